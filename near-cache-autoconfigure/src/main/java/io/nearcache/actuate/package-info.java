@@ -1,0 +1,5 @@
+/** Health, the endpoint and meters. */
+@NullMarked
+package io.nearcache.actuate;
+
+import org.jspecify.annotations.NullMarked;

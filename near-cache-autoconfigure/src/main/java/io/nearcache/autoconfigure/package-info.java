@@ -1,0 +1,5 @@
+/** Properties, the Hazelcast instance and wiring. */
+@NullMarked
+package io.nearcache.autoconfigure;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,5 @@
+/** The shared HTTP response cache. */
+@NullMarked
+package io.nearcache.http;
+
+import org.jspecify.annotations.NullMarked;

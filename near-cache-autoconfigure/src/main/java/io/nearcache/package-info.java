@@ -1,0 +1,5 @@
+/** The public API of Near Cache. */
+@NullMarked
+package io.nearcache;
+
+import org.jspecify.annotations.NullMarked;
