@@ -1,0 +1,56 @@
+package io.nearcache.internal.near;
+
+import java.util.concurrent.atomic.AtomicIntegerFieldUpdater;
+import org.jspecify.annotations.Nullable;
+
+/** A payload in native memory. The table and each reader hold a reference, and the last to let go frees the blocks. */
+final class NativeBytes {
+
+    private static final AtomicIntegerFieldUpdater<NativeBytes> REFERENCES =
+            AtomicIntegerFieldUpdater.newUpdater(NativeBytes.class, "references");
+
+    private final NativeShare owner;
+    private final NativeMemory.Run runs;
+    private final int length;
+    private volatile int references = 1;
+
+    NativeBytes(NativeShare owner, NativeMemory.Run runs, byte[] payload) {
+        this.owner = owner;
+        this.runs = runs;
+        this.length = payload.length;
+        runs.write(payload);
+    }
+
+    long footprint() {
+        return NativeMemory.footprint(length);
+    }
+
+    /** Returns the payload, or null if it has been freed. */
+    byte @Nullable [] read() {
+        byte[] payload = new byte[length];
+        if (!retain()) {
+            return null;
+        }
+        try {
+            runs.read(payload);
+            return payload;
+        } finally {
+            release();
+        }
+    }
+
+    private boolean retain() {
+        for (int count = references; count > 0; count = references) {
+            if (REFERENCES.compareAndSet(this, count, count + 1)) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    void release() {
+        if (REFERENCES.decrementAndGet(this) == 0) {
+            owner.free(runs, footprint());
+        }
+    }
+}

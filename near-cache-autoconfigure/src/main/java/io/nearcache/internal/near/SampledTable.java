@@ -1,0 +1,166 @@
+package io.nearcache.internal.near;
+
+import io.nearcache.NearCacheSettings.EvictionPolicy;
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
+import java.util.SplittableRandom;
+import java.util.concurrent.ConcurrentHashMap;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Evicts the least recently or least frequently used copy of a random sample, or any copy. A list without gaps beside the
+ * map makes each draw one array read, whatever the size.
+ */
+final class SampledTable implements Table {
+
+    private static final int SAMPLE_SIZE = 16;
+
+    private final Map<Object, Listed> copies = new ConcurrentHashMap<>();
+    private final List<Listed> list = new ArrayList<>();
+    private final SplittableRandom random = new SplittableRandom(0);
+    private final EvictionPolicy policy;
+    private final int maxSize;
+    private final Listener listener;
+
+    SampledTable(EvictionPolicy policy, int maxSize, Listener listener) {
+        this.policy = policy;
+        this.maxSize = maxSize;
+        this.listener = listener;
+    }
+
+    @Override
+    public @Nullable Copy peek(Object key) {
+        return copies.get(key);
+    }
+
+    @Override
+    public void recordUse(Object key, Copy copy, long now) {
+        if (policy == EvictionPolicy.LRU) {
+            ((Listed) copy).touch(now);
+        } else if (policy == EvictionPolicy.LFU) {
+            ((Counted) copy).countHit();
+        }
+    }
+
+    @Override
+    public void put(Object key, @Nullable Object content, long facts, long now) {
+        Listed old = copies.get(key);
+        if (old == null && list.size() >= maxSize) {
+            evictOne();
+        }
+        // The map keeps the first of two equal keys, so the copy must not hold on to a second.
+        Object heldKey = old == null ? key : old.key;
+        Listed copy = policy == EvictionPolicy.LFU
+                ? new Counted(heldKey, content, facts, now, old instanceof Counted counted ? counted.hits : 0)
+                : new Listed(heldKey, content, facts, now);
+        copy.index = list.size();
+        list.add(copy);
+        copies.put(heldKey, copy);
+        if (old != null) {
+            unlist(old);
+        }
+    }
+
+    @Override
+    public boolean remove(Object key, Copy copy) {
+        if (!copies.remove(key, copy)) {
+            return false;
+        }
+        unlist((Listed) copy);
+        return true;
+    }
+
+    private void unlist(Listed copy) {
+        Listed last = list.remove(list.size() - 1);
+        if (last != copy) {
+            last.index = copy.index;
+            list.set(copy.index, last);
+        }
+        listener.removed(copy);
+    }
+
+    @Override
+    public boolean evictOne() {
+        if (list.isEmpty()) {
+            return false;
+        }
+        Listed victim = policy == EvictionPolicy.RANDOM ? draw() : worstOfSample();
+        remove(victim.key, victim);
+        listener.evicted();
+        return true;
+    }
+
+    private Listed worstOfSample() {
+        boolean all = list.size() <= SAMPLE_SIZE;
+        Listed worst = draw();
+        for (int i = 0; i < Math.min(SAMPLE_SIZE, list.size()); i++) {
+            Listed other = all ? list.get(i) : draw();
+            if (other.goesBefore(worst)) {
+                worst = other;
+            }
+        }
+        return worst;
+    }
+
+    private Listed draw() {
+        return list.get(random.nextInt(list.size()));
+    }
+
+    @Override
+    public Iterator<? extends Map.Entry<Object, ? extends Copy>> iterator() {
+        return copies.entrySet().iterator();
+    }
+
+    @Override
+    public long size() {
+        return copies.size();
+    }
+
+    @Override
+    public int bytesPerCopy() {
+        return policy == EvictionPolicy.LFU ? 93 : 85;
+    }
+
+    private static class Listed extends Copy.Timed {
+
+        final Object key;
+        int index;
+
+        Listed(Object key, @Nullable Object content, long facts, long now) {
+            super(content, facts, now);
+            this.key = key;
+        }
+
+        boolean goesBefore(Listed other) {
+            return usedAt() - other.usedAt() < 0;
+        }
+    }
+
+    private static final class Counted extends Listed {
+
+        /** Counting stops here, so that readers of a hot copy write nothing. */
+        private static final int MAX_HITS = 1_000;
+
+        /** Not synchronized: a lost update only makes the count a little low. */
+        int hits;
+
+        Counted(Object key, @Nullable Object content, long facts, long now, int hits) {
+            super(key, content, facts, now);
+            this.hits = hits;
+        }
+
+        void countHit() {
+            if (hits < MAX_HITS) {
+                hits++;
+            }
+        }
+
+        @Override
+        boolean goesBefore(Listed other) {
+            int difference = hits - ((Counted) other).hits;
+            return difference == 0 ? super.goesBefore(other) : difference < 0;
+        }
+    }
+}

@@ -1,0 +1,124 @@
+package io.nearcache.internal.near;
+
+import com.github.benmanes.caffeine.cache.Cache;
+import com.github.benmanes.caffeine.cache.Caffeine;
+import com.github.benmanes.caffeine.cache.Policy;
+import com.github.benmanes.caffeine.cache.RemovalCause;
+import java.util.Iterator;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Evicts by Caffeine's Window TinyLFU.
+ *
+ * <p>Caffeine has no thread here, so a reader that reports a hit also pays for its bookkeeping, which costs more than the
+ * hit. The hits that follow an install are all reported, as they are cheap beside the miss before them. In a longer run of
+ * hits nothing is being evicted, and a sample keeps the order up to date.
+ */
+final class TinyLfuTable implements Table {
+
+    private static final int REPORTS_PER_INSTALL = 256;
+    private static final int LOG2_OF_HITS_PER_SAMPLE = 5;
+    private static final long GOLDEN_RATIO = 0x9E3779B97F4A7C15L;
+
+    private final Cache<Object, Copy> cache;
+    private final Policy<Object, Copy> policy;
+    private final Policy.Eviction<Object, Copy> eviction;
+    private final Listener listener;
+    private final int maxSize;
+    private final boolean timed;
+
+    /** Not synchronized: a lost update only changes how many hits are reported. */
+    private int reportsLeft;
+
+    /** Caffeine's bound, which is below {@link #maxSize} while native memory is the tighter limit. */
+    private long bound;
+
+    TinyLfuTable(int maxSize, boolean timed, Listener listener) {
+        this.cache = Caffeine.newBuilder()
+                .maximumSize(maxSize)
+                .executor(Runnable::run)
+                .removalListener((@Nullable Object key, @Nullable Copy copy, RemovalCause cause) -> {
+                    if (copy != null) {
+                        listener.removed(copy);
+                    }
+                    if (cause.wasEvicted()) {
+                        listener.evicted();
+                    }
+                })
+                .build();
+        this.policy = cache.policy();
+        this.eviction = policy.eviction().orElseThrow();
+        this.listener = listener;
+        this.maxSize = maxSize;
+        this.bound = maxSize;
+        this.timed = timed;
+    }
+
+    @Override
+    public @Nullable Copy peek(Object key) {
+        return policy.getIfPresentQuietly(key);
+    }
+
+    @Override
+    public void recordUse(Object key, Copy copy, long now) {
+        if (reportsLeft > 0) {
+            reportsLeft--;
+        } else if ((now * GOLDEN_RATIO) >>> (Long.SIZE - LOG2_OF_HITS_PER_SAMPLE) != 0) {
+            return;
+        }
+        Copy unused = cache.getIfPresent(key);
+    }
+
+    @Override
+    public void put(Object key, @Nullable Object content, long facts, long now) {
+        if (bound < maxSize && size() >= bound) {
+            fitBoundToSize();
+        }
+        cache.put(key, timed ? new Copy.Timed(content, facts, now) : new Copy(content, facts));
+        reportsLeft = REPORTS_PER_INSTALL;
+    }
+
+    @Override
+    public boolean remove(Object key, Copy copy) {
+        return cache.asMap().remove(key, copy);
+    }
+
+    @Override
+    public boolean evictOne() {
+        if (bound > size() + size() / 8 + 2) {
+            fitBoundToSize();
+        }
+        Policy.CacheEntry<Object, Copy> coldest =
+                eviction.coldest(Stream::findFirst).orElse(null);
+        if (coldest == null) {
+            return false;
+        }
+        if (remove(coldest.getKey(), coldest.getValue())) {
+            listener.evicted();
+        }
+        return true;
+    }
+
+    /** Caffeine sizes its queues by its bound, and counts no frequencies until it is half full. */
+    private void fitBoundToSize() {
+        bound = Math.min(maxSize, size() + size() / 16 + 1);
+        eviction.setMaximum(bound);
+    }
+
+    @Override
+    public Iterator<Map.Entry<Object, Copy>> iterator() {
+        return cache.asMap().entrySet().iterator();
+    }
+
+    @Override
+    public long size() {
+        return cache.estimatedSize();
+    }
+
+    @Override
+    public int bytesPerCopy() {
+        return timed ? 116 : 108;
+    }
+}
