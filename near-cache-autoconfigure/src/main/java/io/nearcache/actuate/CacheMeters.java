@@ -1,0 +1,108 @@
+package io.nearcache.actuate;
+
+import io.micrometer.core.instrument.FunctionCounter;
+import io.micrometer.core.instrument.FunctionTimer;
+import io.micrometer.core.instrument.Gauge;
+import io.micrometer.core.instrument.MeterRegistry;
+import io.micrometer.core.instrument.Tags;
+import io.micrometer.core.instrument.binder.BaseUnits;
+import io.micrometer.core.instrument.binder.cache.CacheMeterBinder;
+import io.nearcache.NearCache;
+import io.nearcache.NearCacheStatistics;
+import java.util.concurrent.TimeUnit;
+import java.util.function.ToLongFunction;
+
+/** The meters of one cache: Micrometer's standard ones, and {@code nearcache.*} for the rest. */
+final class CacheMeters extends CacheMeterBinder<NearCache> {
+
+    private final NearCache cache;
+    private final NearCacheStatistics counts;
+
+    CacheMeters(NearCache cache, Tags managerTags) {
+        super(cache, cache.getName(), managerTags.and("name", cache.getName()));
+        this.cache = cache;
+        this.counts = cache.getStatistics();
+    }
+
+    @Override
+    protected Long size() {
+        return counts.size();
+    }
+
+    @Override
+    protected long hitCount() {
+        return counts.nearHits() + counts.remoteHits();
+    }
+
+    @Override
+    protected Long missCount() {
+        return counts.misses();
+    }
+
+    @Override
+    protected Long evictionCount() {
+        return counts.evictions();
+    }
+
+    @Override
+    protected long putCount() {
+        return counts.puts();
+    }
+
+    @Override
+    protected void bindImplementationSpecificMetrics(MeterRegistry registry) {
+        String hits = "Reads that found a value, by the tier that served them";
+        counter("hits", hits, NearCacheStatistics::nearHits).tag("tier", "near").register(registry);
+        counter("hits", hits, NearCacheStatistics::remoteHits)
+                .tag("tier", "remote")
+                .register(registry);
+        String writes = "Puts, evicts and clears that this instance made, or learned of";
+        counter("invalidations", writes, NearCacheStatistics::invalidationsSent)
+                .tag("direction", "sent")
+                .register(registry);
+        counter("invalidations", writes, NearCacheStatistics::invalidationsReceived)
+                .tag("direction", "received")
+                .register(registry);
+        counter("expirations", "Near copies dropped for their age or idleness", NearCacheStatistics::expirations)
+                .register(registry);
+        counter("fills.refused", "Loaded results that a write or another load beat", NearCacheStatistics::fillsRefused)
+                .register(registry);
+        counter(
+                        "results.uncacheable",
+                        "Keys and values that could not be encoded",
+                        NearCacheStatistics::uncacheableResults)
+                .register(registry);
+        counter(
+                        "entries.unreadable",
+                        "Shared entries that could not be decoded",
+                        NearCacheStatistics::unreadableEntries)
+                .register(registry);
+        counter("entries.audited", "Near copies compared with the cluster", NearCacheStatistics::auditedEntries)
+                .register(registry);
+        counter("entries.stale", "Near copies that the audit found stale", NearCacheStatistics::staleEntries)
+                .register(registry);
+        counter("entries.preloaded", "Near copies that the preloader fetched", NearCacheStatistics::preloadedEntries)
+                .register(registry);
+        FunctionTimer.builder(
+                        "nearcache.loads",
+                        cache,
+                        it -> counts.loads(),
+                        it -> (double) counts.loadTime().toNanos(),
+                        TimeUnit.NANOSECONDS)
+                .description("Loads that gave the cache a result")
+                .tags(getTagsWithCacheName())
+                .register(registry);
+        Gauge.builder("nearcache.memory.used", cache, it -> (double) counts.memoryBytes())
+                .description("The encoded size of the near copies")
+                .baseUnit(BaseUnits.BYTES)
+                .tags(getTagsWithCacheName())
+                .register(registry);
+    }
+
+    private FunctionCounter.Builder<NearCache> counter(
+            String name, String description, ToLongFunction<NearCacheStatistics> count) {
+        return FunctionCounter.builder("nearcache." + name, cache, it -> (double) count.applyAsLong(counts))
+                .description(description)
+                .tags(getTagsWithCacheName());
+    }
+}

@@ -1,0 +1,95 @@
+package io.nearcache.actuate;
+
+import static org.springframework.boot.actuate.endpoint.annotation.Selector.Match.ALL_REMAINING;
+
+import io.nearcache.NearCache;
+import io.nearcache.NearCacheManager;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import org.springframework.boot.actuate.endpoint.Access;
+import org.springframework.boot.actuate.endpoint.OperationResponseBody;
+import org.springframework.boot.actuate.endpoint.annotation.ReadOperation;
+import org.springframework.boot.actuate.endpoint.annotation.Selector;
+import org.springframework.boot.actuate.endpoint.annotation.WriteOperation;
+import org.springframework.boot.actuate.endpoint.web.WebEndpointResponse;
+import org.springframework.boot.actuate.endpoint.web.annotation.WebEndpoint;
+
+/**
+ * The {@code nearcache} endpoint. It shows no key or value, and is read-only unless the application grants more. Its
+ * operations block, so on WebFlux Boot calls them off the event loop, where a write waits for its acknowledgement.
+ */
+@WebEndpoint(id = "nearcache", defaultAccess = Access.READ_ONLY)
+public final class NearCacheEndpoint {
+
+    private static final String EVICT = "evict";
+    private static final String CLEAR = "clear";
+    private static final String DROP_NEAR_COPIES = "drop-near-copies";
+
+    private final NearCacheManager manager;
+
+    public NearCacheEndpoint(NearCacheManager manager) {
+        this.manager = manager;
+    }
+
+    @ReadOperation
+    WebEndpointResponse<Map<String, Object>> overview() {
+        return respond(WebEndpointResponse.STATUS_OK, Reports.overview(manager));
+    }
+
+    @ReadOperation
+    WebEndpointResponse<Map<String, Object>> details(@Selector(match = ALL_REMAINING) String[] name) {
+        NearCache cache = existingCache(name);
+        return cache == null ? unknownCache() : respond(WebEndpointResponse.STATUS_OK, Reports.details(cache));
+    }
+
+    /** The action is spelled out, so that a forgotten or misspelt key never clears a whole cache. */
+    @WriteOperation
+    WebEndpointResponse<Map<String, Object>> change(
+            @Selector(match = ALL_REMAINING) String[] name, @Nullable String action, @Nullable String key) {
+        NearCache cache = existingCache(name);
+        if (cache == null) {
+            return unknownCache();
+        }
+        Fields result = new Fields().with("action", action);
+        if (EVICT.equals(action) && key != null) {
+            result.with("found", evict(cache, key));
+        } else if (CLEAR.equals(action) && key == null) {
+            cache.clear();
+        } else if (DROP_NEAR_COPIES.equals(action) && key == null) {
+            cache.dropNearCopies();
+        } else {
+            return error(
+                    WebEndpointResponse.STATUS_BAD_REQUEST,
+                    "Send the action '%s' with a key, or '%s' or '%s' without one."
+                            .formatted(EVICT, CLEAR, DROP_NEAR_COPIES));
+        }
+        return respond(
+                WebEndpointResponse.STATUS_OK,
+                result.with("pendingWrites", manager.getStatus().pendingWrites()));
+    }
+
+    private static boolean evict(NearCache cache, String text) {
+        boolean found = false;
+        for (Object key : TextKeys.writtenAs(text)) {
+            found |= cache.evictIfPresent(key);
+        }
+        return found;
+    }
+
+    private @Nullable NearCache existingCache(String[] pathSegments) {
+        String name = String.join("/", pathSegments);
+        return manager.getCacheNames().contains(name) ? manager.getCache(name) : null;
+    }
+
+    private static WebEndpointResponse<Map<String, Object>> unknownCache() {
+        return error(WebEndpointResponse.STATUS_NOT_FOUND, "This instance has no cache of that name.");
+    }
+
+    private static WebEndpointResponse<Map<String, Object>> error(int status, String message) {
+        return respond(status, new Fields().with("error", message));
+    }
+
+    private static WebEndpointResponse<Map<String, Object>> respond(int status, Fields body) {
+        return new WebEndpointResponse<>(OperationResponseBody.of(body.toMap()), status);
+    }
+}

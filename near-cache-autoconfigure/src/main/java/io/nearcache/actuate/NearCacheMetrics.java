@@ -1,0 +1,72 @@
+package io.nearcache.actuate;
+
+import io.micrometer.core.instrument.Gauge;
+import io.micrometer.core.instrument.MeterRegistry;
+import io.micrometer.core.instrument.Tags;
+import io.micrometer.core.instrument.TimeGauge;
+import io.micrometer.core.instrument.binder.BaseUnits;
+import io.micrometer.core.instrument.binder.MeterBinder;
+import io.nearcache.NearCacheManager;
+import io.nearcache.NearCacheStatus;
+import java.time.Duration;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Function;
+import java.util.function.ToDoubleFunction;
+import org.jspecify.annotations.Nullable;
+
+/** Binds the meters of a manager and of each of its caches, also of those that are created later. */
+public final class NearCacheMetrics implements MeterBinder {
+
+    private final NearCacheManager manager;
+    private final Tags tags;
+
+    /** Creates a binder whose meters have the given name as their {@code cache.manager} tag. */
+    public NearCacheMetrics(NearCacheManager manager, String managerName) {
+        this.manager = manager;
+        this.tags = Tags.of("cache.manager", managerName);
+    }
+
+    @Override
+    public void bindTo(MeterRegistry registry) {
+        gauge("degraded", "1 while health is DEGRADED, else 0", status -> Reports.degradation(status) != null ? 1 : 0)
+                .register(registry);
+        gauge("trusted", "1 while near copies are within max-staleness, else 0", status -> status.trusted() ? 1 : 0)
+                .register(registry);
+        gauge("cluster.size", "The number of members last seen", NearCacheStatus::clusterSize)
+                .register(registry);
+        gauge("writes.pending", "Writes that have yet to reach the cluster", NearCacheStatus::pendingWrites)
+                .register(registry);
+        gauge("native.memory.used", "The native memory in use", status -> (double) status.nativeMemoryUsed())
+                .baseUnit(BaseUnits.BYTES)
+                .register(registry);
+        timeGauge("confirmation.age", "The time since near copies were confirmed", NearCacheStatus::confirmedAgo)
+                .register(registry);
+        String lag = "The time that recent invalidations took to arrive";
+        timeGauge("invalidation.lag", lag, NearCacheStatus::invalidationLagP50)
+                .tag("percentile", "50")
+                .register(registry);
+        timeGauge("invalidation.lag", lag, NearCacheStatus::invalidationLagP99)
+                .tag("percentile", "99")
+                .register(registry);
+        manager.onEachCache(cache -> new CacheMeters(cache, tags).bindTo(registry));
+    }
+
+    private Gauge.Builder<NearCacheManager> gauge(
+            String name, String description, ToDoubleFunction<NearCacheStatus> value) {
+        return Gauge.builder("nearcache." + name, manager, it -> value.applyAsDouble(it.getStatus()))
+                .description(description)
+                .tags(tags);
+    }
+
+    private TimeGauge.Builder<NearCacheManager> timeGauge(
+            String name, String description, Function<NearCacheStatus, @Nullable Duration> time) {
+        return TimeGauge.builder(
+                        "nearcache." + name, manager, TimeUnit.NANOSECONDS, it -> nanos(time.apply(it.getStatus())))
+                .description(description)
+                .tags(tags);
+    }
+
+    private static double nanos(@Nullable Duration time) {
+        return time == null ? Double.NaN : (double) time.toNanos();
+    }
+}

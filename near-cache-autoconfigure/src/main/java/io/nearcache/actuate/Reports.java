@@ -1,0 +1,129 @@
+package io.nearcache.actuate;
+
+import io.nearcache.NearCache;
+import io.nearcache.NearCacheManager;
+import io.nearcache.NearCacheManagerSettings;
+import io.nearcache.NearCacheSettings;
+import io.nearcache.NearCacheStatistics;
+import io.nearcache.NearCacheStatus;
+import java.util.TreeSet;
+import org.jspecify.annotations.Nullable;
+
+/** The JSON of the endpoint and of health. Its names are public API. Settings go by the names of their properties. */
+final class Reports {
+
+    private Reports() {}
+
+    /** Returns why the caches are not doing their job, or {@code null} if they are. */
+    static @Nullable String degradation(NearCacheStatus status) {
+        if (status.outageCause() != null) {
+            return status.outageCause();
+        }
+        return status.trusted() ? null : "The cluster has not confirmed the near copies within max-staleness";
+    }
+
+    static Fields standing(NearCacheStatus status) {
+        Fields topology = new Fields()
+                .with("role", status.member() ? "member" : "client")
+                .with("clusterName", status.clusterName())
+                .with("clusterSize", status.clusterSize());
+        return new Fields()
+                .with("cause", degradation(status))
+                .with("topology", topology)
+                .with("trusted", status.trusted())
+                .withMillis("confirmedAgoMillis", status.confirmedAgo())
+                .with("pendingWrites", status.pendingWrites());
+    }
+
+    static Fields overview(NearCacheManager manager) {
+        NearCacheStatus status = manager.getStatus();
+        Fields caches = new Fields();
+        for (String name : new TreeSet<>(manager.getCacheNames())) {
+            caches.with(name, addSummary(new Fields(), manager.getCache(name).getStatistics()));
+        }
+        return standing(status)
+                .withMillis("invalidationLagP50Millis", status.invalidationLagP50())
+                .withMillis("invalidationLagP99Millis", status.invalidationLagP99())
+                .with("nativeMemoryBytes", status.nativeMemoryUsed())
+                .with("caches", caches)
+                .with("settings", settings(manager.getSettings()));
+    }
+
+    static Fields details(NearCache cache) {
+        NearCacheStatistics counts = cache.getStatistics();
+        Fields identity = new Fields().with("name", cache.getName()).with("mapName", cache.getMapName());
+        return addSummary(identity, counts)
+                .with("memoryBytes", counts.memoryBytes())
+                .with("puts", counts.puts())
+                .with("loads", counts.loads())
+                .withMillis("loadTimeMillis", counts.loadTime())
+                .with("evictions", counts.evictions())
+                .with("expirations", counts.expirations())
+                .with("invalidationsSent", counts.invalidationsSent())
+                .with("invalidationsReceived", counts.invalidationsReceived())
+                .with("fillsRefused", counts.fillsRefused())
+                .with("unreadableEntries", counts.unreadableEntries())
+                .with("uncacheableResults", counts.uncacheableResults())
+                .with("auditedEntries", counts.auditedEntries())
+                .with("staleEntries", counts.staleEntries())
+                .with("preloadState", counts.preloadState())
+                .with("preloadedEntries", counts.preloadedEntries())
+                .with("settings", settings(cache.getSettings()));
+    }
+
+    private static Fields addSummary(Fields fields, NearCacheStatistics counts) {
+        // Read once: the view is live, and the ratios must fit the counts beside them.
+        long nearHits = counts.nearHits();
+        long remoteHits = counts.remoteHits();
+        long misses = counts.misses();
+        long reads = nearHits + remoteHits + misses;
+        return fields.with("nearHits", nearHits)
+                .with("remoteHits", remoteHits)
+                .with("misses", misses)
+                .withRatio("hitRatio", nearHits + remoteHits, reads)
+                .withRatio("nearHitRatio", nearHits, reads)
+                .with("size", counts.size());
+    }
+
+    private static Fields settings(NearCacheManagerSettings settings) {
+        return new Fields()
+                .with("app-prefix", settings.appPrefix())
+                .with("max-staleness", settings.maxStaleness())
+                .with("remote-timeout", settings.remoteTimeout())
+                .with("lease-time", settings.leaseTime())
+                .with("max-load-wait", settings.maxLoadWait())
+                .with("transaction-aware", settings.transactionAware())
+                .with("invalidation.batch.enabled", settings.invalidationBatchEnabled())
+                .with("invalidation.batch.size", settings.invalidationBatchSize())
+                .with("invalidation.batch.max-delay", settings.invalidationBatchMaxDelay())
+                .with("outage.serve-stale", settings.outageServeStale())
+                .with("outage.max-pending-writes", settings.outageMaxPendingWrites())
+                .with("serialization.allowed-packages", String.join(",", settings.allowedPackages()))
+                .with("serialization.max-value-size", settings.maxValueSize())
+                .with("native-memory.size", settings.nativeMemorySize())
+                .with("audit.enabled", settings.auditEnabled())
+                .with("audit.samples-per-minute", settings.auditSamplesPerMinute());
+    }
+
+    private static Fields settings(NearCacheSettings settings) {
+        return new Fields()
+                .with("mode", settings.mode())
+                .with("eager.include-existing", settings.eagerIncludeExisting())
+                .with("eager.key-pattern", settings.eagerKeyPattern())
+                .with("in-memory-format", settings.inMemoryFormat())
+                .with("serialize-keys", settings.serializeKeys())
+                .with("invalidate-on-change", settings.invalidateOnChange())
+                .with("cache-local-entries", settings.cacheLocalEntries())
+                .with("local-update-policy", settings.localUpdatePolicy())
+                .with("time-to-live", settings.timeToLive())
+                .with("max-idle", settings.maxIdle())
+                .with("eviction.policy", settings.evictionPolicy())
+                .with("eviction.max-size-policy", settings.maxSizePolicy())
+                .with("eviction.size", settings.evictionSize())
+                .with("preloader.enabled", settings.preloaderEnabled())
+                .with("preloader.directory", settings.preloaderDirectory())
+                .with("preloader.store-initial-delay", settings.preloaderStoreInitialDelay())
+                .with("preloader.store-interval", settings.preloaderStoreInterval())
+                .with("remote.time-to-live", settings.remoteTimeToLive());
+    }
+}

@@ -1,0 +1,24 @@
+package io.nearcache.autoconfigure;
+
+import io.nearcache.NearCacheManager;
+import io.nearcache.actuate.NearCacheEndpoint;
+import org.springframework.boot.actuate.autoconfigure.endpoint.condition.ConditionalOnAvailableEndpoint;
+import org.springframework.boot.autoconfigure.AutoConfiguration;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnMissingBean;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnSingleCandidate;
+import org.springframework.context.annotation.Bean;
+
+/** Auto-configuration of the {@code nearcache} endpoint. */
+@AutoConfiguration(after = NearCacheAutoConfiguration.class)
+@ConditionalOnClass(ConditionalOnAvailableEndpoint.class)
+@ConditionalOnSingleCandidate(NearCacheManager.class)
+public final class NearCacheEndpointAutoConfiguration {
+
+    @Bean
+    @ConditionalOnMissingBean
+    @ConditionalOnAvailableEndpoint
+    NearCacheEndpoint nearCacheEndpoint(NearCacheManager manager) {
+        return new NearCacheEndpoint(manager);
+    }
+}
