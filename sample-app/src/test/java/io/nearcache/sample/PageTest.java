@@ -1,0 +1,164 @@
+package io.nearcache.sample;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import java.io.IOException;
+import java.time.Duration;
+import java.util.Map;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.springframework.web.client.RestClient;
+
+/** The page in real Chromium, over two real instances. Screenshots go to {@code target/screenshots}. */
+class PageTest {
+
+    private static final String TIME = " in [\\d.]+ (µs|ms)";
+
+    @AutoClose
+    private static final TwoInstances instances = new TwoInstances();
+
+    @AutoClose
+    private static Browser browser;
+
+    @BeforeAll
+    static void start() throws IOException {
+        browser = new Browser();
+        instances.start();
+    }
+
+    @BeforeEach
+    void openInstanceA() {
+        browser.resize(1280, 1040);
+        browser.open(instances.urlOfA());
+        browser.awaitText("#cluster", "Cluster of 2");
+    }
+
+    @AfterEach
+    void consoleHasNoErrors() {
+        assertThat(browser.takeErrors()).isEmpty();
+    }
+
+    @Test
+    void showsWhereEachReadCameFrom() {
+        browser.click("#clear");
+        browser.awaitText("#activity", "Cleared the cache");
+        read(1, "the database");
+        browser.click("#drop-near-copies");
+        browser.awaitText("#product-1 .copy", "Copy dropped");
+        read(1, "the cluster");
+        read(1, "near memory");
+        browser.awaitText("#product-1 .copy", "Near copy");
+    }
+
+    @Test
+    void valueLoadedOnOneInstanceIsAHitOnTheOther() {
+        browser.click("#product-5 .read");
+        browser.awaitText("#product-5 .copy", "Near copy");
+
+        browser.open(browser.find("#peer").getDomProperty("href"));
+
+        browser.awaitText("#instance", "Instance B");
+        read(5, "the cluster");
+    }
+
+    @Test
+    void editOnTheOtherInstanceVisiblyInvalidates() {
+        browser.click("#product-2 .read");
+        browser.awaitText("#product-2 .copy", "Near copy");
+
+        changeOnB(2, "Burr grinder", "Steel burrs with sixty steps.", 119);
+
+        browser.awaitText("#product-2 .copy", "Invalidated");
+        browser.awaitText("#product-2 .price", "€119.00");
+        browser.awaitText("#activity", "came from another instance");
+        read(2, "the database");
+    }
+
+    @Test
+    void productTextStaysTextAndFitsAPhone() {
+        String markup = "<img src=x onerror=alert(1)><b>" + "W".repeat(40);
+        browser.resize(360, 740);
+        browser.click("#add");
+        browser.type("[name=name]", markup);
+        browser.type("[name=description]", markup);
+        browser.type("[name=price]", "9999999.99");
+        browser.click(".save");
+        String card = "#products li:nth-child(7)";
+        browser.click(card + " .read");
+        browser.awaitText("#activity", "Read <img");
+
+        assertThat(browser.find(card + " .name").getText()).isEqualTo(markup);
+        assertThat(browser.find(card + " .description").getText()).isEqualTo(markup);
+        assertThat(browser.count(":is(#products, #activity) :is(img, b)")).isZero();
+        assertThat(browser.evaluate("document.documentElement.scrollWidth - document.documentElement.clientWidth"))
+                .isEqualTo(0L);
+
+        browser.click(card + " .edit");
+        browser.click(".delete");
+        await().atMost(Duration.ofMinutes(1)).until(() -> browser.count(card) == 0);
+    }
+
+    @Test
+    void refusedEditKeepsWhatWasTyped() throws IOException {
+        browser.click("#product-3 .edit");
+        browser.type("[name=name]", " ");
+        browser.type("[name=price]", "26");
+        browser.click(".save");
+
+        browser.awaitText("#editor .problem", "The name");
+        browser.saveScreenshot("editor");
+        assertThat(browser.takeErrors()).singleElement().asString().contains("400");
+
+        browser.type("[name=name]", "Ceramic dripper");
+        browser.click(".save");
+        browser.awaitText("#product-3 .price", "€26.00");
+    }
+
+    @Test
+    void plotsTrafficFromTheEndpoints() throws IOException {
+        int seconds = Integer.getInteger("plot.seconds", 3);
+        browser.click("#traffic");
+
+        await().atMost(Duration.ofMinutes(3))
+                .until(() -> browser.count("#ratio-chart circle.near") >= seconds
+                        && browser.count("#latency-chart circle.near") >= seconds);
+
+        browser.click("#traffic");
+        String details = "actuator/nearcache/products";
+        await().atMost(Duration.ofMinutes(1)).untilAsserted(() -> assertThat(RestClient.create(instances.urlOfA())
+                        .get()
+                        .uri(details)
+                        .retrieve()
+                        .body(String.class))
+                .contains("\"nearHits\":" + browser.find("#nearHits").getText().replace(",", "") + ","));
+        saveScreenshots();
+    }
+
+    private static void saveScreenshots() throws IOException {
+        browser.click("#product-4 .read");
+        browser.awaitText("#product-4 .copy", "Near copy");
+        changeOnB(4, "Brewing scale", "Weighs to a tenth of a gram, and starts its timer as you pour.", 52);
+        browser.awaitText("#product-4 .copy", "Invalidated");
+        browser.saveScreenshot("desktop");
+        browser.resize(390, 2600);
+        browser.saveScreenshot("phone");
+    }
+
+    private static void read(int id, String source) {
+        browser.click("#product-" + id + " .read");
+        browser.awaitText("#product-" + id + " .last-read", "From " + source + TIME);
+    }
+
+    private static void changeOnB(int id, String name, String description, int price) {
+        RestClient.create(instances.urlOfB())
+                .put()
+                .uri("api/products/{id}", id)
+                .body(Map.of("name", name, "description", description, "price", price))
+                .retrieve()
+                .toBodilessEntity();
+    }
+}

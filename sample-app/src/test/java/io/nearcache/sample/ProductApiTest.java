@@ -1,0 +1,104 @@
+package io.nearcache.sample;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.jayway.jsonpath.JsonPath;
+import io.nearcache.NearCacheManager;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.springframework.beans.factory.annotation.Autowired;
+import org.springframework.boot.test.context.SpringBootTest;
+import org.springframework.http.MediaType;
+import org.springframework.test.web.servlet.assertj.MockMvcTester;
+import org.springframework.test.web.servlet.assertj.MockMvcTester.MockMvcRequestBuilder;
+import org.springframework.test.web.servlet.assertj.MvcTestResult;
+import org.springframework.web.context.WebApplicationContext;
+
+/** The properties keep a starved machine from looking like an outage. */
+@SpringBootTest(properties = {"nearcache.remote-timeout=30s", "nearcache.max-staleness=60s"})
+class ProductApiTest {
+
+    private static final String MUG = "{\"name\": \"Mug\", \"price\": 9.5}";
+
+    @Autowired
+    private NearCacheManager caches;
+
+    private MockMvcTester mvc;
+
+    @BeforeEach
+    void connect(WebApplicationContext context) {
+        mvc = MockMvcTester.from(context);
+    }
+
+    @Test
+    void readsSayWhereTheyCameFrom() {
+        assertThat(read(1)).bodyJson().extractingPath("source").isEqualTo("database");
+        assertThat(read(1)).bodyJson().extractingPath("source").isEqualTo("near");
+        assertThat(mvc.get().uri("/api/products"))
+                .bodyJson()
+                .extractingPath("[0].near")
+                .isEqualTo(true);
+        caches.getCache(Catalogue.CACHE).dropNearCopies();
+        assertThat(read(1)).bodyJson().extractingPath("source").isEqualTo("cluster");
+    }
+
+    @Test
+    void updateEvicts() {
+        read(2);
+
+        assertThat(send(mvc.put().uri("/api/products/2"), MUG)).hasStatusOk();
+
+        assertThat(read(2)).bodyJson().isLenientlyEqualTo("{\"source\": \"database\", \"product\": " + MUG + "}");
+    }
+
+    @Test
+    void deleteEvicts() {
+        read(3);
+
+        assertThat(mvc.delete().uri("/api/products/3")).hasStatus(204);
+
+        assertThat(read(3)).hasStatus(404).bodyText().contains("There is no product 3.");
+        assertThat(mvc.delete().uri("/api/products/3")).hasStatus(404);
+        assertThat(send(mvc.put().uri("/api/products/3"), MUG)).hasStatus(404);
+    }
+
+    @Test
+    void createEvictsTheCachedAbsence() throws Exception {
+        String first = send(mvc.post().uri("/api/products"), MUG).getResponse().getContentAsString();
+        int next = JsonPath.<Integer>read(first, "id") + 1;
+        assertThat(read(next)).hasStatus(404);
+
+        assertThat(send(mvc.post().uri("/api/products"), MUG))
+                .hasStatus(201)
+                .hasHeader("Location", "/api/products/" + next);
+
+        assertThat(read(next)).hasStatusOk();
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+            {"name": " ", "price": 1}        | The name
+            {"name": "Mug"}                  | The price
+            {"name": "Mug", "price": -1}     | The price
+            {"name": "Mug", "price": 1.234}  | 2 decimals
+            {"name": "Mug", "price": 1e9}    | 7 digits
+            {"name": "Mug", "price": "free"} | Failed to read
+            """)
+    void invalidProductIsRefusedWithTheCause(String json, String cause) {
+        assertThat(send(mvc.put().uri("/api/products/4"), json))
+                .hasStatus(400)
+                .bodyText()
+                .contains(cause);
+        assertThat(read(4)).bodyJson().extractingPath("product.name").isEqualTo("Brewing scale");
+    }
+
+    private MvcTestResult read(int id) {
+        return mvc.get().uri("/api/products/{id}", id).exchange();
+    }
+
+    private static MvcTestResult send(MockMvcRequestBuilder request, String json) {
+        return request.contentType(MediaType.APPLICATION_JSON).content(json).exchange();
+    }
+}
