@@ -2,7 +2,7 @@ package io.nearcache;
 
 import java.time.Duration;
 import java.util.List;
-import org.springframework.util.Assert;
+import org.springframework.util.StringUtils;
 import org.springframework.util.unit.DataSize;
 
 /** The immutable settings that all caches of a manager share. */
@@ -224,8 +224,29 @@ public final class NearCacheManagerSettings {
             copy.nativeMemorySize = nativeMemorySize;
             copy.auditEnabled = auditEnabled;
             copy.auditSamplesPerMinute = auditSamplesPerMinute;
-            Assert.hasText(appPrefix, "app-prefix must not be empty");
+            copy.check();
             return new NearCacheManagerSettings(copy);
+        }
+
+        private void check() {
+            SettingChecks.require(StringUtils.hasText(appPrefix), "app-prefix", "have text", appPrefix);
+            SettingChecks.requirePositive("max-staleness", maxStaleness);
+            SettingChecks.requirePositive("remote-timeout", remoteTimeout);
+            SettingChecks.requirePositive("lease-time", leaseTime);
+            SettingChecks.requirePositive("max-load-wait", maxLoadWait);
+            SettingChecks.requireAtLeastOne("invalidation.batch.size", invalidationBatchSize);
+            SettingChecks.requireNotNegative("invalidation.batch.max-delay", invalidationBatchMaxDelay);
+            SettingChecks.requireNotNegative("outage.serve-stale", outageServeStale);
+            SettingChecks.requireAtLeastOne("outage.max-pending-writes", outageMaxPendingWrites);
+            allowedPackages.forEach(name -> SettingChecks.requirePackage("serialization.allowed-packages", name));
+            SettingChecks.requireAtLeastOneByte("serialization.max-value-size", maxValueSize);
+            SettingChecks.require(
+                    maxValueSize.compareTo(DataSize.ofGigabytes(1)) <= 0,
+                    "serialization.max-value-size",
+                    "be at most 1GB",
+                    maxValueSize);
+            SettingChecks.requireAtLeastOneByte("native-memory.size", nativeMemorySize);
+            SettingChecks.requireAtLeastOne("audit.samples-per-minute", auditSamplesPerMinute);
         }
     }
 }

@@ -4,7 +4,6 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
-import org.springframework.util.Assert;
 
 /** The immutable settings of one cache. A time of zero means no limit. */
 public final class NearCacheSettings {
@@ -322,8 +321,28 @@ public final class NearCacheSettings {
             copy.preloaderStoreInitialDelay = preloaderStoreInitialDelay;
             copy.preloaderStoreInterval = preloaderStoreInterval;
             copy.remoteTimeToLive = remoteTimeToLive;
-            Assert.isTrue(evictionSize >= 1, "eviction.size must be at least 1");
+            copy.check();
             return new NearCacheSettings(copy);
+        }
+
+        private void check() {
+            SettingChecks.requireSet("mode", mode);
+            SettingChecks.requireSet("in-memory-format", inMemoryFormat);
+            SettingChecks.requireSet("local-update-policy", localUpdatePolicy);
+            SettingChecks.requireNotNegative("time-to-live", timeToLive);
+            SettingChecks.requireNotNegative("max-idle", maxIdle);
+            SettingChecks.requireSet("eviction.policy", evictionPolicy);
+            SettingChecks.requireSet("eviction.max-size-policy", maxSizePolicy);
+            SettingChecks.requireAtLeastOne("eviction.size", evictionSize);
+            SettingChecks.requireSet("preloader.directory", preloaderDirectory);
+            SettingChecks.requireNotNegative("preloader.store-initial-delay", preloaderStoreInitialDelay);
+            SettingChecks.requireNotNegative("preloader.store-interval", preloaderStoreInterval);
+            if (remoteTimeToLive != null) {
+                SettingChecks.requireNotNegative("remote.time-to-live", remoteTimeToLive);
+            }
+            if (mode != Mode.REMOTE_ONLY && evictionPolicy != EvictionPolicy.NONE) {
+                SettingChecks.requireUsableBound(inMemoryFormat, maxSizePolicy, evictionSize);
+            }
         }
     }
 }

@@ -1,32 +1,121 @@
 package io.nearcache.internal.cache;
 
 import io.nearcache.NearCacheSettings;
+import io.nearcache.NearCacheSettings.Builder;
+import io.nearcache.NearCacheSettings.MaxSizePolicy;
+import io.nearcache.NearCacheSettings.Mode;
+import java.util.Comparator;
 import java.util.List;
+import java.util.Set;
 import java.util.concurrent.CopyOnWriteArrayList;
-import java.util.function.BiConsumer;
+import java.util.concurrent.CopyOnWriteArraySet;
 import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 import org.springframework.util.PatternMatchUtils;
 
-/** Works out the settings of a cache from the defaults, the patterns that match its name, and its name. */
+/**
+ * Works out the settings of a cache, key by key. From the weakest to the strongest: what was migrated from Hazelcast, the
+ * defaults, the patterns that match its name, and its name. Among equally specific rules the one added last wins.
+ */
 public final class SettingsRules {
 
-    private final List<BiConsumer<String, NearCacheSettings.Builder>> rules = new CopyOnWriteArrayList<>();
+    private static final int DEFAULTS = -1;
+    private static final int EXACT = Integer.MAX_VALUE;
 
-    public void addDefaults(Consumer<NearCacheSettings.Builder> changes) {
-        rules.add((name, builder) -> changes.accept(builder));
+    private final List<Rule> rules = new CopyOnWriteArrayList<>();
+    private final Set<String> names = new CopyOnWriteArraySet<>();
+    private final Function<String, @Nullable Migrated> migration;
+
+    public SettingsRules() {
+        this(cacheName -> null);
     }
 
-    public void add(String nameOrPattern, Consumer<NearCacheSettings.Builder> changes) {
-        rules.add((name, builder) -> {
-            if (PatternMatchUtils.simpleMatch(nameOrPattern, name)) {
-                changes.accept(builder);
-            }
-        });
+    public SettingsRules(Function<String, @Nullable Migrated> migration) {
+        this.migration = migration;
     }
 
+    /** Ranks a name or pattern, with {@code null} for the defaults. A pattern counts its characters other than {@code *}. */
+    public static int specificity(@Nullable String nameOrPattern) {
+        if (nameOrPattern == null) {
+            return DEFAULTS;
+        }
+        return nameOrPattern.contains("*") ? nameOrPattern.replace("*", "").length() : EXACT;
+    }
+
+    public void addDefaults(Consumer<Builder> changes) {
+        rules.add(new Rule(cacheName -> true, DEFAULTS, changes));
+    }
+
+    public void add(String nameOrPattern, Consumer<Builder> changes) {
+        names.add(nameOrPattern);
+        Predicate<String> matches = cacheName -> PatternMatchUtils.simpleMatch(nameOrPattern, cacheName);
+        rules.add(new Rule(matches, specificity(nameOrPattern), changes));
+    }
+
+    /** Adds a rule that ranks as an exact name, for a name whose spelling is not known exactly. */
+    public void addExact(Predicate<String> matches, Consumer<Builder> changes) {
+        rules.add(new Rule(matches, EXACT, changes));
+    }
+
+    /** Returns the names and patterns given to {@link #add}. */
+    public List<String> names() {
+        return List.copyOf(names);
+    }
+
+    /**
+     * Returns the settings of a cache.
+     *
+     * @throws IllegalArgumentException if they are impossible, with the builder's own exception as the cause
+     */
     public NearCacheSettings resolve(String cacheName) {
-        NearCacheSettings.Builder builder = NearCacheSettings.builder();
-        rules.forEach(rule -> rule.accept(cacheName, builder));
-        return builder.build();
+        List<Rule> matching = rules.stream()
+                .filter(rule -> rule.matches().test(cacheName))
+                .sorted(Comparator.comparingInt(Rule::specificity))
+                .toList();
+        Migrated migrated = migration.apply(cacheName);
+        try {
+            return (migrated == null ? apply(matching, NearCacheSettings.builder()) : overlay(migrated, matching))
+                    .build();
+        } catch (IllegalArgumentException e) {
+            throw new IllegalArgumentException(
+                    "The settings of cache '" + cacheName + "' are invalid: " + e.getMessage(), e);
+        }
     }
+
+    private static Builder overlay(Migrated migrated, List<Rule> matching) {
+        List<Rule> defaults =
+                matching.stream().filter(rule -> rule.specificity() == DEFAULTS).toList();
+        Builder builder = NearCacheSettings.builder();
+        migrated.changes().accept(builder);
+        apply(defaults, builder);
+        if (migrated.namesTheCache() && withoutMigration(defaults).mode() == Mode.REMOTE_ONLY) {
+            builder.mode(Mode.LAZY);
+        }
+        apply(matching.subList(defaults.size(), matching.size()), builder);
+        // Hazelcast's time to live is for the near tier only, so the shared entry must not follow it.
+        return builder.remoteTimeToLive(withoutMigration(matching).remoteTimeToLive());
+    }
+
+    /** Leaves out the size policy too, as it may rely on a migrated format. */
+    private static NearCacheSettings withoutMigration(List<Rule> rules) {
+        return apply(rules, NearCacheSettings.builder())
+                .maxSizePolicy(MaxSizePolicy.ENTRY_COUNT)
+                .build();
+    }
+
+    private static Builder apply(List<Rule> rules, Builder builder) {
+        rules.forEach(rule -> rule.changes().accept(builder));
+        return builder;
+    }
+
+    /**
+     * The settings of one of Hazelcast's {@code near-cache} blocks.
+     *
+     * @param namesTheCache false for the block named {@code default}
+     */
+    public record Migrated(boolean namesTheCache, Consumer<Builder> changes) {}
+
+    private record Rule(Predicate<String> matches, int specificity, Consumer<Builder> changes) {}
 }

@@ -1,0 +1,106 @@
+package io.nearcache.autoconfigure;
+
+import com.hazelcast.client.config.ClientConfig;
+import com.hazelcast.client.config.ClientConnectionStrategyConfig.ReconnectMode;
+import com.hazelcast.config.Config;
+import com.hazelcast.config.EvictionPolicy;
+import com.hazelcast.config.JoinConfig;
+import com.hazelcast.config.MapConfig;
+import com.hazelcast.config.MaxSizePolicy;
+import com.hazelcast.config.MergePolicyConfig;
+import com.hazelcast.config.RingbufferConfig;
+import com.hazelcast.spi.merge.DiscardMergePolicy;
+import java.util.List;
+import java.util.UUID;
+
+/** The configurations of the instances that Near Cache makes. */
+final class HazelcastConfigs {
+
+    static final String NAME_PREFIX = "nearcache.";
+
+    private static final int HEAP_PERCENT_OF_ONE_MAP = 10;
+
+    private HazelcastConfigs() {}
+
+    /** A client that starts without its cluster, never waits for a reconnection, and never gives up. */
+    static ClientConfig client(Topology topology) {
+        ClientConfig config = new ClientConfig().setClusterName(topology.clusterName());
+        topology.clientAddresses().forEach(config.getNetworkConfig()::addAddress);
+        config.getNetworkConfig().getAutoDetectionConfig().setEnabled(false);
+        config.getConnectionStrategyConfig()
+                .setAsyncStart(true)
+                .setReconnectMode(ReconnectMode.ASYNC)
+                .getConnectionRetryConfig()
+                .setClusterConnectTimeoutMillis(-1)
+                .setInitialBackoffMillis(100)
+                .setMultiplier(1.5)
+                .setMaxBackoffMillis(1000)
+                .setJitter(0.2);
+        config.setProperty("hazelcast.client.heartbeat.interval", "1000");
+        config.setProperty("hazelcast.client.heartbeat.timeout", "10000");
+        config.getMetricsConfig().getJmxConfig().setEnabled(false);
+        return config;
+    }
+
+    /** A member that nobody can join by chance: its port and the name of its cluster are both unknown. */
+    static Config loneMember() {
+        Config config = member("nearcache-" + UUID.randomUUID());
+        config.getNetworkConfig().setPort(0).setPortAutoIncrement(false);
+        bindLoopback(config, "127.0.0.1");
+        // Partitions only serve to spread data over members, and each adds to the start and to every clear.
+        config.setProperty("hazelcast.partition.count", "23");
+        config.getMetricsConfig().setEnabled(false);
+        return config;
+    }
+
+    static Config clusteredMember(Topology topology) {
+        List<MemberAddress> members = topology.members();
+        Config config = member(topology.clusterName());
+        config.getNetworkConfig().setPort(topology.port());
+        members.forEach(
+                member -> config.getNetworkConfig().getJoin().getTcpIpConfig().addMember(member.toString()));
+        if (members.stream().allMatch(MemberAddress::isLoopback)) {
+            bindLoopback(config, members.stream().allMatch(MemberAddress::isIpv6) ? "::1" : "127.0.0.1");
+        }
+        config.setProperty("hazelcast.heartbeat.interval.seconds", "2");
+        config.setProperty("hazelcast.max.no.heartbeat.seconds", "20");
+        // Members that are split serve each other's stale entries until they merge, by default for five minutes.
+        config.setProperty("hazelcast.merge.first.run.delay.seconds", "10");
+        config.setProperty("hazelcast.merge.next.run.delay.seconds", "10");
+        config.setProperty("hazelcast.graceful.shutdown.max.wait", "20");
+        config.getMetricsConfig().getJmxConfig().setEnabled(false);
+        return config;
+    }
+
+    private static Config member(String clusterName) {
+        Config config = new Config().setClusterName(clusterName);
+        config.setProperty("hazelcast.phone.home.enabled", "false");
+        // Hazelcast's hook would stop the member while the manager still delivers its last writes.
+        config.setProperty("hazelcast.shutdownhook.enabled", "false");
+        config.setProperty("hazelcast.wait.seconds.before.join", "0");
+        config.getJetConfig().setEnabled(false);
+
+        JoinConfig join = config.getNetworkConfig().getJoin();
+        join.getMulticastConfig().setEnabled(false);
+        join.getAutoDetectionConfig().setEnabled(false);
+        // With no members listed this joins nobody, and spares the warning that no join method is enabled.
+        join.getTcpIpConfig().setEnabled(true);
+
+        MapConfig maps = new MapConfig(NAME_PREFIX + "*").setMergePolicyConfig(discard());
+        maps.getEvictionConfig()
+                .setEvictionPolicy(EvictionPolicy.LRU)
+                .setMaxSizePolicy(MaxSizePolicy.USED_HEAP_PERCENTAGE)
+                .setSize(HEAP_PERCENT_OF_ONE_MAP);
+        return config.addMapConfig(maps)
+                .addRingBufferConfig(new RingbufferConfig(NAME_PREFIX + "*").setMergePolicyConfig(discard()));
+    }
+
+    private static void bindLoopback(Config config, String address) {
+        config.setProperty("hazelcast.socket.bind.any", "false");
+        config.setProperty("hazelcast.local.localAddress", address);
+    }
+
+    private static MergePolicyConfig discard() {
+        return new MergePolicyConfig().setPolicy(DiscardMergePolicy.class.getName());
+    }
+}
