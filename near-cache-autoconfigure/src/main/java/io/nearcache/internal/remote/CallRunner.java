@@ -1,0 +1,16 @@
+package io.nearcache.internal.remote;
+
+import java.util.concurrent.Callable;
+import java.util.concurrent.TimeoutException;
+import org.jspecify.annotations.Nullable;
+
+/** Puts a deadline on Hazelcast's blocking calls, which have none and, for the most part, no asynchronous form. */
+interface CallRunner {
+
+    /**
+     * Returns the result of the call, or throws its exception.
+     *
+     * @throws TimeoutException at the deadline
+     */
+    <T> @Nullable T run(Callable<@Nullable T> call, Deadline deadline) throws Exception;
+}

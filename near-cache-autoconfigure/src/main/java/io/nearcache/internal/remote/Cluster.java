@@ -1,0 +1,200 @@
+package io.nearcache.internal.remote;
+
+import com.hazelcast.client.impl.clientside.HazelcastClientProxy;
+import com.hazelcast.core.DistributedObject;
+import com.hazelcast.core.DistributedObjectEvent;
+import com.hazelcast.core.DistributedObjectListener;
+import com.hazelcast.core.HazelcastInstance;
+import com.hazelcast.core.LifecycleEvent;
+import com.hazelcast.map.IMap;
+import io.nearcache.NearCacheManagerSettings;
+import io.nearcache.internal.codec.Key;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.UUID;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.Executor;
+import org.apache.commons.logging.Log;
+import org.apache.commons.logging.LogFactory;
+import org.jspecify.annotations.Nullable;
+
+/** The part of a Hazelcast cluster that belongs to one application prefix. */
+public final class Cluster implements AutoCloseable {
+
+    /** The time that background work gets to clear a map, which may be large. */
+    public static final Duration CLEAR_TIME = Duration.ofSeconds(30);
+
+    private static final Log logger = LogFactory.getLog(Cluster.class);
+    private static final int MAX_CALL_THREADS = 64;
+
+    private final HazelcastInstance hazelcast;
+    private final String prefix;
+    private final boolean member;
+    private final Executor calls;
+    private final Link link;
+    private final InvalidationLog log;
+    private final Opening<UUID> destructionListener;
+    private final UUID lifecycleListener;
+    private final Map<String, RemoteMap> maps = new ConcurrentHashMap<>();
+
+    private volatile boolean merging;
+
+    public Cluster(HazelcastInstance hazelcast, NearCacheManagerSettings settings, Threads threads) {
+        this.hazelcast = hazelcast;
+        this.prefix = settings.appPrefix();
+        this.member = isMember(hazelcast);
+        this.calls = threads.pool("call", MAX_CALL_THREADS);
+        this.link = new Link(
+                member ? new PooledRunner(calls) : new InterruptingRunner(threads, settings.remoteTimeout()),
+                settings.remoteTimeout());
+        this.log = new InvalidationLog(hazelcast, Names.log(prefix), link, calls);
+        this.destructionListener = new Opening<>(
+                link,
+                calls,
+                () -> hazelcast.addDistributedObjectListener(new DestructionListener()),
+                hazelcast::removeDistributedObjectListener);
+        this.lifecycleListener = hazelcast.getLifecycleService().addLifecycleListener(this::stateChanged);
+    }
+
+    public Link link() {
+        return link;
+    }
+
+    public InvalidationLog log() {
+        return log;
+    }
+
+    /** Returns the map of a cache. It makes no remote call. */
+    public RemoteMap map(String cache) {
+        return maps.computeIfAbsent(
+                Names.map(prefix, cache), name -> new RemoteMap(hazelcast, name, link, calls, member));
+    }
+
+    /** Passes the events of a cache's map on. This must come before the first call on the map. */
+    public void watch(String cache, MapHints hints) {
+        RemoteMap map = map(cache);
+        map.passEventsTo(hints);
+        if (link.isUp()) {
+            map.open();
+        }
+    }
+
+    /** Registers, in the background, the listeners that are missing. */
+    @SuppressWarnings("FutureReturnValueIgnored") // A failed attempt is made again by the next call.
+    public void listen() {
+        if (link.isUp()) {
+            destructionListener.begin();
+            maps.values().forEach(RemoteMap::open);
+        }
+    }
+
+    /** Clears all maps of the prefix, also those of caches that this instance has never used. */
+    public void clearAllMaps() {
+        String start = Names.log(prefix) + ".";
+        link.callEvenIfDown(Deadline.in(CLEAR_TIME), () -> {
+            for (DistributedObject object : hazelcast.getDistributedObjects()) {
+                if (object instanceof IMap<?, ?> map && map.getName().startsWith(start)) {
+                    map.clear();
+                }
+            }
+            return null;
+        });
+    }
+
+    /** Tells whether this member is between the two sides of a healing split brain. */
+    public boolean isMerging() {
+        return merging;
+    }
+
+    public boolean isMember() {
+        return member;
+    }
+
+    /** Tells whether this instance is the member that holds a key. */
+    public boolean owns(Key key) {
+        try {
+            var owner = member
+                    ? hazelcast.getPartitionService().getPartition(key.bytes()).getOwner()
+                    : null;
+            return owner != null && owner.localMember();
+        } catch (IllegalStateException shutDown) {
+            return false;
+        }
+    }
+
+    /** Returns the members last seen. One that restarts, or merges into another cluster, comes back as another. */
+    public Set<?> members() {
+        try {
+            return hazelcast.getCluster().getMembers();
+        } catch (IllegalStateException shutDown) {
+            return Set.of();
+        }
+    }
+
+    public @Nullable String name() {
+        try {
+            if (hazelcast instanceof HazelcastClientProxy client) {
+                return client.getClientConfig().getClusterName();
+            }
+            return member ? hazelcast.getConfig().getClusterName() : null;
+        } catch (IllegalStateException shutDown) {
+            return null;
+        }
+    }
+
+    /** Takes our listeners off the Hazelcast instance, which may live on. */
+    @Override
+    public void close() {
+        List<CompletableFuture<?>> closings = new ArrayList<>();
+        closings.add(destructionListener.reset());
+        maps.values().forEach(map -> closings.add(map.close()));
+        link.deadline().await(CompletableFuture.allOf(closings.toArray(CompletableFuture<?>[]::new)));
+        try {
+            hazelcast.getLifecycleService().removeLifecycleListener(lifecycleListener);
+        } catch (IllegalStateException e) {
+            logger.debug("Hazelcast was shut down before the near cache", e);
+        }
+    }
+
+    private void stateChanged(LifecycleEvent event) {
+        switch (event.getState()) {
+            case CLIENT_DISCONNECTED -> link.goDown("the client has lost its connection");
+            case MERGING -> {
+                merging = true;
+                link.goDown("this member is merging after a split brain");
+            }
+            case MERGED, MERGE_FAILED -> {
+                // What was checked during the merge does not count.
+                link.pause("this member has merged after a split brain");
+                merging = false;
+            }
+            default -> {}
+        }
+    }
+
+    private static boolean isMember(HazelcastInstance hazelcast) {
+        try {
+            return hazelcast.getCluster().getLocalMember() != null;
+        } catch (UnsupportedOperationException client) {
+            return false;
+        }
+    }
+
+    private final class DestructionListener implements DistributedObjectListener {
+
+        @Override
+        public void distributedObjectCreated(DistributedObjectEvent event) {}
+
+        @Override
+        public void distributedObjectDestroyed(DistributedObjectEvent event) {
+            RemoteMap map = maps.get(String.valueOf(event.getObjectName()));
+            if (map != null) {
+                map.destroyed();
+            }
+        }
+    }
+}

@@ -1,0 +1,40 @@
+package io.nearcache.internal.remote;
+
+import java.nio.ByteBuffer;
+import java.util.zip.CRC32C;
+import org.jspecify.annotations.Nullable;
+
+/** The frame around all that we store in the cluster: a letter for the format, its version, a body and a CRC-32C. */
+final class Frames {
+
+    private static final int HEAD = 2;
+    private static final int TAIL = Integer.BYTES;
+
+    private Frames() {}
+
+    /** Returns a buffer that is ready for a body of this size. */
+    static ByteBuffer begin(char format, int version, int bodySize) {
+        return ByteBuffer.allocate(HEAD + bodySize + TAIL).put((byte) format).put((byte) version);
+    }
+
+    static byte[] end(ByteBuffer frame) {
+        return frame.putInt(checksum(frame.array())).array();
+    }
+
+    /** Returns the body, or {@code null} if this is not an intact frame of the format and version. */
+    static @Nullable ByteBuffer body(@Nullable Object stored, char format, int version) {
+        if (!(stored instanceof byte[] bytes) || bytes.length < HEAD + TAIL) {
+            return null;
+        }
+        ByteBuffer frame = ByteBuffer.wrap(bytes);
+        boolean intact =
+                frame.get() == format && frame.get() == version && frame.getInt(bytes.length - TAIL) == checksum(bytes);
+        return intact ? frame.limit(bytes.length - TAIL) : null;
+    }
+
+    private static int checksum(byte[] frame) {
+        CRC32C checksum = new CRC32C();
+        checksum.update(frame, 0, frame.length - TAIL);
+        return (int) checksum.getValue();
+    }
+}

@@ -1,0 +1,106 @@
+package io.nearcache.internal.remote;
+
+import java.lang.ref.PhantomReference;
+import java.lang.ref.Reference;
+import java.lang.ref.ReferenceQueue;
+import java.time.Duration;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.Executor;
+import java.util.concurrent.RejectedExecutionException;
+import org.apache.commons.logging.Log;
+import org.apache.commons.logging.LogFactory;
+
+/**
+ * Looks after leases in the background. It renews exclusive ones, and takes away those whose holder is gone: Spring
+ * does not tell a cache that a method threw or that {@code unless} held, so only the garbage collector can.
+ */
+public final class LeaseKeeper {
+
+    private static final Log logger = LogFactory.getLog(LeaseKeeper.class);
+    private static final int MAX_RENEWING_THREADS = 4;
+
+    private final Map<Lease, Holder> held = new ConcurrentHashMap<>();
+    private final ReferenceQueue<Object> gone = new ReferenceQueue<>();
+    private final Link link;
+    private final long renewAfterNanos;
+    private final Executor renewals;
+    private final Executor chores;
+
+    public LeaseKeeper(Link link, Threads threads, Duration leaseTime) {
+        this.link = link;
+        this.renewAfterNanos = Deadline.nanos(leaseTime) / 3;
+        this.renewals = threads.pool("renewal", MAX_RENEWING_THREADS);
+        // One thread, so that the lifetimes of a key's entries are set in the order of the entries.
+        this.chores = threads.pool("chore", 1);
+    }
+
+    /** Keeps a lease until it ends, or until its holder is unreachable. */
+    public void keep(Lease lease, Object holder) {
+        if (lease.ours) {
+            held.put(lease, new Holder(holder, lease, gone));
+        }
+    }
+
+    /** Ends a lease without a value. It never blocks. */
+    public void release(Lease lease) {
+        if (held.remove(lease) != null) {
+            // Callers may be waiting for an exclusive lease, so it does not queue behind the chores.
+            submit(
+                    lease.kind == Envelope.Kind.EXCLUSIVE_LEASE ? renewals : chores,
+                    () -> lease.remove(link.deadline()));
+        }
+    }
+
+    /** Does what is due. It must be called at least four times in a lease time, and never blocks. */
+    public void tick() {
+        for (Reference<?> holder = gone.poll(); holder != null; holder = gone.poll()) {
+            release(((Holder) holder).lease);
+        }
+        long now = System.nanoTime();
+        for (Lease lease : held.keySet()) {
+            if (lease.kind == Envelope.Kind.EXCLUSIVE_LEASE && now - lease.renewedAt >= renewAfterNanos) {
+                lease.renewedAt = now;
+                submit(renewals, () -> lease.entries.renew(lease));
+            }
+        }
+    }
+
+    void forget(Lease lease) {
+        held.remove(lease);
+    }
+
+    /** Makes a call that only reclaims memory, off the caller's time unless too many are waiting. */
+    void later(Runnable call) {
+        if (!submit(chores, call)) {
+            runQuietly(call);
+        }
+    }
+
+    private static boolean submit(Executor pool, Runnable call) {
+        try {
+            pool.execute(() -> runQuietly(call));
+            return true;
+        } catch (RejectedExecutionException e) {
+            return false;
+        }
+    }
+
+    private static void runQuietly(Runnable call) {
+        try {
+            call.run();
+        } catch (UnavailableException e) {
+            logger.debug("A lease or entry was left to expire", e);
+        }
+    }
+
+    private static final class Holder extends PhantomReference<Object> {
+
+        private final Lease lease;
+
+        Holder(Object holder, Lease lease, ReferenceQueue<Object> queue) {
+            super(holder, queue);
+            this.lease = lease;
+        }
+    }
+}

@@ -1,0 +1,32 @@
+package io.nearcache.internal.remote;
+
+import java.util.concurrent.Callable;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.Executor;
+import java.util.concurrent.FutureTask;
+import java.util.concurrent.TimeoutException;
+import org.jspecify.annotations.Nullable;
+
+/** Runs a member's calls on a pool, since they ignore interrupts. */
+final class PooledRunner implements CallRunner {
+
+    private final Executor pool;
+
+    PooledRunner(Executor pool) {
+        this.pool = pool;
+    }
+
+    @Override
+    public <T> @Nullable T run(Callable<@Nullable T> call, Deadline deadline) throws Exception {
+        FutureTask<@Nullable T> task = new FutureTask<>(call);
+        pool.execute(task);
+        if (!deadline.await(task) && task.cancel(false)) {
+            throw new TimeoutException();
+        }
+        try {
+            return task.get();
+        } catch (ExecutionException e) {
+            throw e.getCause() instanceof Exception cause ? cause : e;
+        }
+    }
+}

@@ -1,0 +1,111 @@
+package io.nearcache.internal.remote;
+
+import static java.util.concurrent.TimeUnit.NANOSECONDS;
+import static java.util.concurrent.TimeUnit.SECONDS;
+
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.Executor;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Future;
+import java.util.concurrent.LinkedTransferQueue;
+import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.ScheduledThreadPoolExecutor;
+import java.util.concurrent.ThreadFactory;
+import java.util.concurrent.ThreadPoolExecutor;
+import java.util.concurrent.atomic.AtomicInteger;
+import org.apache.commons.logging.Log;
+import org.apache.commons.logging.LogFactory;
+
+/** Makes and ends all threads of one manager. Every pool and queue is bounded, and idle pools hold no thread. */
+public final class Threads implements AutoCloseable {
+
+    private static final Log logger = LogFactory.getLog(Threads.class);
+    private static final int MAX_QUEUED_TASKS = 20_000;
+
+    private final ClassLoader classLoader;
+    private final List<ExecutorService> pools = new CopyOnWriteArrayList<>();
+    private final ScheduledThreadPoolExecutor timer;
+
+    public Threads(ClassLoader classLoader) {
+        this.classLoader = classLoader;
+        this.timer = new ScheduledThreadPoolExecutor(1, factory("timer"));
+        timer.setRemoveOnCancelPolicy(true);
+        pools.add(timer);
+    }
+
+    /** Returns a pool that uses an idle thread, else a new one, else its queue, and else rejects the task. */
+    public Executor pool(String name, int maxThreads) {
+        Backlog backlog = new Backlog();
+        ThreadPoolExecutor pool =
+                new ThreadPoolExecutor(0, maxThreads, 30, SECONDS, backlog, factory(name), backlog::enqueue);
+        pools.add(pool);
+        return pool;
+    }
+
+    /** Runs a task that never blocks, once. */
+    public Future<?> after(long nanos, Runnable task) {
+        return timer.schedule(task, nanos, NANOSECONDS);
+    }
+
+    /** Runs a task that never blocks, again and again. */
+    public Future<?> every(Duration period, Runnable task) {
+        long nanos = period.toNanos();
+        return timer.scheduleWithFixedDelay(() -> runLogged(task), nanos, nanos, NANOSECONDS);
+    }
+
+    public ThreadFactory factory(String name) {
+        AtomicInteger count = new AtomicInteger();
+        return task -> {
+            // The thread outlives the request that happens to start it, so it inherits none of its thread-locals.
+            Thread thread = new Thread(null, task, "near-cache-" + name + "-" + count.incrementAndGet(), 0, false);
+            thread.setDaemon(true);
+            thread.setContextClassLoader(classLoader);
+            return thread;
+        };
+    }
+
+    @Override
+    public void close() {
+        pools.forEach(ExecutorService::shutdown);
+    }
+
+    // An exception would end the schedule in silence.
+    private static void runLogged(Runnable task) {
+        try {
+            task.run();
+        } catch (RuntimeException e) {
+            logger.warn("A periodic task of the near cache failed", e);
+        }
+    }
+
+    /** Accepts a task only for an idle thread, which makes the pool grow before it queues. */
+    private static final class Backlog extends LinkedTransferQueue<Runnable> {
+
+        private static final long serialVersionUID = 1L;
+
+        // The size of this kind of queue takes a walk to find.
+        private final AtomicInteger queued = new AtomicInteger();
+
+        @Override
+        public boolean offer(Runnable task) {
+            return tryTransfer(task);
+        }
+
+        void enqueue(Runnable task, ThreadPoolExecutor pool) {
+            if (pool.isShutdown() || queued.get() >= MAX_QUEUED_TASKS) {
+                throw new RejectedExecutionException("The near cache is closed or overloaded");
+            }
+            queued.incrementAndGet();
+            put(() -> {
+                queued.decrementAndGet();
+                task.run();
+            });
+            // All threads may have timed out since the pool found itself full.
+            if (pool.getPoolSize() == 0) {
+                pool.execute(() -> {});
+            }
+        }
+    }
+}
