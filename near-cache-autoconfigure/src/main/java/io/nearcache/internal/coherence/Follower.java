@@ -1,0 +1,221 @@
+package io.nearcache.internal.coherence;
+
+import io.nearcache.internal.remote.Clock;
+import io.nearcache.internal.remote.Cluster;
+import io.nearcache.internal.remote.Deadline;
+import io.nearcache.internal.remote.InvalidationLog;
+import io.nearcache.internal.remote.InvalidationLog.Item;
+import io.nearcache.internal.remote.InvalidationLog.Page;
+import io.nearcache.internal.remote.InvalidationLog.Read;
+import io.nearcache.internal.remote.Link;
+import io.nearcache.internal.remote.LogRecord;
+import io.nearcache.internal.remote.Notice;
+import io.nearcache.internal.remote.UnavailableException;
+import java.time.Duration;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.BooleanSupplier;
+import org.apache.commons.logging.Log;
+import org.apache.commons.logging.LogFactory;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Reads the invalidation log, on one thread at a time.
+ *
+ * <p>Every read starts at the <em>anchor</em>, the last record seen, and not after it. If the answer begins with that very
+ * record and has no gap, nothing was lost, whatever happened to the connection. If the log has moved past the anchor, we
+ * have missed writes, and drop all near copies. If something else is in its place, the log is not the one that we wrote
+ * to, so the maps may hold what we evicted, and are cleared too.
+ */
+final class Follower {
+
+    private static final Log logger = LogFactory.getLog(Follower.class);
+    private static final Duration MAX_PROBE_INTERVAL = Duration.ofSeconds(1);
+    private static final Duration MAX_RETRY_PAUSE = Duration.ofMillis(100);
+
+    private final Cluster cluster;
+    private final Link link;
+    private final InvalidationLog log;
+    private final Trust trust;
+    private final Clock clock;
+    private final Listener listener;
+    private final Duration probeInterval;
+
+    private @Nullable Item anchor;
+    private boolean historyLost;
+    private Deadline nextProbe = Deadline.in(Duration.ZERO);
+    private Set<?> members = Set.of();
+    private Set<?> membersBeforeGap = Set.of();
+    private Deadline gapJudgedUntil = Deadline.in(Duration.ZERO);
+    private long waitingSince;
+    private volatile @Nullable Read waiting;
+
+    Follower(Cluster cluster, Trust trust, Clock clock, Duration maxStaleness, Listener listener) {
+        this.cluster = cluster;
+        this.link = cluster.link();
+        this.log = cluster.log();
+        this.trust = trust;
+        this.clock = clock;
+        this.listener = listener;
+        this.probeInterval = shorter(maxStaleness.dividedBy(4), MAX_PROBE_INTERVAL);
+    }
+
+    void follow(BooleanSupplier running) {
+        waiting = null;
+        while (running.getAsBoolean()) {
+            try {
+                step(running);
+            } catch (RuntimeException | OutOfMemoryError e) {
+                // Without its follower an instance would never use the cluster again.
+                if (!(e instanceof UnavailableException)) {
+                    logger.warn("Could not follow the invalidation log; trying again", e);
+                }
+                waiting = null;
+                pause();
+            }
+        }
+    }
+
+    /** Makes {@link #follow} look at its condition again. */
+    void wake() {
+        Read read = waiting;
+        if (read != null) {
+            read.giveUp();
+        }
+    }
+
+    private void step(BooleanSupplier running) {
+        Item from = anchor;
+        if (cluster.isMerging()) {
+            pause();
+        } else if (!gapJudgedUntil.hasPassed() && !cluster.members().containsAll(membersBeforeGap)) {
+            // A client learns of changed members a little after it reconnects, so a gap is judged again for a while.
+            loseHistory();
+        } else if (from == null) {
+            startAfresh();
+        } else if (!link.isUp() || nextProbe.hasPassed()) {
+            probe(from);
+        } else {
+            awaitRecords(from, running);
+        }
+    }
+
+    private void startAfresh() {
+        if (historyLost) {
+            cluster.clearAllMaps();
+        }
+        Set<?> membersNow = cluster.members();
+        anchor = log.appendAnchor(historyLost ? List.of(Notice.ALL_CACHES) : List.of());
+        historyLost = false;
+        members = membersNow;
+        // Only now: a copy that was fetched before the anchor has no record after it that would drop it.
+        listener.missedWrites();
+        nextProbe = Deadline.in(Duration.ZERO);
+    }
+
+    private void probe(Item from) {
+        long epoch = link.epoch();
+        long sentAt = clock.nanos();
+        Page page = log.read(from.sequence());
+        if (!apply(page, from, sentAt) || !page.reachesTail()) {
+            return;
+        }
+        if (!link.isUp() && link.goUp(epoch)) {
+            listener.connected();
+        }
+    }
+
+    private void awaitRecords(Item from, BooleanSupplier running) {
+        Read read = waiting;
+        if (read == null) {
+            waitingSince = clock.nanos();
+            read = log.beginWaitingRead(from.sequence());
+            waiting = read;
+        }
+        Page page = running.getAsBoolean() ? read.await(nextProbe) : null;
+        if (page != null) {
+            waiting = null;
+            apply(page, from, waitingSince);
+        }
+    }
+
+    /** Applies the records after the anchor, and tells whether they follow from it. */
+    private boolean apply(Page page, Item from, long sentAt) {
+        List<Item> items = page.items();
+        if (items.isEmpty() || items.get(0).sequence() != from.sequence()) {
+            anchorIsGone(!items.isEmpty() && items.get(0).sequence() > from.sequence());
+            return false;
+        }
+        if (!isSameRecord(items.get(0), from)) {
+            loseHistory();
+            return false;
+        }
+        for (int i = 1; i < items.size(); i++) {
+            Item item = items.get(i);
+            LogRecord record = item.record();
+            if (record == null || item.sequence() != from.sequence() + i) {
+                anchorIsGone(true);
+                return false;
+            }
+            listener.received(record);
+            anchor = item;
+            waiting = null;
+        }
+        if (page.reachesTail()) {
+            confirm(sentAt);
+        }
+        return true;
+    }
+
+    private void confirm(long sentAt) {
+        trust.confirm(sentAt);
+        nextProbe = Deadline.in(probeInterval.minusNanos(Math.max(0, clock.nanos() - sentAt)));
+        members = cluster.members();
+    }
+
+    private void anchorIsGone(boolean overrun) {
+        // A log that has moved on may also be another log. Then members have gone, since they come back as others.
+        if (!overrun || !cluster.members().containsAll(members)) {
+            loseHistory();
+            return;
+        }
+        logger.warn("Records of the invalidation log were overwritten or unreadable, so all near copies are dropped");
+        membersBeforeGap = members;
+        gapJudgedUntil = Deadline.in(MAX_PROBE_INTERVAL.multipliedBy(3));
+        anchor = null;
+        waiting = null;
+    }
+
+    private void loseHistory() {
+        link.pause("the cluster has lost the invalidation log");
+        logger.warn("The invalidation log was lost or replaced, as after a restart of the cluster or a split brain, "
+                + "so all caches are cleared");
+        historyLost = true;
+        membersBeforeGap = Set.of();
+        anchor = null;
+        waiting = null;
+    }
+
+    private void pause() {
+        LockSupport.parkNanos(shorter(probeInterval, MAX_RETRY_PAUSE).toNanos());
+    }
+
+    private static boolean isSameRecord(Item item, Item other) {
+        return item.record() != null && other.record() != null && item.record().isSameAs(other.record());
+    }
+
+    private static Duration shorter(Duration one, Duration other) {
+        return one.compareTo(other) < 0 ? one : other;
+    }
+
+    /** What the follower finds. None of it may block. */
+    interface Listener {
+
+        void received(LogRecord record);
+
+        void missedWrites();
+
+        void connected();
+    }
+}
