@@ -15,6 +15,7 @@ final class PropertyKeys {
     static final String PREFIX = "nearcache";
     static final String DEFAULTS = "defaults";
     static final String CACHES = "caches";
+    static final String HTTP = "http";
 
     /** The keys under {@code defaults} and under an entry of {@code caches}. */
     static final PropertyKeys PER_CACHE = new PropertyKeys()
@@ -26,7 +27,8 @@ final class PropertyKeys {
             .withAlias("preloader.store-interval-seconds", "preloader.store-interval");
 
     /** All the other keys under {@code nearcache}. */
-    static final PropertyKeys SHARED = new PropertyKeys().with("", NearCacheProperties.class);
+    static final PropertyKeys SHARED =
+            new PropertyKeys().with("", NearCacheProperties.class).with(HTTP + ".", NearCacheHttpProperties.class);
 
     private final Map<String, Class<?>> types = new LinkedHashMap<>();
     private final Map<String, String> keysBySpelling = new LinkedHashMap<>();

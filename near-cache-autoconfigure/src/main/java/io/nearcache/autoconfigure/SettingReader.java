@@ -42,7 +42,10 @@ final class SettingReader {
         this.placeholders = new PropertySourcesPlaceholdersResolver(environment);
     }
 
-    /** Returns the settings in force, those of the weakest source first. An empty value counts as not set. */
+    /**
+     * Returns the settings in force, those of the weakest source first. An empty value counts as not set. The keys of the
+     * HTTP cache are checked and then left to its own binding.
+     */
     static List<Setting> read(ConfigurableEnvironment environment) {
         SettingReader reader = new SettingReader(environment);
         List<PropertySource<?>> sources = environment.getPropertySources().stream()
@@ -57,6 +60,7 @@ final class SettingReader {
         }
         return settings.values().stream()
                 .filter(setting -> !setting.value().isEmpty())
+                .filter(setting -> !setting.key().startsWith(PropertyKeys.HTTP + "."))
                 .toList();
     }
 

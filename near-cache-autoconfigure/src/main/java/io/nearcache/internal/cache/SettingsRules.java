@@ -21,7 +21,8 @@ import org.springframework.util.PatternMatchUtils;
  */
 public final class SettingsRules {
 
-    private static final int DEFAULTS = -1;
+    private static final int DEFAULTS = -2;
+    private static final int BUILT_IN = -1;
     private static final int EXACT = Integer.MAX_VALUE;
 
     private final List<Rule> rules = new CopyOnWriteArrayList<>();
@@ -46,6 +47,11 @@ public final class SettingsRules {
 
     public void addDefaults(Consumer<Builder> changes) {
         rules.add(new Rule(cacheName -> true, DEFAULTS, changes));
+    }
+
+    /** Adds a rule of the library's own, which wins over the defaults and yields to every name and pattern. */
+    public void addBuiltIn(Predicate<String> matches, Consumer<Builder> changes) {
+        rules.add(new Rule(matches, BUILT_IN, changes));
     }
 
     public void add(String nameOrPattern, Consumer<Builder> changes) {

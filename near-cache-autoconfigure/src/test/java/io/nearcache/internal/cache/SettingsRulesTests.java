@@ -45,6 +45,17 @@ class SettingsRulesTests {
     }
 
     @Test
+    void aBuiltInRuleRanksBetweenTheDefaultsAndEveryPattern() {
+        rules.add("*", cache -> cache.evictionSize(1));
+        rules.addBuiltIn("own"::equals, cache -> cache.evictionSize(2).maxIdle(ofSeconds(2)));
+        rules.addDefaults(cache -> cache.maxIdle(ofSeconds(3)));
+
+        assertThat(rules.resolve("own").evictionSize()).isEqualTo(1);
+        assertThat(rules.resolve("own").maxIdle()).isEqualTo(ofSeconds(2));
+        assertThat(rules.resolve("other").maxIdle()).isEqualTo(ofSeconds(3));
+    }
+
+    @Test
     void namesTheCacheWhoseSettingsAreImpossible() {
         rules.add("a*", cache -> cache.evictionSize(0));
 
