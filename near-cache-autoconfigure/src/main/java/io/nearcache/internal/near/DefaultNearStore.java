@@ -8,12 +8,7 @@ import io.nearcache.internal.codec.Key;
 import io.nearcache.internal.codec.KeyCodec;
 import io.nearcache.internal.codec.UnreadableException;
 import io.nearcache.internal.codec.Value;
-import java.util.ArrayList;
-import java.util.Collections;
-import java.util.Iterator;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Consumer;
@@ -41,7 +36,7 @@ final class DefaultNearStore implements NearStore {
 
     private volatile Ledger ledger;
     private volatile boolean closed;
-    private Iterator<? extends Map.Entry<Object, ? extends Copy>> auditCursor = Collections.emptyIterator();
+    private volatile Cursor cursor = new Cursor(null);
 
     DefaultNearStore(NearCacheSettings settings, KeyCodec keys, Format format) {
         this.settings = settings;
@@ -154,7 +149,7 @@ final class DefaultNearStore implements NearStore {
             Table old = table;
             table = null;
             ledger = new Ledger(format, evictions);
-            auditCursor = Collections.emptyIterator();
+            cursor = new Cursor(null);
             if (old != null && format.isNative()) {
                 old.iterator().forEachRemaining(entry -> old.remove(entry.getKey(), entry.getValue()));
             }
@@ -179,28 +174,9 @@ final class DefaultNearStore implements NearStore {
 
     @Override
     public List<Sample> sample(int count, long now) {
-        Map<Object, Copy> picked = new LinkedHashMap<>();
-        lock.lock();
-        try {
-            Table table = this.table;
-            // The cursor goes on from the last call. The steps are bounded because the lock is held.
-            long steps = Math.min(size() + 1, count + 1_000L);
-            while (table != null && picked.size() < count && steps-- > 0) {
-                if (!auditCursor.hasNext()) {
-                    auditCursor = table.iterator();
-                }
-                Object key = auditCursor.hasNext() ? auditCursor.next().getKey() : null;
-                Copy copy = key == null ? null : table.peek(key);
-                if (copy != null && !copy.provisional() && expiry.isLive(copy, now)) {
-                    picked.put(key, copy);
-                }
-            }
-        } finally {
-            lock.unlock();
-        }
-        List<Sample> samples = new ArrayList<>();
-        picked.forEach((key, copy) -> samples.add(new CopySample(key, copy)));
-        return samples;
+        return cursor.next(count, copy -> !copy.provisional() && expiry.isLive(copy, now)).entrySet().stream()
+                .<Sample>map(entry -> new CopySample(entry.getKey(), entry.getValue()))
+                .toList();
     }
 
     @Override
@@ -251,6 +227,7 @@ final class DefaultNearStore implements NearStore {
             table = policy == EvictionPolicy.TINY_LFU
                     ? new TinyLfuTable(maxSize, expiry.watchesIdleness(), ledger)
                     : new SampledTable(policy, maxSize, ledger);
+            cursor = new Cursor(table);
             this.table = table;
         }
         return table;

@@ -1,7 +1,5 @@
 package io.nearcache.internal.near;
 
-import io.netty.buffer.ByteBuf;
-import io.netty.buffer.UnpooledByteBufAllocator;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.BitSet;
@@ -14,7 +12,7 @@ import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The native memory of one manager: slabs from Netty, cut into blocks. A value takes any free blocks, adjacent or not, so
+ * The native memory of one manager: slabs, cut into blocks. A value takes any free blocks, adjacent or not, so
  * whatever an eviction frees can be used and the budget bounds the memory really taken. Netty's pooling allocators promise
  * neither, and cannot be closed.
  */
@@ -26,7 +24,7 @@ final class NativeMemory {
     private static final Log logger = LogFactory.getLog(NativeMemory.class);
 
     private final ReentrantLock lock = new ReentrantLock();
-    private final IntFunction<ByteBuf> allocator;
+    private final IntFunction<DirectMemory> allocator;
     private final List<@Nullable Slab> slabs = new ArrayList<>();
     private final BitSet slabsWithRoom = new BitSet();
     private volatile long budget;
@@ -36,10 +34,10 @@ final class NativeMemory {
     private volatile boolean closed;
 
     NativeMemory(long budget) {
-        this(budget, Netty::allocate);
+        this(budget, DirectMemory::allocate);
     }
 
-    NativeMemory(long budget, IntFunction<ByteBuf> allocator) {
+    NativeMemory(long budget, IntFunction<DirectMemory> allocator) {
         this.budget = budget - budget % BLOCK_BYTES;
         this.allocator = allocator;
     }
@@ -94,7 +92,7 @@ final class NativeMemory {
     private boolean reserve(long bytes) {
         while (reserved < bytes) {
             int size = (int) Math.min(SLAB_BYTES, budget - reserved);
-            ByteBuf memory;
+            DirectMemory memory;
             try {
                 memory = allocator.apply(size);
             } catch (OutOfMemoryError ex) {
@@ -149,8 +147,8 @@ final class NativeMemory {
                 if (slab != null && slab.usedBlocks == 0) {
                     slabs.set(i, null);
                     slabsWithRoom.clear(i);
-                    reserved -= slab.memory.capacity();
-                    slab.memory.release();
+                    reserved -= slab.bytes.capacity();
+                    slab.memory.free();
                 }
             }
         } finally {
@@ -202,28 +200,16 @@ final class NativeMemory {
     private static final class Slab {
 
         final int index;
-        final ByteBuf memory;
+        final DirectMemory memory;
         final ByteBuffer bytes;
         final BitSet free = new BitSet();
         int usedBlocks;
 
-        Slab(int index, ByteBuf memory) {
+        Slab(int index, DirectMemory memory) {
             this.index = index;
             this.memory = memory;
-            this.bytes = memory.nioBuffer(0, memory.capacity());
-            free.set(0, memory.capacity() / BLOCK_BYTES);
-        }
-    }
-
-    /** Keeps Netty from starting until a native cache needs it. */
-    private static final class Netty {
-
-        private static final boolean DISABLE_LEAK_DETECTOR = true;
-        private static final UnpooledByteBufAllocator ALLOCATOR =
-                new UnpooledByteBufAllocator(true, DISABLE_LEAK_DETECTOR);
-
-        static ByteBuf allocate(int size) {
-            return ALLOCATOR.directBuffer(size, size);
+            this.bytes = memory.bytes();
+            free.set(0, bytes.capacity() / BLOCK_BYTES);
         }
     }
 }

@@ -15,7 +15,8 @@ import org.jspecify.annotations.Nullable;
  */
 final class SampledTable implements Table {
 
-    private static final int SAMPLE_SIZE = 16;
+    private static final int SAMPLE_SIZE = 24;
+    private static final int EVICTIONS_PER_AGING = 4;
 
     private final Map<Object, Listed> copies = new ConcurrentHashMap<>();
     private final List<Listed> list = new ArrayList<>();
@@ -23,6 +24,7 @@ final class SampledTable implements Table {
     private final EvictionPolicy policy;
     private final int maxSize;
     private final Listener listener;
+    private long evictions;
 
     SampledTable(EvictionPolicy policy, int maxSize, Listener listener) {
         this.policy = policy;
@@ -89,6 +91,10 @@ final class SampledTable implements Table {
         Listed victim = policy == EvictionPolicy.RANDOM ? draw() : worstOfSample();
         remove(victim.key, victim);
         listener.evicted();
+        if (policy == EvictionPolicy.LFU && ++evictions % EVICTIONS_PER_AGING == 0 && !list.isEmpty()) {
+            // Each copy ages in turn, or those that were popular once would stay for ever.
+            ((Counted) list.get((int) (evictions / EVICTIONS_PER_AGING % list.size()))).age();
+        }
         return true;
     }
 
@@ -157,10 +163,14 @@ final class SampledTable implements Table {
             }
         }
 
+        void age() {
+            hits -= hits / 2;
+        }
+
+        /** Ties are left to chance: if the oldest lost them, no key of a long loop would last until its first hit. */
         @Override
         boolean goesBefore(Listed other) {
-            int difference = hits - ((Counted) other).hits;
-            return difference == 0 ? super.goesBefore(other) : difference < 0;
+            return hits < ((Counted) other).hits;
         }
     }
 }

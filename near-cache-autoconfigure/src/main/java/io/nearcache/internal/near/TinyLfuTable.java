@@ -65,10 +65,16 @@ final class TinyLfuTable implements Table {
     public void recordUse(Object key, Copy copy, long now) {
         if (reportsLeft > 0) {
             reportsLeft--;
-        } else if ((now * GOLDEN_RATIO) >>> (Long.SIZE - LOG2_OF_HITS_PER_SAMPLE) != 0) {
+        } else if (!isSampled(now)) {
             return;
         }
         Copy unused = cache.getIfPresent(key);
+    }
+
+    /** Uses the clock as a random number, mixed well enough that no rhythm of reads leaves a key out. */
+    private static boolean isSampled(long now) {
+        long mixed = now * GOLDEN_RATIO;
+        return ((mixed ^ (mixed >>> Integer.SIZE)) * GOLDEN_RATIO) >>> (Long.SIZE - LOG2_OF_HITS_PER_SAMPLE) == 0;
     }
 
     @Override
