@@ -8,6 +8,12 @@ final class ByteWriter {
     private byte[] bytes = new byte[64];
     private int size;
 
+    static byte[] join(byte[] head, byte[] body) {
+        byte[] joined = Arrays.copyOf(head, head.length + body.length);
+        System.arraycopy(body, 0, joined, head.length, body.length);
+        return joined;
+    }
+
     int size() {
         return size;
     }

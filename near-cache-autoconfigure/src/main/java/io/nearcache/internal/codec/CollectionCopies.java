@@ -1,0 +1,218 @@
+package io.nearcache.internal.codec;
+
+import java.lang.reflect.Modifier;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.EnumSet;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.LinkedList;
+import java.util.List;
+import java.util.Map;
+import java.util.Queue;
+import java.util.Set;
+import java.util.SortedMap;
+import java.util.SortedSet;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.concurrent.ArrayBlockingQueue;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ConcurrentNavigableMap;
+import java.util.concurrent.ConcurrentSkipListMap;
+import java.util.concurrent.LinkedBlockingDeque;
+import java.util.concurrent.PriorityBlockingQueue;
+import java.util.function.BiFunction;
+import java.util.function.UnaryOperator;
+import org.apache.fory.context.ReadContext;
+import org.apache.fory.context.WriteContext;
+import org.apache.fory.resolver.TypeResolver;
+import org.apache.fory.serializer.Serializer;
+import org.apache.fory.serializer.collection.CollectionSerializer;
+import org.apache.fory.serializer.collection.MapSerializer;
+import org.jspecify.annotations.Nullable;
+import org.springframework.beans.BeanUtils;
+
+/**
+ * Writes the JDK's views, wrappers and rarer collections as just their elements, and reads them into a plain collection of the
+ * same kind and order. Fory would write a view's whole source, and fails on a null in {@code Stream.toList()}.
+ */
+@SuppressWarnings("unchecked") // Fory's collection serializers are written in raw types.
+final class CollectionCopies {
+
+    private CollectionCopies() {}
+
+    /** Returns the classes for which Fory brings a serializer that has to be replaced. */
+    static List<Class<?>> builtIn() {
+        List<Object> samples = new ArrayList<>(List.of(
+                List.of(),
+                List.of(1),
+                List.of(1, 2, 3).subList(0, 1),
+                Set.of(),
+                Set.of(1),
+                Map.of(),
+                Map.of(1, 1),
+                new ArrayList<>().subList(0, 0),
+                Collections.singletonList(1).subList(0, 0),
+                new LinkedList<>().subList(0, 0),
+                Collections.newSetFromMap(new HashMap<>()),
+                new ArrayBlockingQueue<>(1),
+                ConcurrentHashMap.newKeySet()));
+        List<Class<?>> classes = new ArrayList<>();
+        samples.forEach(sample -> classes.add(sample.getClass()));
+        for (Class<?> nested : Collections.class.getDeclaredClasses()) {
+            if (nested.getSimpleName().matches("(Unmodifiable|Synchronized)(Collection|(RandomAccess)?List|(Sorted|Navigable)?(Set|Map))")) {
+                classes.add(nested);
+            }
+        }
+        return classes;
+    }
+
+    /** Returns the serializer for a collection or map of the JDK, or null where Fory's own is right. */
+    static @Nullable Serializer<?> serializer(TypeResolver resolver, Class<?> type) {
+        if (Map.class.isAssignableFrom(type)) {
+            return new MapCopy(resolver, type);
+        }
+        return EnumSet.class.isAssignableFrom(type) ? null : new CollectionCopy(resolver, type);
+    }
+
+    private static boolean isSorted(Class<?> type) {
+        return SortedSet.class.isAssignableFrom(type)
+                || SortedMap.class.isAssignableFrom(type)
+                || type == PriorityBlockingQueue.class;
+    }
+
+    /** Returns what makes the empty collection to read into, from a size or capacity and a comparator. */
+    private static BiFunction<Integer, @Nullable Comparator<Object>, Object> maker(Class<?> type) {
+        if (type == PriorityBlockingQueue.class) {
+            return (size, order) -> new PriorityBlockingQueue<>(size + 1, order);
+        } else if (type == ArrayBlockingQueue.class) {
+            return (capacity, order) -> new ArrayBlockingQueue<>(capacity);
+        } else if (type == LinkedBlockingDeque.class) {
+            return (capacity, order) -> new LinkedBlockingDeque<>(capacity);
+        } else if (type == ConcurrentHashMap.KeySetView.class) {
+            return (size, order) -> ConcurrentHashMap.newKeySet();
+        } else if (Modifier.isPublic(type.getModifiers())) {
+            return (size, order) -> BeanUtils.instantiateClass(type);
+        } else if (ConcurrentNavigableMap.class.isAssignableFrom(type)) {
+            return (size, order) -> new ConcurrentSkipListMap<>(order);
+        } else if (SortedMap.class.isAssignableFrom(type)) {
+            return (size, order) -> new TreeMap<>(order);
+        } else if (Map.class.isAssignableFrom(type)) {
+            return (size, order) -> new LinkedHashMap<>();
+        } else if (SortedSet.class.isAssignableFrom(type)) {
+            return (size, order) -> new TreeSet<>(order);
+        } else if (Set.class.isAssignableFrom(type)) {
+            return (size, order) -> new LinkedHashSet<>();
+        } else if (Queue.class.isAssignableFrom(type)) {
+            return (size, order) -> new LinkedList<>();
+        }
+        return (size, order) -> new ArrayList<>(size);
+    }
+
+    /** What collections and maps have in common. */
+    private static final class Recipe {
+
+        private final Class<?> type;
+        private final boolean sorted;
+        private final boolean bounded;
+        private final boolean shared;
+        private final BiFunction<Integer, @Nullable Comparator<Object>, Object> maker;
+        private final UnaryOperator<Object> wrapper;
+
+        Recipe(TypeResolver resolver, Class<?> type) {
+            this.type = type;
+            this.sorted = isSorted(type);
+            this.bounded = type == ArrayBlockingQueue.class || type == LinkedBlockingDeque.class;
+            this.shared = resolver.getConfig().trackingRef();
+            this.maker = maker(type);
+            this.wrapper = Wrappers.like(type);
+        }
+
+        void writeHead(WriteContext context, Object container, int size) {
+            context.getBuffer().writeVarUInt32Small7(size);
+            if (sorted) {
+                context.writeRef(JdkTypes.comparator(container));
+            } else if (bounded) {
+                context.getBuffer().writeVarUInt32(size + ((BlockingQueue<?>) container).remainingCapacity());
+            }
+        }
+
+        /** An element may refer back to its collection, and has to find it wrapped before it is full. */
+        Object readHead(ReadContext context, int size) {
+            int capacity = bounded ? context.getBuffer().readVarUInt32() : size;
+            if (type == ArrayBlockingQueue.class) {
+                context.reserveGraphMemory((long) capacity * Integer.BYTES);
+            }
+            Object plain = maker.apply(capacity, sorted ? (Comparator<Object>) context.readRef() : null);
+            if (shared) {
+                context.reference(wrapper.apply(plain));
+            }
+            return plain;
+        }
+    }
+
+    // Fory's generated code names these classes, so they are public.
+    public static final class CollectionCopy extends CollectionSerializer<Collection<?>> {
+
+        private final Recipe recipe;
+
+        CollectionCopy(TypeResolver resolver, Class<?> type) {
+            super(resolver, (Class<Collection<?>>) type, true);
+            this.recipe = new Recipe(resolver, type);
+        }
+
+        @Override
+        public Collection<?> onCollectionWrite(WriteContext context, Collection<?> value) {
+            recipe.writeHead(context, value, value.size());
+            return value;
+        }
+
+        @Override
+        public Collection<?> newCollection(ReadContext context, boolean elementsTakeBytes) {
+            int size = readCollectionSize(context, context.getBuffer(), elementsTakeBytes);
+            Collection<?> plain = (Collection<?>) recipe.readHead(context, size);
+            setNumElements(size);
+            return plain;
+        }
+
+        @Override
+        @SuppressWarnings("rawtypes")
+        public Collection<?> onCollectionRead(Collection plain) {
+            return (Collection<?>) recipe.wrapper.apply(plain);
+        }
+    }
+
+    public static final class MapCopy extends MapSerializer<Map<?, ?>> {
+
+        private final Recipe recipe;
+
+        MapCopy(TypeResolver resolver, Class<?> type) {
+            super(resolver, (Class<Map<?, ?>>) type, true);
+            this.recipe = new Recipe(resolver, type);
+        }
+
+        @Override
+        public Map<?, ?> onMapWrite(WriteContext context, Map<?, ?> value) {
+            recipe.writeHead(context, value, value.size());
+            return value;
+        }
+
+        @Override
+        public Map<?, ?> newMap(ReadContext context, boolean entriesTakeBytes) {
+            int size = readMapSize(context, context.getBuffer(), entriesTakeBytes);
+            Map<?, ?> plain = (Map<?, ?>) recipe.readHead(context, size);
+            setNumElements(size);
+            return plain;
+        }
+
+        @Override
+        @SuppressWarnings("rawtypes")
+        public Map<?, ?> onMapRead(Map plain) {
+            return (Map<?, ?>) recipe.wrapper.apply(plain);
+        }
+    }
+}

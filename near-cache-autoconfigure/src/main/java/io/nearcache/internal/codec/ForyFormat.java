@@ -1,0 +1,135 @@
+package io.nearcache.internal.codec;
+
+import java.nio.charset.StandardCharsets;
+import java.util.Arrays;
+import java.util.List;
+import org.apache.fory.Fory;
+
+/** The default payloads: byte arrays and strings as they are, and all else through Fory. */
+final class ForyFormat implements PayloadFormat {
+
+    private static final byte[] BYTES_HEAD = {VERSION, BYTES};
+    private static final byte[] STRING_HEAD = {VERSION, STRING};
+
+    /** Fory keeps its format only within a minor version. */
+    private final String name = "fory-" + foryVersion();
+
+    private final ValueClasses classes;
+    private final long maxBytes;
+    private final ClassTable table;
+    private final ForyPool trees;
+    private final ForyPool graphs;
+
+    ForyFormat(ClassLoader classLoader, List<String> allowedPackages, long maxBytes, ValueClasses classes) {
+        AllowedClasses allowed = new AllowedClasses(allowedPackages);
+        this.classes = classes;
+        this.maxBytes = maxBytes;
+        this.table = new ClassTable(classLoader, allowed);
+        this.trees = new ForyPool(() -> new ForyEngine(classLoader, allowed, false));
+        this.graphs = new ForyPool(() -> new ForyEngine(classLoader, allowed, true));
+    }
+
+    @Override
+    public String codecName() {
+        return name;
+    }
+
+    @Override
+    public byte[] write(Object value) {
+        if (value instanceof byte[] bytes) {
+            requireFit(value, bytes.length);
+            return ByteWriter.join(BYTES_HEAD, bytes);
+        }
+        if (value instanceof String text && isWellFormed(text)) {
+            requireFit(value, text.length());
+            return ByteWriter.join(STRING_HEAD, text.getBytes(StandardCharsets.UTF_8));
+        }
+        ValueGraph graph = ValueGraph.of(value, classes, maxBytes);
+        byte[] payload = (graph.isTree() ? trees : graphs).write(head(graph), value);
+        requireFit(value, payload.length);
+        // What cannot be read back would be stored, missed and stored again for ever, without a word.
+        if (!graph.survivesIn(read(payload))) {
+            throw Refusals.brokenCycle(value);
+        }
+        return payload;
+    }
+
+    @Override
+    public void check(byte[] payload) {
+        if (payload[1] == TREE || payload[1] == GRAPH) {
+            ByteReader in = new ByteReader(payload, PREFIX);
+            int bodyStart = in.count() + in.position();
+            if (!in.text().equals(name)) {
+                throw otherCodec();
+            }
+            table.check(in);
+            if (in.position() != bodyStart) {
+                throw ByteReader.damaged();
+            }
+        } else if (payload[1] != BYTES && payload[1] != STRING) {
+            throw otherCodec();
+        }
+    }
+
+    @Override
+    public Object read(byte[] payload) {
+        byte kind = payload[1];
+        if (kind == BYTES) {
+            return Arrays.copyOfRange(payload, PREFIX, payload.length);
+        }
+        if (kind == STRING) {
+            return new String(payload, PREFIX, payload.length - PREFIX, StandardCharsets.UTF_8);
+        }
+        ByteReader in = new ByteReader(payload, PREFIX);
+        return (kind == TREE ? trees : graphs).read(payload, in.count() + in.position());
+    }
+
+    /** Starts Fory and its compiler, which takes most of the time of a first use. */
+    @Override
+    public void warmUp() {
+        Sample sample = new Sample(1, "", List.of(""));
+        trees.read(trees.write(new byte[0], sample), 0);
+    }
+
+    @Override
+    public void clear() {
+        table.clear();
+        trees.clear();
+        graphs.clear();
+    }
+
+    private byte[] head(ValueGraph graph) {
+        ByteWriter head = new ByteWriter().text(name);
+        table.write(graph.classes(), head);
+        return new ByteWriter()
+                .varint(VERSION)
+                .varint(graph.isTree() ? TREE : GRAPH)
+                .varint(head.size())
+                .bytes(head.from(0))
+                .from(0);
+    }
+
+    private void requireFit(Object value, int size) {
+        if (size > maxBytes) {
+            throw Refusals.tooLarge(value, maxBytes);
+        }
+    }
+
+    /** UTF-8 would turn a lone surrogate into a question mark. */
+    private static boolean isWellFormed(String text) {
+        for (int i = 0; i < text.length(); i++) {
+            if (Character.isSurrogate(text.charAt(i)) && !Character.isSupplementaryCodePoint(text.codePointAt(i++))) {
+                return false;
+            }
+        }
+        return true;
+    }
+
+    /** A shaded jar has lost Fory's manifest, and is taken to hold the version that we depend on. */
+    private static String foryVersion() {
+        Package fory = Fory.class.getPackage();
+        return "fory-core".equals(fory.getSpecificationTitle()) ? fory.getSpecificationVersion() : "1.6";
+    }
+
+    record Sample(long number, String text, List<String> list) {}
+}

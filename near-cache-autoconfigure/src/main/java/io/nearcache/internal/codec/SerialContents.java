@@ -1,0 +1,50 @@
+package io.nearcache.internal.codec;
+
+import java.io.IOException;
+import java.io.ObjectOutputStream;
+import java.io.OutputStream;
+import java.io.Serializable;
+import java.io.UncheckedIOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** Finds the objects that a class writes in its own {@code writeObject}, {@code writeExternal} or {@code writeReplace}. */
+final class SerialContents extends ObjectOutputStream {
+
+    private final List<Object> found = new ArrayList<>();
+    private final Set<Class<?>> classes;
+    private boolean atRoot = true;
+
+    private SerialContents(Set<Class<?>> classes) throws IOException {
+        super(OutputStream.nullOutputStream());
+        this.classes = classes;
+        enableReplaceObject(true);
+    }
+
+    /** Returns what the object writes, and adds the class of its replacement to the given classes. */
+    static List<Object> of(Object object, Set<Class<?>> classes) {
+        try (SerialContents out = new SerialContents(classes)) {
+            out.writeObject(object);
+            return out.found;
+        } catch (IOException failure) {
+            throw new UncheckedIOException(failure);
+        }
+    }
+
+    /** The JDK's objects may be private serial forms by now, so the stream goes on through them. */
+    @Override
+    protected @Nullable Object replaceObject(Object object) {
+        boolean descend = atRoot || object instanceof Object[] || Classes.isJdk(object.getClass());
+        atRoot = false;
+        if (descend && object instanceof Serializable && !(object instanceof Enum<?>)) {
+            if (!Classes.isJdk(object.getClass())) {
+                classes.add(object.getClass());
+            }
+            return object;
+        }
+        found.add(object);
+        return null;
+    }
+}
