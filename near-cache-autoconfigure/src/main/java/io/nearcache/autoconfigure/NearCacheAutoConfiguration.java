@@ -6,6 +6,7 @@ import io.nearcache.ValueCodec;
 import io.nearcache.internal.cache.DefaultNearCacheManager;
 import io.nearcache.internal.cache.LeasingAspectPostProcessor;
 import io.nearcache.internal.cache.SettingsRules;
+import io.nearcache.internal.http.HttpCaches;
 import java.util.List;
 import java.util.Objects;
 import java.util.stream.Stream;
@@ -59,6 +60,7 @@ public final class NearCacheAutoConfiguration {
     @Bean
     SettingsRules nearCacheSettingsRules(ConfiguredSettings settings, HazelcastInstance hazelcastInstance) {
         SettingsRules rules = new SettingsRules(new NearCacheBlocks(hazelcastInstance)::find);
+        HttpCaches.addDefaults(rules);
         settings.addTo(rules);
         return rules;
     }

@@ -1,4 +1,4 @@
-/** The shared HTTP response cache. */
+/** What applications see of the shared HTTP response cache. */
 @NullMarked
 package io.nearcache.http;
 

@@ -1,0 +1,59 @@
+package io.nearcache.internal.http;
+
+import jakarta.servlet.http.HttpServletRequest;
+import jakarta.servlet.http.HttpServletResponse;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import org.springframework.http.HttpHeaders;
+
+/** The exchange of an unsafe request, which invalidates its URL unless it fails: RFC 9111, section 4.4. */
+final class Invalidation extends Exchange {
+
+    private final ResponseStore store;
+    private final HttpServletRequest request;
+    private final HttpServletResponse target;
+    private final Set<String> keys = new HashSet<>();
+
+    Invalidation(ResponseStore store, HttpServletRequest request, HttpServletResponse target) {
+        super(request, target);
+        this.store = store;
+        this.request = request;
+        this.target = target;
+    }
+
+    /** Invalidates before the client can see the response, so that its next request finds nothing old. */
+    @Override
+    ByteSink commit(long length) {
+        CacheStatus.METHOD.addTo(target);
+        if (target.getStatus() < HttpServletResponse.SC_BAD_REQUEST) {
+            keys.add(UrlKeys.of(request));
+            for (String header : List.of(HttpHeaders.LOCATION, HttpHeaders.CONTENT_LOCATION)) {
+                String reference = response().ownHeaders().first(header);
+                String key = reference == null ? null : UrlKeys.ofReference(request, reference);
+                if (key != null) {
+                    keys.add(key);
+                }
+            }
+        }
+        if (!hasEnded()) {
+            keys.forEach(store::invalidate);
+        }
+        return ByteSink.of(target);
+    }
+
+    /** Invalidates at the end too, because the application may have made its change after it began to answer. */
+    @Override
+    void complete() {
+        keys.forEach(store::invalidate);
+    }
+
+    @Override
+    boolean recover(Exception failure) {
+        complete();
+        return false;
+    }
+
+    @Override
+    void release() {}
+}
