@@ -170,6 +170,12 @@
 
   <profiles>
     <profile>
+      <id>benchmarks</id>
+      <modules>
+        <module>benchmarks</module>
+      </modules>
+    </profile>
+    <profile>
       <!-- The formatter check and Error Prone on all code, and NullAway on the source. -->
       <id>checks</id>
       <build>

@@ -1,0 +1,159 @@
+package io.nearcache.benchmarks;
+
+import io.nearcache.internal.cache.LeasingAspectPostProcessor;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.IntFunction;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+import org.openjdk.jmh.annotations.Benchmark;
+import org.openjdk.jmh.annotations.Param;
+import org.openjdk.jmh.annotations.Scope;
+import org.openjdk.jmh.annotations.Setup;
+import org.openjdk.jmh.annotations.State;
+import org.openjdk.jmh.annotations.TearDown;
+import org.openjdk.jmh.infra.ThreadParams;
+import org.springframework.cache.Cache;
+import org.springframework.cache.annotation.Cacheable;
+import org.springframework.cache.annotation.EnableCaching;
+import org.springframework.context.annotation.AnnotationConfigApplicationContext;
+
+/** Near hits on full caches, with skewed keys. A fork fails if any of its reads was no near hit. */
+@State(Scope.Benchmark)
+@SuppressWarnings("NullAway.Init") // JMH sets the parameters, and then calls the setup.
+public class HitBenchmark {
+
+    private static final int MIN_TRACE_LENGTH = 1 << 15;
+
+    @Param("")
+    String member;
+
+    @Param("NEAR_CACHE")
+    Subject subject;
+
+    @Param("DEFAULT")
+    Variant variant;
+
+    @Param("RECORD")
+    Payload payload;
+
+    @Param("GET")
+    Call call;
+
+    /** The entries of all caches together. */
+    @Param("10000")
+    int entries;
+
+    @Param("1")
+    int caches;
+
+    private Instance instance;
+    private List<String> names;
+    private long missesBefore;
+    private @Nullable AnnotationConfigApplicationContext context;
+    private Orders orders;
+    private Cache[] cacheTrace;
+    private Object[] keyTrace;
+
+    @Setup
+    public void fill() {
+        int size = entries / caches;
+        IntFunction<Object> key = call == Call.GET_TWO_ARGUMENTS ? Keys::twoArguments : Keys::id;
+        instance = subject.open(member, new Settings(variant, size));
+        names = IntStream.range(0, caches).mapToObj(this::cacheName).toList();
+        names.forEach(name -> instance.fill(name, Keys.first(size, key), payload));
+
+        int[] ranks = Keys.skewedRanks(entries, Math.max(MIN_TRACE_LENGTH, Integer.highestOneBit(entries) * 2), 1);
+        keyTrace =
+                Arrays.stream(ranks).mapToObj(rank -> key.apply(rank / caches)).toArray();
+        cacheTrace = Arrays.stream(ranks)
+                .mapToObj(rank -> instance.cache(names.get(rank % caches)))
+                .toArray(Cache[]::new);
+        if (call == Call.CACHEABLE) {
+            startSpring();
+        }
+        missesBefore = misses();
+        // Every subject starts with its entries compacted in the old generation, as after running for a while.
+        System.gc();
+    }
+
+    private String cacheName(int index) {
+        return call == Call.CACHEABLE ? Orders.CACHE : "hits-" + call + "-" + index;
+    }
+
+    private void startSpring() {
+        context = new AnnotationConfigApplicationContext();
+        context.register(Caching.class, Orders.class);
+        if (subject == Subject.NEAR_CACHE) {
+            context.register(LeasingAspectPostProcessor.class);
+        }
+        context.getBeanFactory().registerSingleton("cacheManager", instance.manager());
+        context.refresh();
+        orders = context.getBean(Orders.class);
+    }
+
+    @TearDown
+    public void check() {
+        try {
+            Checks.equal("reads that were no near hits", 0, misses() - missesBefore);
+            Checks.equal(
+                    "caches without a hit",
+                    0,
+                    names.stream().filter(name -> instance.nearHits(name) == 0).count());
+        } finally {
+            if (context != null) {
+                context.close();
+            }
+            instance.close();
+        }
+    }
+
+    private long misses() {
+        return names.stream().mapToLong(instance::nearMisses).sum();
+    }
+
+    @Benchmark
+    public @Nullable Object get(Cursor cursor) {
+        int index = cursor.next++ & (keyTrace.length - 1);
+        Cache.ValueWrapper hit = cacheTrace[index].get(keyTrace[index]);
+        return hit == null ? null : hit.get();
+    }
+
+    @Benchmark
+    public Object cacheable(Cursor cursor) {
+        return orders.find(keyTrace[cursor.next++ & (keyTrace.length - 1)]);
+    }
+
+    /** How the cache is asked. */
+    public enum Call {
+        GET,
+        GET_TWO_ARGUMENTS,
+        CACHEABLE
+    }
+
+    /** A thread's place in the trace. */
+    @State(Scope.Thread)
+    public static class Cursor {
+
+        int next;
+
+        @Setup
+        public void spread(ThreadParams thread) {
+            next = thread.getThreadIndex() * MIN_TRACE_LENGTH / thread.getThreadCount();
+        }
+    }
+
+    @EnableCaching
+    static class Caching {}
+
+    /** A service whose every call is a hit. */
+    public static class Orders {
+
+        static final String CACHE = "orders";
+
+        @Cacheable(CACHE)
+        public Object find(Object id) {
+            return Payload.RECORD.create();
+        }
+    }
+}

@@ -1,0 +1,41 @@
+package io.nearcache.benchmarks;
+
+import com.hazelcast.instance.BuildInfoProvider;
+import com.sun.management.OperatingSystemMXBean;
+import java.io.IOException;
+import java.lang.management.ManagementFactory;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import org.springframework.boot.SpringBootVersion;
+
+/** Says what the figures were measured on. */
+final class Machine {
+
+    private Machine() {}
+
+    static String describe() throws IOException {
+        OperatingSystemMXBean system = ManagementFactory.getPlatformMXBean(OperatingSystemMXBean.class);
+        return "%d cores (%s), %d GB, %s, %s %s, Spring Boot %s, Hazelcast %s."
+                .formatted(
+                        system.getAvailableProcessors(),
+                        processor(system),
+                        Math.round(system.getTotalMemorySize() / (double) (1 << 30)),
+                        system.getName(),
+                        System.getProperty("java.vm.name"),
+                        System.getProperty("java.version"),
+                        SpringBootVersion.getVersion(),
+                        BuildInfoProvider.getBuildInfo().getVersion());
+    }
+
+    private static String processor(OperatingSystemMXBean system) throws IOException {
+        Path info = Path.of("/proc/cpuinfo");
+        if (!Files.isReadable(info)) {
+            return system.getArch();
+        }
+        return Files.readAllLines(info).stream()
+                .filter(line -> line.startsWith("model name"))
+                .map(line -> line.substring(line.indexOf(':') + 1).strip())
+                .findFirst()
+                .orElse(system.getArch());
+    }
+}
