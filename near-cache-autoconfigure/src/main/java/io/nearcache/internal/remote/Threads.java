@@ -94,6 +94,10 @@ public final class Threads implements AutoCloseable {
         }
 
         void enqueue(Runnable task, ThreadPoolExecutor pool) {
+            if (task instanceof WakeUp) {
+                // The pool is full of threads that are still starting, and they will find the queue.
+                return;
+            }
             if (pool.isShutdown() || queued.get() >= MAX_QUEUED_TASKS) {
                 throw new RejectedExecutionException("The near cache is closed or overloaded");
             }
@@ -104,8 +108,14 @@ public final class Threads implements AutoCloseable {
             });
             // All threads may have timed out since the pool found itself full.
             if (pool.getPoolSize() == 0) {
-                pool.execute(() -> {});
+                pool.execute(new WakeUp());
             }
         }
+    }
+
+    private static final class WakeUp implements Runnable {
+
+        @Override
+        public void run() {}
     }
 }
