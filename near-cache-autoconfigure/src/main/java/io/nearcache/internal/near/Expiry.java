@@ -15,7 +15,6 @@ import org.jspecify.annotations.Nullable;
  */
 final class Expiry {
 
-    private static final Duration LONGEST_IDLE = Duration.ofDays(36_500);
     private static final long NONE_DUE = Long.MIN_VALUE;
 
     /** A large table rests between scans, but not so long that an expired copy stays for five seconds. */
@@ -29,7 +28,7 @@ final class Expiry {
     private volatile long rest;
 
     Expiry(Duration maxIdle) {
-        this.maxIdle = (maxIdle.compareTo(LONGEST_IDLE) > 0 ? LONGEST_IDLE : maxIdle).toNanos();
+        this.maxIdle = maxIdle.toNanos();
     }
 
     /** Tells whether copies must be {@link Copy.Timed}. */

@@ -5,6 +5,7 @@ import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
 import java.util.Objects;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.IntFunction;
 import org.apache.commons.logging.Log;
@@ -27,9 +28,9 @@ final class NativeMemory {
     private final IntFunction<DirectMemory> allocator;
     private final List<@Nullable Slab> slabs = new ArrayList<>();
     private final BitSet slabsWithRoom = new BitSet();
+    private final AtomicLong used = new AtomicLong();
+    private long reserved;
     private volatile long budget;
-    private volatile long reserved;
-    private volatile long used;
     private volatile boolean hasEmptySlab;
     private volatile boolean closed;
 
@@ -52,7 +53,7 @@ final class NativeMemory {
 
     /** Returns the size of the blocks that hold values. */
     long used() {
-        return used;
+        return used.get();
     }
 
     /** Takes blocks for this many bytes, or returns null if that would bring their use above the level or the budget. */
@@ -61,10 +62,10 @@ final class NativeMemory {
         long needed = footprint(length);
         lock.lock();
         try {
-            if (closed || used + needed > Math.min(level, budget) || !reserve(used + needed)) {
+            if (closed || used() + needed > Math.min(level, budget) || !reserve(used() + needed)) {
                 return null;
             }
-            used += needed;
+            used.addAndGet(needed);
             Run runs = null;
             for (int blocks = (int) (needed / BLOCK_BYTES); blocks > 0; blocks -= runs.blocks) {
                 runs = take(blocks, runs);
@@ -121,7 +122,7 @@ final class NativeMemory {
                 slab.free.set(run.first, run.first + run.blocks);
                 slab.usedBlocks -= run.blocks;
                 slabsWithRoom.set(slab.index);
-                used -= (long) run.blocks * BLOCK_BYTES;
+                used.addAndGet((long) -run.blocks * BLOCK_BYTES);
                 if (slab.usedBlocks == 0) {
                     hasEmptySlab = true;
                 }
