@@ -1,0 +1,149 @@
+package io.nearcache.internal.near;
+
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.jetbrains.lincheck.datastructures.ManagedStrategyGuaranteeKt.forClasses;
+
+import io.nearcache.NearCacheSettings;
+import io.nearcache.NearCacheSettings.EvictionPolicy;
+import io.nearcache.internal.codec.Key;
+import io.nearcache.internal.codec.KeyCodec;
+import io.nearcache.internal.codec.Value;
+import io.nearcache.internal.codec.Values;
+import java.util.List;
+import org.jetbrains.kotlinx.lincheck.Actor;
+import org.jetbrains.kotlinx.lincheck.execution.ExecutionScenario;
+import org.jetbrains.lincheck.datastructures.ModelCheckingOptions;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+import org.springframework.util.ClassUtils;
+
+/**
+ * Has Lincheck interleave the install of an old value with the invalidation or clear that outdates it. A load that read
+ * the old value took its stamp before the write, so every run starts from there.
+ */
+class InstallRaceTests {
+
+    private static final int INTERLEAVINGS = 300;
+
+    @ParameterizedTest
+    @ValueSource(classes = {Race.class, SampledRace.class})
+    void oldValueNeverOutlivesAnInvalidationOrAClear(Class<?> race) {
+        check(race, "invalidate", "clear");
+    }
+
+    @ParameterizedTest
+    @ValueSource(classes = {WithoutStampCheck.class, CheckApartFromInstall.class})
+    void modelCheckCatchesABrokenInstall(Class<?> race) {
+        assertThatThrownBy(() -> check(race, "invalidate")).hasMessageContaining("Invalid execution results");
+    }
+
+    private static void check(Class<?> race, String... writes) {
+        ModelCheckingOptions options = new ModelCheckingOptions()
+                .iterations(0)
+                .invocationsPerIteration(INTERLEAVINGS)
+                .minimizeFailedScenario(false)
+                .sequentialSpecification(NeverOld.class)
+                .addGuarantee(forClasses(name -> name.startsWith("com.github.benmanes.caffeine."))
+                        .allMethods()
+                        .treatAsAtomic());
+        for (String write : writes) {
+            options.addCustomScenario(new ExecutionScenario(
+                    List.of(),
+                    List.of(List.of(call(race, "install")), List.of(call(race, write), call(race, "servesOldValue"))),
+                    List.of(call(race, "servesOldValue")),
+                    null));
+        }
+        options.check(race);
+    }
+
+    private static Actor call(Class<?> race, String method) {
+        return new Actor(ClassUtils.getMethod(race, method), List.of());
+    }
+
+    /** The specification that the results are held against. */
+    public static class NeverOld {
+
+        public void install() {}
+
+        public void invalidate() {}
+
+        public void clear() {}
+
+        public boolean servesOldValue() {
+            return false;
+        }
+    }
+
+    public static class Race {
+
+        // Not those of TestStore: Lincheck instruments all that it can reach, which would be the whole of Fory.
+        private static final KeyCodec KEYS = new KeyCodec();
+        private static final Values VALUES = new Values(null, ClassLoader.getSystemClassLoader(), List.of(), 1_000);
+        private static final Key KEY = KEYS.encode("key");
+        private static final long DEADLINE = 1L << 40;
+
+        private final NearStore store;
+        final long stampOfLoad;
+
+        public Race() {
+            this(EvictionPolicy.TINY_LFU);
+        }
+
+        Race(EvictionPolicy policy) {
+            store = new NearStores(KEYS, VALUES, 0)
+                    .create(NearCacheSettings.builder().evictionPolicy(policy).build());
+            stampOfLoad = stamp();
+            installWith(stampOfLoad);
+        }
+
+        public void install() {
+            installWith(stampOfLoad);
+        }
+
+        public void invalidate() {
+            store.invalidate(KEY);
+        }
+
+        public void clear() {
+            store.clear();
+        }
+
+        public boolean servesOldValue() {
+            return store.getDirect("key", 1, true) != null;
+        }
+
+        final long stamp() {
+            return store.stamp(KEY);
+        }
+
+        final void installWith(long stamp) {
+            store.install(KEY, stamp, Value.NULL, 0, DEADLINE, false);
+        }
+    }
+
+    public static class SampledRace extends Race {
+
+        public SampledRace() {
+            super(EvictionPolicy.LRU);
+        }
+    }
+
+    /** A stamp taken at the last moment is as good as no check. */
+    public static class WithoutStampCheck extends SampledRace {
+
+        @Override
+        public void install() {
+            installWith(stamp());
+        }
+    }
+
+    public static class CheckApartFromInstall extends WithoutStampCheck {
+
+        @Override
+        public void install() {
+            if (stamp() == stampOfLoad) {
+                super.install();
+            }
+        }
+    }
+}
