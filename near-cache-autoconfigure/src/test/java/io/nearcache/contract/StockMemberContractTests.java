@@ -1,0 +1,32 @@
+package io.nearcache.contract;
+
+import static io.nearcache.testing.TestHazelcast.uniqueName;
+
+import io.nearcache.testing.StockMember;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+
+class StockMemberContractTests extends CacheContract {
+
+    private static StockMember member;
+    private static Deployment deployment;
+
+    @BeforeAll
+    static void startMemberAndClients() {
+        String cluster = uniqueName();
+        member = StockMember.start(cluster);
+        deployment = Deployment.ofClients(cluster, member.address());
+    }
+
+    @AfterAll
+    static void stop() {
+        try (StockMember unused = member) {
+            deployment.close();
+        }
+    }
+
+    @Override
+    Deployment deployment() {
+        return deployment;
+    }
+}
