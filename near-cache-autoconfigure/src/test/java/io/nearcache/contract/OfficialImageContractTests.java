@@ -1,18 +1,17 @@
 package io.nearcache.contract;
 
 import static io.nearcache.testing.TestHazelcast.uniqueName;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import com.github.dockerjava.api.model.ExposedPort;
 import com.github.dockerjava.api.model.PortBinding;
 import com.github.dockerjava.api.model.Ports;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
-import org.junit.jupiter.api.condition.EnabledIf;
 import org.testcontainers.DockerClientFactory;
 import org.testcontainers.containers.GenericContainer;
 import org.testcontainers.containers.wait.strategy.Wait;
 
-@EnabledIf(value = "hasDocker", disabledReason = "No Docker engine is running, so the official image cannot be started")
 class OfficialImageContractTests extends CacheContract {
 
     private static final int PORT = 5701;
@@ -20,12 +19,11 @@ class OfficialImageContractTests extends CacheContract {
     private static GenericContainer<?> container;
     private static Deployment deployment;
 
-    static boolean hasDocker() {
-        return DockerClientFactory.instance().isDockerAvailable();
-    }
-
     @BeforeAll
     static void startContainerAndClients() {
+        if (!DockerClientFactory.instance().isDockerAvailable()) {
+            return;
+        }
         String cluster = uniqueName();
         container = new GenericContainer<>("hazelcast/hazelcast:5.7.0");
         container
@@ -44,12 +42,15 @@ class OfficialImageContractTests extends CacheContract {
     @AfterAll
     static void stop() {
         try (GenericContainer<?> unused = container) {
-            deployment.close();
+            if (deployment != null) {
+                deployment.close();
+            }
         }
     }
 
     @Override
     Deployment deployment() {
+        assumeTrue(deployment != null, "No Docker engine is running, so the official image cannot be started");
         return deployment;
     }
 }

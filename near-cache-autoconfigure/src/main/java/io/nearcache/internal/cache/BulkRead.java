@@ -2,6 +2,7 @@ package io.nearcache.internal.cache;
 
 import io.nearcache.internal.cache.Outcome.Hit;
 import io.nearcache.internal.codec.Key;
+import io.nearcache.internal.codec.Value;
 import io.nearcache.internal.remote.Deadline;
 import io.nearcache.internal.remote.SharedEntries.Purpose;
 import io.nearcache.internal.remote.UnavailableException;
@@ -17,7 +18,7 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.springframework.cache.support.SimpleValueWrapper;
 
-/** {@link io.nearcache.NearCache#getAll}. The lookups share one deadline, and the fills another. */
+/** {@link io.nearcache.NearCache#getAll}. The bulk read, the leases and the fills have one deadline each. */
 final class BulkRead {
 
     private final Tiers tiers;
@@ -39,7 +40,10 @@ final class BulkRead {
             items.add(item);
         }
         Deadline deadline = tiers.engine.link.deadline();
-        fetch(items, deadline);
+        if (fetch(items, deadline)) {
+            // The cluster answers, and the time may have gone into decoding.
+            deadline = tiers.engine.link.deadline();
+        }
         Set<K> missing = new LinkedHashSet<>();
         for (Item<K> item : items) {
             if (item.key != null) {
@@ -61,7 +65,7 @@ final class BulkRead {
         return collect(items, loaded);
     }
 
-    private <K> void fetch(List<Item<K>> items, Deadline deadline) {
+    private <K> boolean fetch(List<Item<K>> items, Deadline deadline) {
         Map<Key, Item<K>> unknown = new LinkedHashMap<>();
         for (Item<K> item : items) {
             if (item.key != null && item.outcome == null) {
@@ -69,7 +73,7 @@ final class BulkRead {
             }
         }
         if (unknown.isEmpty() || EventLoops.isCurrentThread()) {
-            return;
+            return false;
         }
         try {
             Map<Key, Tiers.Fetched> found = tiers.fetchAll(unknown.keySet(), deadline);
@@ -80,20 +84,22 @@ final class BulkRead {
                             new Hit(new SimpleValueWrapper(fetched.value().object()), fetched.value());
                 }
             });
+            return true;
         } catch (UnavailableException e) {
-            // Each key is then looked up alone, which ends in a ticket for an outage.
+            return false;
         }
     }
 
     private <K> void endTickets(List<Item<K>> items, Map<K, ?> loaded) {
+        for (Item<K> item : items) {
+            if (item.outcome instanceof Ticket ticket && loaded.containsKey(item.wanted)) {
+                item.loaded = reads.encodeResult(ticket, loaded.get(item.wanted));
+            }
+        }
         Deadline deadline = tiers.engine.link.deadline();
         for (Item<K> item : items) {
             if (item.outcome instanceof Ticket ticket) {
-                if (loaded.containsKey(item.wanted)) {
-                    reads.complete(ticket, loaded.get(item.wanted), deadline);
-                } else {
-                    reads.abandon(ticket);
-                }
+                reads.complete(ticket, item.loaded, deadline);
             }
         }
     }
@@ -118,6 +124,9 @@ final class BulkRead {
 
         @Nullable
         Outcome outcome;
+
+        @Nullable
+        Value loaded;
 
         Item(K wanted, @Nullable Key key) {
             this.wanted = wanted;

@@ -48,10 +48,10 @@ public final class DefaultNearCacheManager implements NearCacheManager, SmartLif
     private final NearCacheManagerSettings.Builder settings = NearCacheManagerSettings.builder();
     private final List<Consumer<NearCache>> listeners = new ArrayList<>();
     private @Nullable Housekeeping housekeeping;
-    private CompletableFuture<?> connected = new CompletableFuture<>();
     private boolean closed;
 
     private volatile @Nullable Engine engine;
+    private volatile boolean everStarted;
     private volatile boolean running;
 
     public DefaultNearCacheManager(
@@ -126,7 +126,11 @@ public final class DefaultNearCacheManager implements NearCacheManager, SmartLif
 
     @Override
     public void start() {
-        awaitConnection(call(this::begin));
+        CompletableFuture<?> connection = call(this::begin);
+        Duration time = getSettings().remoteTimeout().multipliedBy(CONNECT_TIME_IN_TIMEOUTS);
+        if (!EventLoops.isCurrentThread() && !Deadline.in(time).await(connection)) {
+            engine().link.goDown("no connection " + time.toMillis() + " ms after the start");
+        }
     }
 
     @Override
@@ -165,7 +169,7 @@ public final class DefaultNearCacheManager implements NearCacheManager, SmartLif
     }
 
     private ManagedCache create(String name) {
-        if (engine == null) {
+        if (!everStarted) {
             start();
         }
         List<Consumer<NearCache>> toTell = new ArrayList<>();
@@ -185,39 +189,31 @@ public final class DefaultNearCacheManager implements NearCacheManager, SmartLif
 
     private Engine engine() {
         Engine current = engine;
-        if (current != null) {
-            return current;
-        }
-        return call(() -> {
-            connected = begin();
-            return Objects.requireNonNull(engine);
-        });
+        return current != null ? current : call(this::build);
     }
 
-    /** Starts, unless that is done, and returns what completes when the cluster can be used. */
-    private CompletableFuture<?> begin() {
+    private Engine build() {
         Assert.state(!closed, "The near cache is closed");
         Engine current = engine;
-        if (current == null || housekeeping == null) {
+        if (current == null) {
             current = new Engine(hazelcast, settings.build(), classLoader, codec, clock);
             housekeeping = new Housekeeping(current, caches.values());
             current.background.execute(current.values::warmUp);
             engine = current;
         }
-        if (!running) {
-            running = true;
-            housekeeping.start();
-            connected = current.coherence.start();
-        }
-        return connected;
+        return current;
     }
 
-    private void awaitConnection(CompletableFuture<?> connection) {
-        Engine current = engine();
-        Duration time = current.settings.remoteTimeout().multipliedBy(CONNECT_TIME_IN_TIMEOUTS);
-        if (!EventLoops.isCurrentThread() && !Deadline.in(time).await(connection)) {
-            current.link.goDown("no connection " + time.toMillis() + " ms after the start");
+    /** Starts, and returns what completes when the cluster can be used, or at once if it was running. */
+    private CompletableFuture<?> begin() {
+        Engine current = build();
+        if (running) {
+            return CompletableFuture.completedFuture(null);
         }
+        everStarted = true;
+        running = true;
+        Objects.requireNonNull(housekeeping).start();
+        return current.coherence.start();
     }
 
     private void run(Runnable action) {

@@ -13,6 +13,7 @@ import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Future;
+import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.TimeoutException;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -74,29 +75,36 @@ final class ExclusiveLookup {
 
     /** Passes a hit, or a ticket to load on, to a worker. No thread waits meanwhile. */
     void whenReady(Consumer<Outcome> then, Consumer<Throwable> onFailure) {
-        if (tiers.flights.isLoadedBy(key, Thread.currentThread())) {
+        if (tiers.flights.isLoadedBy(key, Thread.currentThread()) || !advanceOnWorker(then, onFailure)) {
             then.accept(giveUp());
-        } else {
-            advanceOnWorker(then, onFailure);
         }
     }
 
-    private void advanceOnWorker(Consumer<Outcome> then, Consumer<Throwable> onFailure) {
+    private boolean advanceOnWorker(Consumer<Outcome> then, Consumer<Throwable> onFailure) {
         Deadline deadline = engine.link.deadline();
-        boolean accepted = engine.offload(() -> {
+        return engine.offload(() -> {
             try {
                 Outcome outcome = advance(deadline);
                 if (outcome != null) {
                     then.accept(outcome);
                 } else {
-                    afterWait(() -> advanceOnWorker(then, onFailure));
+                    afterWait(() -> resume(then, onFailure));
                 }
             } catch (RuntimeException | Error e) {
                 giveUp();
                 onFailure.accept(e);
             }
         });
-        if (!accepted) {
+    }
+
+    // This runs on the timer, the follower or a writer, none of which may run the method, however busy the workers are.
+    @SuppressWarnings("FutureReturnValueIgnored") // The retry is never cancelled.
+    private void resume(Consumer<Outcome> then, Consumer<Throwable> onFailure) {
+        try {
+            if (!advanceOnWorker(then, onFailure)) {
+                engine.threads.after(MAX_POLL_NANOS, () -> resume(then, onFailure));
+            }
+        } catch (RejectedExecutionException closed) {
             then.accept(giveUp());
         }
     }

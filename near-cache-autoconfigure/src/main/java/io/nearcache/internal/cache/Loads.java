@@ -84,7 +84,7 @@ final class Loads {
 
     private void complete(Ticket ticket, @Nullable Object result) {
         try {
-            reads.complete(ticket, result, engine.link.deadline());
+            reads.complete(ticket, result);
         } catch (RuntimeException | Error e) {
             reads.abandon(ticket);
             throw e;

@@ -60,13 +60,13 @@ final class ManagedCache implements Participant, MapHints {
 
     @Override
     public void written(@Nullable Key key) {
-        tiers.counters.invalidationsReceived.increment();
         if (followsChanges) {
             tiers.forget(key);
         } else {
             tiers.flights.abort(key);
         }
         fetchAgain(key);
+        tiers.counters.invalidationsReceived.increment();
     }
 
     @Override

@@ -25,7 +25,7 @@ final class Preloader {
     private final Counters counters;
     private final KeyFile file;
     private final SerialTask task;
-    private final AtomicBoolean storeFailed = new AtomicBoolean();
+    private final AtomicBoolean warned = new AtomicBoolean();
 
     private volatile long nextStoreAt;
     private int keysAFetch = KEYS_A_FETCH;
@@ -53,10 +53,9 @@ final class Preloader {
         }
         try {
             file.store(tiers.near::forEachKey);
+            warned.set(false);
         } catch (IOException e) {
-            if (!storeFailed.getAndSet(true)) {
-                logger.warn(describe("will start cold, since its keys cannot be stored. " + e.getMessage()));
-            }
+            warnOnce("will start cold, since its keys cannot be stored. " + e.getMessage());
         }
     }
 
@@ -86,7 +85,7 @@ final class Preloader {
             }
             counters.preloadState = PreloadState.DONE;
         } catch (IOException e) {
-            logger.warn(describe("starts cold. " + e.getMessage()));
+            warnOnce("starts cold. " + e.getMessage());
             counters.preloadState = PreloadState.FAILED;
         } catch (UnavailableException e) {
             // It begins again when the cluster answers. Large values may need smaller fetches to meet the deadline.
@@ -113,6 +112,13 @@ final class Preloader {
 
     private void scheduleStore(Duration delay) {
         nextStoreAt = tiers.engine.clock.nanos() + Deadline.nanos(delay);
+    }
+
+    // Until a store works, every failure most likely has the same cause.
+    private void warnOnce(String event) {
+        if (!warned.getAndSet(true)) {
+            logger.warn(describe(event));
+        }
     }
 
     private String describe(String event) {

@@ -61,8 +61,13 @@ final class ReadPath {
     }
 
     /** Ends a load with its result, now or at the commit of its transaction. It blocks no event loop. */
-    void complete(Ticket ticket, @Nullable Object result, Deadline deadline) {
+    void complete(Ticket ticket, @Nullable Object result) {
+        // The deadline starts after the encoding, which is slow the first time that it meets a class.
         Value value = encodeResult(ticket, result);
+        complete(ticket, value, engine.link.deadline());
+    }
+
+    void complete(Ticket ticket, @Nullable Value value, Deadline deadline) {
         if (value == null) {
             abandon(ticket);
         } else if (ticket.transaction == null || !ticket.transaction.holdFill(ticket, value)) {

@@ -65,6 +65,7 @@ final class SpringTransactions extends Transactions {
     private final class Binding implements TransactionSynchronization {
 
         private final TransactionBuffer buffer;
+        private boolean retired;
 
         Binding(TransactionBuffer buffer) {
             this.buffer = buffer;
@@ -78,12 +79,16 @@ final class SpringTransactions extends Transactions {
 
         @Override
         public void suspend() {
-            TransactionSynchronizationManager.unbindResourceIfPossible(SpringTransactions.this);
+            if (TransactionSynchronizationManager.getResource(SpringTransactions.this) == buffer) {
+                TransactionSynchronizationManager.unbindResource(SpringTransactions.this);
+            }
         }
 
         @Override
         public void resume() {
-            TransactionSynchronizationManager.bindResource(SpringTransactions.this, buffer);
+            if (!retired) {
+                TransactionSynchronizationManager.bindResource(SpringTransactions.this, buffer);
+            }
         }
 
         @Override
@@ -95,6 +100,7 @@ final class SpringTransactions extends Transactions {
         // the cache from here on, in a flush or after the commit, gets a second buffer that ends with the completion.
         @Override
         public void beforeCompletion() {
+            retired = true;
             suspend();
         }
 
@@ -105,9 +111,7 @@ final class SpringTransactions extends Transactions {
 
         @Override
         public void afterCompletion(int status) {
-            if (TransactionSynchronizationManager.getResource(SpringTransactions.this) == buffer) {
-                suspend();
-            }
+            suspend();
             countOpen(-1);
             if (status == STATUS_COMMITTED) {
                 buffer.commit();

@@ -242,7 +242,7 @@ final class TieredCache implements NearCache {
     }
 
     void fill(Ticket ticket, @Nullable Object result) {
-        reads.complete(ticket, result, deadline());
+        reads.complete(ticket, result);
     }
 
     private <T> @Nullable T lookUpOrLoad(Object key, Callable<T> loader) {

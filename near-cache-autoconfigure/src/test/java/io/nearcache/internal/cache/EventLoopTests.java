@@ -12,11 +12,15 @@ import com.hazelcast.client.HazelcastClient;
 import com.hazelcast.core.HazelcastInstance;
 import io.nearcache.NearCache;
 import io.nearcache.testing.Background;
+import io.nearcache.testing.Gate;
 import io.nearcache.testing.LoopbackProxy;
 import io.nearcache.testing.Managers;
 import io.nearcache.testing.ProxiedClients;
 import io.nearcache.testing.TestHazelcast;
+import java.lang.management.ManagementFactory;
+import java.lang.management.ThreadInfo;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
@@ -154,6 +158,38 @@ class EventLoopTests {
             onEventLoop(() -> cache.get("key", () -> "next"));
             assertThat(other.get("key", String.class)).isEqualTo("next");
         });
+    }
+
+    // Before JDK 24, a virtual thread that waits under a monitor pins its carrier.
+    @Test
+    void noCallerHoldsAMonitorWhileItWaitsForTheClusterOrRunsALoader() {
+        Gate loading = new Gate();
+        List<Thread> callers = new ArrayList<>(List.of(new Thread(() -> cache.get("held", () -> loading.pass("value")))));
+        callers.get(0).start();
+        loading.awaitArrival();
+        proxy.freeze();
+        onEventLoop(() -> cache.evictIfPresent("queued"));
+        for (Runnable call : List.<Runnable>of(
+                () -> cache.get("held", () -> "joined"),
+                () -> cache.get("queued"),
+                () -> cache.get("key", () -> "value"),
+                () -> cache.put("put", "value"),
+                () -> cache.evict("evicted"),
+                () -> managers.latest().getCache("unopened").get("key"))) {
+            Thread caller = new Thread(call);
+            callers.add(caller);
+            caller.start();
+        }
+
+        for (Thread caller : callers) {
+            eventually(() -> assertThat(caller.getState()).isIn(Thread.State.WAITING, Thread.State.TIMED_WAITING));
+            ThreadInfo info = ManagementFactory.getThreadMXBean().getThreadInfo(new long[] {caller.getId()}, true, false)[0];
+            assertThat(info.getLockedMonitors()).isEmpty();
+            assertThat(info.getStackTrace()[0].getMethodName()).isEqualTo("park");
+        }
+        proxy.restore();
+        loading.open();
+        eventually(() -> assertThat(callers).noneMatch(Thread::isAlive));
     }
 
     @Test

@@ -182,6 +182,8 @@ class TransactionTests {
                 public void afterCommit() {
                     seen.add(outside(cache, "first"));
                     cache.evict("second");
+                    with(TransactionDefinition.PROPAGATION_REQUIRES_NEW)
+                            .executeWithoutResult(inner -> cache.put("third", "new"));
                 }
             });
             cache.evict("first");
@@ -189,6 +191,7 @@ class TransactionTests {
 
         assertThat(seen).containsOnlyNulls();
         assertThat(cache.get("second")).isNull();
+        assertThat(cache.get("third")).isNotNull();
         assertThat(TransactionSynchronizationManager.getResourceMap()).isEmpty();
     }
 
