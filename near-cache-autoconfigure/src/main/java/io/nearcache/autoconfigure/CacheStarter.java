@@ -13,13 +13,19 @@ import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
 final class CacheStarter implements SmartInitializingSingleton {
 
     private final NearCacheManager manager;
+    private final ConfiguredSettings configured;
     private final SettingsRules rules;
     private final ConfigurableListableBeanFactory beans;
     private final Set<String> namesInUse = new TreeSet<>();
     private final Set<String> startedForAnEntry = new TreeSet<>();
 
-    CacheStarter(NearCacheManager manager, SettingsRules rules, ConfigurableListableBeanFactory beans) {
+    CacheStarter(
+            NearCacheManager manager,
+            ConfiguredSettings configured,
+            SettingsRules rules,
+            ConfigurableListableBeanFactory beans) {
         this.manager = manager;
+        this.configured = configured;
         this.rules = rules;
         this.beans = beans;
     }
@@ -31,7 +37,7 @@ final class CacheStarter implements SmartInitializingSingleton {
         Set<String> names = new TreeSet<>(namesInUse);
         rules.names().stream().filter(name -> !name.contains("*")).forEach(names::add);
         for (String name : names) {
-            NearCacheSettings settings = rules.resolve(name);
+            NearCacheSettings settings = configured.resolve(name, rules, manager.getSettings());
             if (settings.mode() == Mode.EAGER || (settings.mode() == Mode.LAZY && settings.preloaderEnabled())) {
                 manager.getCache(name);
                 if (!namesInUse.contains(name)) {

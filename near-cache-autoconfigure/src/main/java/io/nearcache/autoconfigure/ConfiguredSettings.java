@@ -68,7 +68,7 @@ final class ConfiguredSettings {
     }
 
     void addTo(SettingsRules rules) {
-        perCache().forEach(setting -> {
+        in(Scope.DEFAULTS, Scope.NAME_OR_PATTERN, Scope.UNIFORM_NAME).forEach(setting -> {
             PerCacheProperties bound = SettingBinder.bind(List.of(setting), PerCacheProperties.class);
             Consumer<NearCacheSettings.Builder> change = builder -> bound.applyTo(builder, setting.key());
             String cache = setting.target().cache();
@@ -91,16 +91,20 @@ final class ConfiguredSettings {
                 names.add(Objects.requireNonNull(target.cache()));
             }
         });
-        for (String name : names) {
-            try {
-                requireRoom(rules.resolve(name), manager);
-            } catch (IllegalArgumentException e) {
-                throw blame(
-                        String.valueOf(
-                                NestedExceptionUtils.getMostSpecificCause(e).getMessage()),
-                        settings.stream().filter(setting -> setting.target().appliesTo(name)),
-                        name.equals(ANY_OTHER_CACHE) ? "" : "for cache '" + name + "', ");
-            }
+        names.forEach(name -> resolve(name, rules, manager));
+    }
+
+    /** Returns the settings of a cache, or throws with the properties that make them impossible. */
+    NearCacheSettings resolve(String name, SettingsRules rules, NearCacheManagerSettings manager) {
+        try {
+            NearCacheSettings cache = rules.resolve(name);
+            requireRoom(cache, manager);
+            return cache;
+        } catch (IllegalArgumentException e) {
+            throw blame(
+                    String.valueOf(NestedExceptionUtils.getMostSpecificCause(e).getMessage()),
+                    settings.stream().filter(setting -> setting.target().appliesTo(name)),
+                    name.equals(ANY_OTHER_CACHE) ? "" : "for cache '" + name + "', ");
         }
     }
 
@@ -129,10 +133,6 @@ final class ConfiguredSettings {
                 ? "Correct the CacheManagerCustomizer or the Hazelcast near-cache block that sets it."
                 : "Change the configuration: " + problem.replaceFirst("(?s), but is '.*", "") + ".";
         return InvalidSettingException.about(List.copyOf(winners.values()), context + problem, action);
-    }
-
-    private Stream<Setting> perCache() {
-        return in(Scope.DEFAULTS, Scope.NAME_OR_PATTERN, Scope.UNIFORM_NAME);
     }
 
     private Stream<Setting> in(Scope... scopes) {

@@ -11,7 +11,7 @@ import org.springframework.util.ClassUtils;
 final class DeserializationFilter {
 
     /** Hazelcast has had a filter for its reflective Compact serialization since 5.7. */
-    private static final boolean CAN_FILTER_COMPACT = ClassUtils.hasMethod(
+    static final boolean CAN_FILTER_COMPACT = ClassUtils.hasMethod(
             CompactSerializationConfig.class, "setZeroConfigFilter", JavaSerializationFilterConfig.class);
 
     /** Value types, and the exceptions that members send each other. Array elements are checked one by one. */

@@ -38,7 +38,7 @@ final class HazelcastConfigs {
                 .setJitter(0.2);
         config.setProperty("hazelcast.client.heartbeat.interval", "1000");
         config.setProperty("hazelcast.client.heartbeat.timeout", "10000");
-        config.getMetricsConfig().getJmxConfig().setEnabled(false);
+        config.getMetricsConfig().setEnabled(false);
         return config;
     }
 

@@ -21,11 +21,12 @@ final class HeapGuard implements AutoCloseable {
     private static final Log log = LogFactory.getLog(HeapGuard.class);
 
     private static final int HEAP_PERCENT_OF_ALL_MAPS = 25;
-    private static final long PERIOD_MILLIS = 200;
+    private static final long PERIOD_MILLIS = 100;
 
     private final HazelcastInstance member;
     private final long limitBytes;
     private final ScheduledExecutorService executor;
+    private long usedAtLastMeasure;
     private boolean warned;
 
     HeapGuard(HazelcastInstance member) {
@@ -35,7 +36,7 @@ final class HeapGuard implements AutoCloseable {
     HeapGuard(HazelcastInstance member, long limitBytes) {
         this.member = member;
         this.limitBytes = limitBytes;
-        CustomizableThreadFactory threads = new CustomizableThreadFactory("nearcache-heap-guard-");
+        CustomizableThreadFactory threads = new CustomizableThreadFactory("near-cache-heap-guard-");
         threads.setDaemon(true);
         this.executor = Executors.newSingleThreadScheduledExecutor(threads);
         var unused = executor.scheduleWithFixedDelay(this::check, PERIOD_MILLIS, PERIOD_MILLIS, TimeUnit.MILLISECONDS);
@@ -43,10 +44,14 @@ final class HeapGuard implements AutoCloseable {
 
     private void check() {
         Runtime runtime = Runtime.getRuntime();
+        long used = runtime.totalMemory() - runtime.freeMemory();
+        // Measuring visits every partition of every map, which an idle application is spared.
+        if (used <= limitBytes || Math.abs(used - usedAtLastMeasure) < limitBytes / 16) {
+            return;
+        }
+        usedAtLastMeasure = used;
         try {
-            if (runtime.totalMemory() - runtime.freeMemory() > limitBytes) {
-                evictLargestMaps();
-            }
+            evictLargestMaps();
         } catch (RuntimeException e) {
             log.debug("Could not check the size of the maps", e);
         }

@@ -99,8 +99,11 @@ public final class NearCacheAutoConfiguration {
 
     @Bean
     CacheStarter nearCacheStarter(
-            NearCacheManager manager, SettingsRules rules, ConfigurableListableBeanFactory beans) {
-        return new CacheStarter(manager, rules, beans);
+            NearCacheManager manager,
+            ConfiguredSettings settings,
+            SettingsRules rules,
+            ConfigurableListableBeanFactory beans) {
+        return new CacheStarter(manager, settings, rules, beans);
     }
 
     @Bean

@@ -146,6 +146,19 @@ class NearCacheAutoConfigurationTests {
     }
 
     @Test
+    void patternsThatClashOnlyInAnAnnotatedCacheStopTheStart() {
+        runner.withBean(Catalogue.class)
+                .withPropertyValues(
+                        "nearcache.caches.p*.in-memory-format=native",
+                        "nearcache.caches.p*.eviction.max-size-policy=used-native-memory-size",
+                        "nearcache.caches.*ucts.in-memory-format=object")
+                .run(context -> assertThat(context)
+                        .getFailure()
+                        .isInstanceOf(InvalidSettingException.class)
+                        .hasMessageContainingAll("cache 'products'", "*ucts.in-memory-format"));
+    }
+
+    @Test
     void usesAValueCodecBean() {
         runner.withBean(ShoutingCodec.class)
                 .withPropertyValues("nearcache.defaults.mode=remote-only")

@@ -1,0 +1,170 @@
+package io.nearcache.autoconfigure;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.hazelcast.client.config.YamlClientConfigBuilder;
+import com.hazelcast.config.Config;
+import com.hazelcast.config.InMemoryYamlConfig;
+import io.nearcache.NearCacheManagerSettings;
+import io.nearcache.NearCacheSettings;
+import java.io.ByteArrayInputStream;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import javax.tools.ToolProvider;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
+import org.yaml.snakeyaml.Yaml;
+import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.json.JsonMapper;
+
+/** Keeps the pages on configuration, the metadata for IDEs and the code in step. */
+class ConfigurationDocsTests {
+
+    private static final Path DOCS = Path.of("..", "docs");
+    private static final Pattern TABLE = Pattern.compile("<!-- keys under (\\S+) -->\\R((?:\\|.*\\R)+)");
+    private static final Pattern ROW = Pattern.compile("(?m)^\\| `(\\S+)` \\|([^|]*)\\|(.*)\\|$");
+
+    @Test
+    void theReferenceHasEveryKeyOfTheMetadataWithItsDefaultAndDescription() throws IOException {
+        Map<String, Entry> documented = new TreeMap<>();
+        Matcher table = TABLE.matcher(Files.readString(DOCS.resolve("configuration.md")));
+        while (table.find()) {
+            ROW.matcher(table.group(2))
+                    .results()
+                    .forEach(row -> documented.put(
+                            table.group(1) + row.group(1), new Entry(plain(row.group(2)), plain(row.group(3)))));
+        }
+
+        assertThat(documented).containsExactlyInAnyOrderEntriesOf(metadata());
+    }
+
+    @Test
+    void theKeysOfTheMetadataAreThoseThatAreAccepted() throws IOException {
+        List<String> accepted = new ArrayList<>(List.of("nearcache.caches"));
+        PropertyKeys.SHARED.all().forEach(key -> accepted.add("nearcache." + key));
+        PropertyKeys.PER_CACHE.all().forEach(key -> accepted.add("nearcache.defaults." + key));
+
+        assertThat(metadata().keySet()).containsExactlyInAnyOrderElementsOf(accepted);
+    }
+
+    @Test
+    void theDefaultsOfTheMetadataAreThoseOfTheBuilders() throws IOException {
+        String[] lines = metadata().entrySet().stream()
+                .map(entry -> entry.getKey() + "=" + entry.getValue().defaultValue())
+                .toArray(String[]::new);
+
+        TestProperties.Bound bound = new TestProperties().properties(lines).bind();
+
+        assertThat(bound.manager())
+                .usingRecursiveComparison()
+                .isEqualTo(NearCacheManagerSettings.builder().build());
+        assertThat(bound.cache("any"))
+                .usingRecursiveComparison()
+                .isEqualTo(NearCacheSettings.builder().build());
+    }
+
+    @ParameterizedTest
+    @MethodSource
+    void yamlSnippets(String snippet) {
+        switch (snippet.substring(0, snippet.indexOf(':'))) {
+            case "nearcache" ->
+                assertThat(new TestProperties().yaml(snippet).bind())
+                        .usingRecursiveComparison()
+                        .isNotEqualTo(new TestProperties().bind());
+            case "hazelcast" -> assertThat(new InMemoryYamlConfig(snippet)).isNotNull();
+            case "hazelcast-client" ->
+                assertThat(new YamlClientConfigBuilder(
+                                        new ByteArrayInputStream(snippet.getBytes(StandardCharsets.UTF_8)))
+                                .build())
+                        .isNotNull();
+            default -> assertThat(new Yaml().<Map<String, Object>>load(snippet)).containsKeys("apiVersion", "kind");
+        }
+    }
+
+    static Stream<String> yamlSnippets() throws IOException {
+        return snippets("yaml").stream();
+    }
+
+    @Test
+    void theServerSettingsAreThoseOfOurOwnMembers() throws IOException {
+        Config documented = new InMemoryYamlConfig(snippets("yaml").stream()
+                .filter(snippet -> snippet.contains("ringbuffer"))
+                .findFirst()
+                .orElseThrow());
+        Config own = HazelcastConfigs.loneMember();
+
+        assertThat(documented.findMapConfig("nearcache.shop.products"))
+                .isEqualTo(own.findMapConfig("nearcache.shop.products"));
+        assertThat(documented.findRingbufferConfig("nearcache.shop"))
+                .isEqualTo(own.findRingbufferConfig("nearcache.shop"));
+    }
+
+    @Test
+    void javaSnippetsCompile(@TempDir Path directory) throws IOException {
+        List<String> snippets = snippets("java");
+        Path source = Files.writeString(directory.resolve("Snippets.java"), """
+                import io.nearcache.*;
+                import java.time.Duration;
+                import org.springframework.boot.cache.autoconfigure.CacheManagerCustomizer;
+                import org.springframework.boot.test.context.TestConfiguration;
+                import org.springframework.boot.testcontainers.service.connection.ServiceConnection;
+                import org.springframework.context.annotation.Bean;
+                import org.testcontainers.containers.GenericContainer;
+                class Snippets { %s }
+                """.formatted(String.join("", snippets)));
+        ByteArrayOutputStream errors = new ByteArrayOutputStream();
+
+        int status = ToolProvider.getSystemJavaCompiler().run(null, errors, errors, "-proc:none", source.toString());
+
+        assertThat(snippets).isNotEmpty();
+        assertThat(status).as(errors.toString(StandardCharsets.UTF_8)).isZero();
+    }
+
+    private static List<String> snippets(String language) throws IOException {
+        Pattern fenced = Pattern.compile("(?s)```" + language + "\\R(.*?)```");
+        List<String> snippets = new ArrayList<>();
+        for (String page : List.of("configuration.md", "migration.md", "deployment.md")) {
+            fenced.matcher(Files.readString(DOCS.resolve(page)))
+                    .results()
+                    .forEach(snippet -> snippets.add(snippet.group(1)));
+        }
+        return snippets;
+    }
+
+    private static Map<String, Entry> metadata() throws IOException {
+        Map<String, Entry> entries = new TreeMap<>();
+        try (InputStream json =
+                Files.newInputStream(Path.of("target/classes/META-INF/spring-configuration-metadata.json"))) {
+            for (JsonNode property : JsonMapper.shared().readTree(json).get("properties")) {
+                String name = property.get("name").asString();
+                if (name.startsWith("nearcache.")) {
+                    entries.put(
+                            name,
+                            new Entry(
+                                    property.path("defaultValue").asString(""),
+                                    property.get("description").asString()));
+                }
+            }
+        }
+        return entries;
+    }
+
+    private static String plain(String cell) {
+        return cell.replace("`", "").strip();
+    }
+
+    private record Entry(String defaultValue, String description) {}
+}
