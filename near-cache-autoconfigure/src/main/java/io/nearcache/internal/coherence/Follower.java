@@ -26,7 +26,8 @@ import org.jspecify.annotations.Nullable;
  * <p>Every read starts at the <em>anchor</em>, the last record seen, and not after it. If the answer begins with that very
  * record and has no gap, nothing was lost, whatever happened to the connection. If the log has moved past the anchor, we
  * have missed writes, and drop all near copies. If something else is in its place, the log is not the one that we wrote
- * to, so the maps may hold what we evicted, and are cleared too.
+ * to, so the maps may hold what we evicted, and are cleared too. The same holds if the log lacks a record of ours: the
+ * sides of a split brain share the records from before it, and the anchor may still be one of those.
  */
 final class Follower {
 
@@ -117,11 +118,14 @@ final class Follower {
     private void probe(Item from) {
         long epoch = link.epoch();
         long sentAt = clock.nanos();
+        BooleanSupplier ownRecordsRead = log.ownRecordsRead();
         Page page = log.read(from.sequence());
         if (!apply(page, from, sentAt) || !page.reachesTail()) {
             return;
         }
-        if (!link.isUp() && link.goUp(epoch)) {
+        if (!ownRecordsRead.getAsBoolean()) {
+            loseHistory();
+        } else if (!link.isUp() && link.goUp(epoch)) {
             listener.connected();
         }
     }
@@ -159,6 +163,7 @@ final class Follower {
                 return false;
             }
             listener.received(record);
+            log.markRead(record);
             anchor = item;
             waiting = null;
         }

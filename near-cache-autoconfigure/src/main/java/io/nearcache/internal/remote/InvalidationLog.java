@@ -10,15 +10,20 @@ import java.security.SecureRandom;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CancellationException;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Executor;
 import java.util.concurrent.Future;
 import java.util.concurrent.TimeoutException;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /** The calls on the ring buffer that holds the invalidation log. All throw {@link UnavailableException}. */
@@ -30,6 +35,9 @@ public final class InvalidationLog {
     private final Opening<Ring> ring;
     private final long origin = new SecureRandom().nextLong();
     private final AtomicLong serial = new AtomicLong();
+
+    /** Whether each of our records that the follower has yet to read was acknowledged, by its serial. */
+    private final Map<Long, Boolean> unread = new ConcurrentHashMap<>();
 
     InvalidationLog(HazelcastInstance hazelcast, String name, Link link, Executor pool) {
         this.link = link;
@@ -46,14 +54,43 @@ public final class InvalidationLog {
 
     public void append(List<Notice> notices, Deadline deadline) {
         link.requireUp();
-        link.call(deadline, appending(newRecord(notices), deadline), null);
+        LogRecord record = newRecord(notices);
+        // Listed first, since the follower may read it before the acknowledgement comes.
+        unread.put(record.serial(), false);
+        try {
+            link.call(deadline, appending(record, deadline), null);
+            unread.replace(record.serial(), true);
+        } finally {
+            unread.remove(record.serial(), false);
+        }
+    }
+
+    /** Notes that the follower has come to a record. */
+    public void markRead(LogRecord record) {
+        if (isOwn(record)) {
+            unread.remove(record.serial());
+        }
+    }
+
+    /** Returns a test of whether the follower has come to all of our records that are acknowledged by now. */
+    public BooleanSupplier ownRecordsRead() {
+        Set<Long> due = new HashSet<>();
+        unread.forEach((number, acknowledged) -> {
+            if (acknowledged) {
+                due.add(number);
+            }
+        });
+        return () -> due.stream().noneMatch(unread::containsKey);
     }
 
     /** Appends a record for the follower to start from. Like all that the follower does, it is tried in an outage too. */
     public Item appendAnchor(List<Notice> notices) {
         Deadline deadline = link.deadline();
         LogRecord record = newRecord(notices);
-        return new Item(Objects.requireNonNull(link.callEvenIfDown(deadline, appending(record, deadline))), record);
+        long sequence = Objects.requireNonNull(link.callEvenIfDown(deadline, appending(record, deadline)));
+        // The follower will never come to what is before it.
+        unread.clear();
+        return new Item(sequence, record);
     }
 
     /** Reads what the log holds now, from a sequence on. */
