@@ -7,6 +7,7 @@ import io.nearcache.internal.remote.UnavailableException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -57,17 +58,17 @@ final class Announcer {
     }
 
     /** Returns once all the notices are in the log, in as few records as they fit. */
-    void announceAll(List<Notice> notices, Deadline deadline) {
+    void announceAll(List<Notice> notices, Supplier<Deadline> deadlineOfRecord) {
         Batch batch = new Batch();
         for (Notice notice : notices) {
             if (!batch.hasRoomFor(notice)) {
-                log.append(batch.notices, deadline);
+                log.append(batch.notices, deadlineOfRecord.get());
                 batch = new Batch();
             }
             batch.add(notice);
         }
         if (!batch.notices.isEmpty()) {
-            log.append(batch.notices, deadline);
+            log.append(batch.notices, deadlineOfRecord.get());
         }
     }
 

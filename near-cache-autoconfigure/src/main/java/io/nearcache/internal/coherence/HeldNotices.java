@@ -61,7 +61,7 @@ final class HeldNotices {
     void flush(Deadline deadline) {
         List<Slot> slots = take();
         try {
-            announcer.announceAll(slots.stream().map(Slot::toNotice).toList(), deadline);
+            announcer.announceAll(slots.stream().map(Slot::toNotice).toList(), () -> deadline);
         } catch (UnavailableException e) {
             slots.forEach(slot -> outbox.add(slot, null, () -> {}));
         } finally {

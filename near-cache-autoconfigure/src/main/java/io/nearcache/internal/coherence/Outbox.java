@@ -131,7 +131,7 @@ public final class Outbox {
             }
         }
         Runnable announce = () -> announcer.announceAll(
-                applied.stream().map(write -> write.slot.toNotice()).toList(), link.deadline());
+                applied.stream().map(write -> write.slot.toNotice()).toList(), link::deadline);
         if (attempt(applied, announce)) {
             update(() -> applied.forEach(pending::delivered));
         }
