@@ -1,6 +1,7 @@
 package io.nearcache.internal.remote;
 
 import com.hazelcast.client.impl.clientside.HazelcastClientProxy;
+import com.hazelcast.client.impl.spi.impl.ClientServiceNotFoundException;
 import com.hazelcast.core.DistributedObject;
 import com.hazelcast.core.DistributedObjectEvent;
 import com.hazelcast.core.DistributedObjectListener;
@@ -11,6 +12,7 @@ import io.nearcache.NearCacheManagerSettings;
 import io.nearcache.internal.codec.Key;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -94,13 +96,8 @@ public final class Cluster implements AutoCloseable {
 
     /** Clears all maps of the prefix, also those of caches that this instance has never used. */
     public void clearAllMaps() {
-        String start = Names.log(prefix) + ".";
         link.callEvenIfDown(Deadline.in(CLEAR_TIME), () -> {
-            for (DistributedObject object : hazelcast.getDistributedObjects()) {
-                if (object instanceof IMap<?, ?> map && map.getName().startsWith(start)) {
-                    map.clear();
-                }
-            }
+            allMapNames().forEach(name -> hazelcast.getMap(name).clear());
             return null;
         });
     }
@@ -158,6 +155,22 @@ public final class Cluster implements AutoCloseable {
         } catch (IllegalStateException e) {
             logger.debug("Hazelcast was shut down before the near cache", e);
         }
+    }
+
+    private Set<String> allMapNames() {
+        String start = Names.log(prefix) + ".";
+        Set<String> names = new HashSet<>(maps.keySet());
+        try {
+            for (DistributedObject object : hazelcast.getDistributedObjects()) {
+                if (object instanceof IMap<?, ?> map && map.getName().startsWith(start)) {
+                    names.add(map.getName());
+                }
+            }
+        } catch (ClientServiceNotFoundException e) {
+            // Such as a JCache cache, without that API here. The instances that use the other maps clear those.
+            logger.debug("The cluster holds a kind of object that this client cannot list", e);
+        }
+        return names;
     }
 
     private void stateChanged(LifecycleEvent event) {
