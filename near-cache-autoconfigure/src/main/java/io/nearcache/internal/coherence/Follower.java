@@ -104,6 +104,8 @@ final class Follower {
 
     private void startAfresh() {
         if (historyLost) {
+            // A trial first: an instance that can clear but not append would otherwise clear again and again.
+            log.appendAnchor(List.of());
             cluster.clearAllMaps();
         }
         Set<?> membersNow = cluster.members();
