@@ -38,18 +38,19 @@ public final class StockMember implements AutoCloseable {
                   tcp-ip:
                     enabled: true
                     member-list: [%s]
+            %s
             """;
 
     private final Path directory;
     private final ChildJvm jvm;
     private final String address;
 
-    private StockMember(String clusterName, List<String> peers) throws IOException, URISyntaxException {
+    private StockMember(String clusterName, List<String> peers, String settings) throws IOException, URISyntaxException {
         directory = Files.createTempDirectory("stock-member");
         Path portFile = Files.createDirectory(directory.resolve("ports")).resolve("member");
         List<String> quotedPeers = peers.stream().map(peer -> '"' + peer + '"').toList();
         Files.writeString(
-                directory.resolve("member.yaml"), CONFIGURATION.formatted(clusterName, String.join(", ", quotedPeers)));
+                directory.resolve("member.yaml"), CONFIGURATION.formatted(clusterName, String.join(", ", quotedPeers), settings.indent(2)));
         Path jar = Path.of(HazelcastMemberStarter.class
                 .getProtectionDomain()
                 .getCodeSource()
@@ -77,13 +78,13 @@ public final class StockMember implements AutoCloseable {
 
     /** Starts a lone member on a free loopback port, and waits until it takes clients. */
     public static StockMember start(String clusterName) {
-        return start(clusterName, List.of());
+        return start(clusterName, List.of(), "");
     }
 
-    /** Starts a member, and waits until it has joined those at these addresses. */
-    public static StockMember start(String clusterName, List<String> peers) {
+    /** Starts a member with these further settings in YAML, and waits until it has joined those at these addresses. */
+    public static StockMember start(String clusterName, List<String> peers, String settings) {
         try {
-            return new StockMember(clusterName, peers);
+            return new StockMember(clusterName, peers, settings);
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         } catch (URISyntaxException e) {
