@@ -64,11 +64,23 @@ class BrokenBuildTests {
             Path source = Path.of("src/main/java/io/nearcache/internal", file);
             String text = Files.readString(source);
             assertThat(text).as("%s has changed, so its patch must too", file).containsOnlyOnce(original);
-            Path patched = Files.writeString(directory.resolve(source.getFileName()), text.replace(original, replacement));
+            Path patched =
+                    Files.writeString(directory.resolve(source.getFileName()), text.replace(original, replacement));
             Path classes = directory.resolve("classes");
             int status = ToolProvider.getSystemJavaCompiler()
-                    .run(null, null, null, "-proc:none", "-cp", CLASS_PATH, "-d", classes.toString(), patched.toString());
-            assertThat(status).as("the compiler's status for the patched %s", file).isZero();
+                    .run(
+                            null,
+                            null,
+                            null,
+                            "-proc:none",
+                            "-cp",
+                            CLASS_PATH,
+                            "-d",
+                            classes.toString(),
+                            patched.toString());
+            assertThat(status)
+                    .as("the compiler's status for the patched %s", file)
+                    .isZero();
             return classes;
         }
     }

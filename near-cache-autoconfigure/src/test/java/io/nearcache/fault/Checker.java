@@ -30,7 +30,8 @@ final class Checker {
     private Checker(History history) {
         this.history = history;
         this.pauses = history.spans(Span.Kind.PAUSED);
-        this.verdict = new Verdict((long) history.reads().size() + history.writes().size());
+        this.verdict =
+                new Verdict((long) history.reads().size() + history.writes().size());
     }
 
     static Verdict check(List<? extends Event> events) {
@@ -54,7 +55,9 @@ final class Checker {
             Write missed = history.writes(read.key(), row.version(), read.truth()).stream()
                     .max((one, other) -> judge(read, one).compareTo(judge(read, other)))
                     .orElseThrow();
-            verdict.add(judge(read, missed), () -> read + " missed " + missed + ", acknowledged at " + history.acknowledgedAt(missed));
+            verdict.add(
+                    judge(read, missed),
+                    () -> read + " missed " + missed + ", acknowledged at " + history.acknowledgedAt(missed));
         }
     }
 
@@ -81,7 +84,8 @@ final class Checker {
             finding = write.end() < read.start() - MAX_STALENESS ? Finding.WRITER_CUT_OFF : Finding.WITHIN_BOUND;
         }
         // A put that had returned before the newer write began has no excuse, however late it landed.
-        boolean racingPut = row.loader() == Row.PUT && history.write(row.version()).end() >= write.start();
+        boolean racingPut =
+                row.loader() == Row.PUT && history.write(row.version()).end() >= write.start();
         return finding.isBreach() && racingPut ? Finding.RACING_PUT : finding;
     }
 
@@ -118,7 +122,8 @@ final class Checker {
         List<Event> troubles = new ArrayList<>(history.spans(Span.Kind.FAULT));
         troubles.addAll(history.spans(Span.Kind.AWAY));
         Stream.<Event>concat(history.reads().stream(), history.writes().stream())
-                .filter(call -> call.end() != Event.NEVER && call.end() - call.start() >= Limits.REMOTE_TIMEOUT.toNanos())
+                .filter(call ->
+                        call.end() != Event.NEVER && call.end() - call.start() >= Limits.REMOTE_TIMEOUT.toNanos())
                 .forEach(troubles::add);
         return troubles;
     }

@@ -49,7 +49,10 @@ final class Deployment implements AutoCloseable {
     }
 
     void startMember(int slot) throws IOException {
-        List<String> peers = Arrays.stream(members).filter(Objects::nonNull).map(StockMember::address).toList();
+        List<String> peers = Arrays.stream(members)
+                .filter(Objects::nonNull)
+                .map(StockMember::address)
+                .toList();
         members[slot] = StockMember.start(clusterName, peers, MEMBER_SETTINGS);
         for (int instance = 0; instance < SLOTS; instance++) {
             links[instance][slot].forwardTo(members[slot].address());
@@ -80,7 +83,15 @@ final class Deployment implements AutoCloseable {
         instanceNumbers[slot] = number;
         instances[slot] = ChildJvm.start(
                 run.path().resolve("instance-" + number + ".log"),
-                List.of("-cp", classPath, Instance.class.getName(), run.path().toString(), clusterName, String.valueOf(slot), String.valueOf(number), String.valueOf(seed * 1_000 + number)));
+                List.of(
+                        "-cp",
+                        classPath,
+                        Instance.class.getName(),
+                        run.path().toString(),
+                        clusterName,
+                        String.valueOf(slot),
+                        String.valueOf(number),
+                        String.valueOf(seed * 1_000 + number)));
     }
 
     void killInstance(int slot) throws IOException {
@@ -106,10 +117,12 @@ final class Deployment implements AutoCloseable {
         for (int slot = 0; slot < SLOTS; slot++) {
             ChildJvm instance = instances[slot];
             int number = instanceNumbers[slot];
-            await("instance " + number + " " + stage + " in " + run.path()).atMost(Duration.ofMinutes(3)).until(() -> {
-                instance.checkAlive();
-                return run.hasReached(stage, number);
-            });
+            await("instance " + number + " " + stage + " in " + run.path())
+                    .atMost(Duration.ofMinutes(3))
+                    .until(() -> {
+                        instance.checkAlive();
+                        return run.hasReached(stage, number);
+                    });
         }
     }
 

@@ -21,8 +21,8 @@ enum Fault {
     RESTART_CLUSTER;
 
     static final List<Fault> OF_MEMBERS = List.of(PAUSE_MEMBER, KILL_MEMBER, RESTART_CLUSTER);
-    static final List<Fault> OF_INSTANCES =
-            List.of(CUT_LINKS, CUT_ONE_LINK, FREEZE_LINKS, FREEZE_THEN_CUT_LINKS, SLOW_LINKS, PAUSE_INSTANCE, KILL_INSTANCE);
+    static final List<Fault> OF_INSTANCES = List.of(
+            CUT_LINKS, CUT_ONE_LINK, FREEZE_LINKS, FREEZE_THEN_CUT_LINKS, SLOW_LINKS, PAUSE_INSTANCE, KILL_INSTANCE);
 
     /** Makes the instance or member in a slot fail for about this long. */
     void inflict(Deployment deployment, int slot, int millis) throws IOException, InterruptedException {

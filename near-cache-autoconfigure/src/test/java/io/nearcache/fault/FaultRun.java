@@ -53,7 +53,9 @@ final class FaultRun {
             deployment.awaitInstances(RunDirectory.Stage.FINISHED);
         }
         Verdict verdict = Checker.check(Journal.readAll(run.path()));
-        System.out.printf("Fault run with seed %d, %d s under load%nFaults: %s%n%s%n", seed, underLoad.toSeconds(), inflicted, verdict);
+        System.out.printf(
+                "Fault run with seed %d, %d s under load%nFaults: %s%n%s%n",
+                seed, underLoad.toSeconds(), inflicted, verdict);
         return verdict;
     }
 

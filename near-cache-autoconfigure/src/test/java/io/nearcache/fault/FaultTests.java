@@ -17,10 +17,12 @@ class FaultTests {
     void thePromisesHoldThroughRandomFaults(@TempDir(cleanup = ON_SUCCESS) Path directory) throws Exception {
         Duration duration = Duration.ofSeconds(Long.getLong("fault.seconds", 30));
 
-        Verdict verdict =
-                new FaultRun(directory, Long.getLong("fault.seed", 1), duration).on(System.getProperty("java.class.path"));
+        Verdict verdict = new FaultRun(directory, Long.getLong("fault.seed", 1), duration)
+                .on(System.getProperty("java.class.path"));
 
-        assertThat(verdict.breaches()).as("%s%nThe history and logs are in %s", verdict, directory).isEmpty();
+        assertThat(verdict.breaches())
+                .as("%s%nThe history and logs are in %s", verdict, directory)
+                .isEmpty();
         assertThat(verdict.operations()).isGreaterThanOrEqualTo(Long.getLong("fault.operations", 2_000));
         assertThat(verdict.count(Finding.CURRENT))
                 .as("a cache that serves nothing breaks no promise")

@@ -60,7 +60,8 @@ final class History {
 
     /** Returns the writes of a key, and the clears, with a version above the first and up to the second. */
     List<Write> writes(int key, long after, long upTo) {
-        List<Write> writes = new ArrayList<>(ofKey(key).subMap(after, false, upTo, true).values());
+        List<Write> writes =
+                new ArrayList<>(ofKey(key).subMap(after, false, upTo, true).values());
         writes.addAll(ofKey(Write.ALL_KEYS).subMap(after, false, upTo, true).values());
         return writes;
     }

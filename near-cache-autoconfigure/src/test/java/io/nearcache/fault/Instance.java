@@ -124,8 +124,10 @@ final class Instance {
         for (int pass = 0; pass < 2; pass++) {
             methods.plain(key, () -> row);
             methods.sync(key + 1, () -> row);
-            methods.plainFuture(key + 2, () -> CompletableFuture.completedFuture(row)).join();
-            methods.syncFuture(key + 3, () -> CompletableFuture.completedFuture(row)).join();
+            methods.plainFuture(key + 2, () -> CompletableFuture.completedFuture(row))
+                    .join();
+            methods.syncFuture(key + 3, () -> CompletableFuture.completedFuture(row))
+                    .join();
         }
         Worker.onEventLoop(() -> manager.getCache(CachedMethods.CACHE).evict(key));
     }

@@ -42,7 +42,12 @@ final class Journal implements AutoCloseable {
             if (event instanceof Write write) {
                 write(WRITE, write.instance(), write.key(), write.start(), write.end(), write.version());
             } else if (event instanceof Span span) {
-                write(SPAN, List.of(Span.Kind.values()).indexOf(span.kind()), span.instance(), span.start(), span.end());
+                write(
+                        SPAN,
+                        List.of(Span.Kind.values()).indexOf(span.kind()),
+                        span.instance(),
+                        span.start(),
+                        span.end());
             }
             out.flush();
         } catch (IOException e) {
@@ -80,7 +85,17 @@ final class Journal implements AutoCloseable {
 
     private static Event read(DataInputStream in) throws IOException {
         return switch (small(in)) {
-            case READ -> new Read(small(in), small(in) == 1, small(in), in.readLong(), in.readLong(), in.readLong(), row(in), small(in), in.readLong());
+            case READ ->
+                new Read(
+                        small(in),
+                        small(in) == 1,
+                        small(in),
+                        in.readLong(),
+                        in.readLong(),
+                        in.readLong(),
+                        row(in),
+                        small(in),
+                        in.readLong());
             case WRITE -> new Write(small(in), small(in), in.readLong(), in.readLong(), in.readLong());
             case SPAN -> new Span(Span.Kind.values()[small(in)], small(in), in.readLong(), in.readLong());
             default -> throw new IOException("The journal is damaged");

@@ -45,7 +45,9 @@ record RunDirectory(Path path) {
 
     /** Tells the instance in a slot the address of its proxy for each member. */
     void publishRoutes(int slot, Map<String, String> routes) throws IOException {
-        List<String> lines = routes.entrySet().stream().map(route -> route.getKey() + " " + route.getValue()).toList();
+        List<String> lines = routes.entrySet().stream()
+                .map(route -> route.getKey() + " " + route.getValue())
+                .toList();
         Files.move(Files.write(path.resolve("new-routes"), lines), path.resolve("routes-" + slot), ATOMIC_MOVE);
     }
 

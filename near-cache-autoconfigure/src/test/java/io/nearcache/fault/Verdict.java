@@ -46,7 +46,8 @@ final class Verdict {
                 lines.add("%,12d %s".formatted(count(finding), finding.description()));
             }
         }
-        lines.add("%,12d breaches".formatted(breaches().stream().mapToLong(this::count).sum()));
+        lines.add("%,12d breaches"
+                .formatted(breaches().stream().mapToLong(this::count).sum()));
         lines.addAll(examples);
         return String.join(System.lineSeparator(), lines);
     }

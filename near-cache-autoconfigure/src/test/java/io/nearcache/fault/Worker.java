@@ -37,7 +37,13 @@ final class Worker {
     private final Journal journal;
     private final Random random;
 
-    Worker(int instance, NearCacheManager manager, CachedMethods methods, Database database, Journal journal, long seed) {
+    Worker(
+            int instance,
+            NearCacheManager manager,
+            CachedMethods methods,
+            Database database,
+            Journal journal,
+            long seed) {
         this.instance = instance;
         this.manager = manager;
         this.cache = manager.getCache(CachedMethods.CACHE);

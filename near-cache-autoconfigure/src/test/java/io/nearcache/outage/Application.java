@@ -33,7 +33,8 @@ final class Application implements AutoCloseable {
 
     Application(HazelcastInstance hazelcast, Network network, Consumer<NearCacheManagerSettings.Builder> settings) {
         this.network = network;
-        manager = new DefaultNearCacheManager(hazelcast, new SettingsRules(), getClass().getClassLoader(), null, clock);
+        manager = new DefaultNearCacheManager(
+                hazelcast, new SettingsRules(), getClass().getClassLoader(), null, clock);
         manager.configureManager(defaults -> settings.accept(defaults.appPrefix(PREFIX)
                 .remoteTimeout(Duration.ofSeconds(5))
                 .maxStaleness(LONG)
@@ -59,7 +60,8 @@ final class Application implements AutoCloseable {
             Arrays.stream(keys).forEach(key -> read(key, value));
             // A copy that is then found again has come from the cluster.
             cache.dropNearCopies();
-            return Arrays.stream(keys).allMatch(key -> value.equals(cache.get(key, String.class)) && cache.hasNearCopy(key));
+            return Arrays.stream(keys)
+                    .allMatch(key -> value.equals(cache.get(key, String.class)) && cache.hasNearCopy(key));
         });
     }
 

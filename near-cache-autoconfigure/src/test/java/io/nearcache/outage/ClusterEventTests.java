@@ -7,19 +7,16 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.hazelcast.config.Config;
 import com.hazelcast.config.ConfigAccessor;
+import com.hazelcast.config.RingbufferConfig;
 import com.hazelcast.config.ServiceConfig;
 import com.hazelcast.core.DistributedObject;
+import com.hazelcast.core.HazelcastInstance;
 import com.hazelcast.internal.services.RemoteService;
-import java.util.UUID;
 import com.hazelcast.ringbuffer.Ringbuffer;
 import io.nearcache.testing.TestHazelcast;
-import java.util.concurrent.atomic.AtomicBoolean;
-import com.hazelcast.config.MergePolicyConfig;
-import com.hazelcast.config.RingbufferConfig;
-import com.hazelcast.core.HazelcastInstance;
-import com.hazelcast.spi.merge.DiscardMergePolicy;
 import java.time.Duration;
 import java.util.List;
+import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import org.junit.jupiter.api.AutoClose;
@@ -95,7 +92,8 @@ class ClusterEventTests {
         start(1, config -> {});
         Duration leaseTime = Duration.ofSeconds(2);
         Application holder = cluster.client(settings -> settings.leaseTime(leaseTime));
-        Application waiter = cluster.client(settings -> settings.leaseTime(leaseTime).maxLoadWait(LONG));
+        Application waiter =
+                cluster.client(settings -> settings.leaseTime(leaseTime).maxLoadWait(LONG));
         CompletableFuture<String> never = new CompletableFuture<>();
         CompletableFuture<Void> loading = new CompletableFuture<>();
         CompletableFuture<String> held = holder.methods.syncFuture("key", () -> {
@@ -139,7 +137,10 @@ class ClusterEventTests {
     void aClientRecoversInAClusterThatHoldsObjectsOfAKindThatItDoesNotKnow() {
         // As with another application's JCache caches, where this one lacks the JCache API.
         start(1, config -> ConfigAccessor.getServicesConfig(config)
-                .addServiceConfig(new ServiceConfig().setEnabled(true).setName(Foreign.SERVICE).setImplementation(new Foreign())));
+                .addServiceConfig(new ServiceConfig()
+                        .setEnabled(true)
+                        .setName(Foreign.SERVICE)
+                        .setImplementation(new Foreign())));
         Application application = client();
         application.hold("old", "key");
         cluster.member(0).getDistributedObject(Foreign.SERVICE, "foreign");

@@ -12,7 +12,8 @@ enum Outage {
             case LINK_CUT -> application.network.cut();
             case LINK_FROZEN -> application.network.freeze();
             // Everything arrives, but a round trip takes twice as long as a caller waits.
-            case LINK_SLOW -> application.network.slow(application.manager.getSettings().remoteTimeout());
+            case LINK_SLOW ->
+                application.network.slow(application.manager.getSettings().remoteTimeout());
             case CLUSTER_STOPPED -> cluster.killAll();
         }
     }

@@ -38,7 +38,8 @@ class OutageCallTests {
     @AutoClose("shutdownNow")
     private final ExecutorService threads = Executors.newCachedThreadPool();
 
-    private final Application application = cluster.client(settings -> settings.remoteTimeout(TIMEOUT).outageMaxPendingWrites(100));
+    private final Application application =
+            cluster.client(settings -> settings.remoteTimeout(TIMEOUT).outageMaxPendingWrites(100));
 
     @ParameterizedTest
     @EnumSource
@@ -65,7 +66,8 @@ class OutageCallTests {
 
         outage.end(cluster, application);
         application.awaitConnected().hold("shared", "key");
-        assertThat(cluster.embedded(cluster.member(0), settings -> {}).read("key", "loaded again")).isEqualTo("shared");
+        assertThat(cluster.embedded(cluster.member(0), settings -> {}).read("key", "loaded again"))
+                .isEqualTo("shared");
     }
 
     @Test
@@ -112,7 +114,10 @@ class OutageCallTests {
             int key = i;
             results.add(application.methods.syncFuture(key, () -> completedFuture(key)));
         }
-        assertThat(Thread.getAllStackTraces().keySet().stream().filter(thread -> !before.contains(thread)).count()).isLessThan(500);
+        assertThat(Thread.getAllStackTraces().keySet().stream()
+                        .filter(thread -> !before.contains(thread))
+                        .count())
+                .isLessThan(500);
         for (int i = 0; i < results.size(); i++) {
             assertThat(results.get(i)).succeedsWithin(Duration.ofMinutes(1)).isEqualTo(i);
         }
@@ -129,9 +134,21 @@ class OutageCallTests {
         return Map.of(
                 "plain", application.methods::plain,
                 "sync", application.methods::sync,
-                "future", (key, body) -> application.methods.plainFuture(key, () -> CompletableFuture.supplyAsync(body, threads)).join(),
-                "sync future", (key, body) -> application.methods.syncFuture(key, () -> CompletableFuture.supplyAsync(body, threads)).join(),
-                "getAll", (key, body) -> application.cache.<String, String>getAll(List.of(key), keys -> Map.of(key, body.get())).get(key));
+                "future",
+                        (key, body) -> application
+                                .methods
+                                .plainFuture(key, () -> CompletableFuture.supplyAsync(body, threads))
+                                .join(),
+                "sync future",
+                        (key, body) -> application
+                                .methods
+                                .syncFuture(key, () -> CompletableFuture.supplyAsync(body, threads))
+                                .join(),
+                "getAll",
+                        (key, body) -> application
+                                .cache
+                                .<String, String>getAll(List.of(key), keys -> Map.of(key, body.get()))
+                                .get(key));
     }
 
     /** Returns every kind of call on a key that is not cached, by name. Each checks its own result. */
@@ -144,12 +161,16 @@ class OutageCallTests {
         }));
         calls.put("get", key -> assertThat(application.cache.get(key)).isNull());
         calls.put("put", key -> application.cache.put(key, "value"));
-        calls.put("putIfAbsent", key -> assertThat(application.cache.putIfAbsent(key, "value")).isNull());
+        calls.put("putIfAbsent", key -> assertThat(application.cache.putIfAbsent(key, "value"))
+                .isNull());
         calls.put("evict", application.cache::evict);
-        calls.put("evictIfPresent", key -> assertThat(application.cache.evictIfPresent(key)).isFalse());
+        calls.put("evictIfPresent", key -> assertThat(application.cache.evictIfPresent(key))
+                .isFalse());
         // On caches of their own, since a pending clear would keep the other calls from the cluster.
         calls.put("clear", name -> application.manager.getCache(name).clear());
-        calls.put("invalidate", name -> assertThat(application.manager.getCache(name).invalidate()).isFalse());
+        calls.put("invalidate", name -> assertThat(
+                        application.manager.getCache(name).invalidate())
+                .isFalse());
         return calls;
     }
 

@@ -28,7 +28,8 @@ class OutageLifecycleTests {
 
     @Test
     void anApplicationStartsWithTheClusterAwayAndJoinsWhenItAppears() {
-        Application application = cluster.withBlockingClients().startClient(settings -> settings.remoteTimeout(TIMEOUT), member -> true);
+        Application application =
+                cluster.withBlockingClients().startClient(settings -> settings.remoteTimeout(TIMEOUT), member -> true);
         application.network.cut();
         assertThat(application.status().outageCause()).isNotBlank();
         assertThat(application.read("key", "loaded")).isEqualTo("loaded");
@@ -52,7 +53,8 @@ class OutageLifecycleTests {
         application.awaitOutage();
         application.cache.evict("key");
 
-        CompletableFuture<Void> shutdown = CompletableFuture.runAsync(application::close, task -> new Thread(task).start());
+        CompletableFuture<Void> shutdown =
+                CompletableFuture.runAsync(application::close, task -> new Thread(task).start());
         eventually().during(Duration.ofMillis(300)).until(() -> !shutdown.isDone());
         application.network.restore();
 
@@ -67,15 +69,19 @@ class OutageLifecycleTests {
         outage.begin(cluster, application);
         application.cache.evict("a secret key");
 
-        assertThat(CompletableFuture.runAsync(application::close, task -> new Thread(task).start())).succeedsWithin(TIMEOUT.multipliedBy(30));
+        assertThat(CompletableFuture.runAsync(application::close, task -> new Thread(task).start()))
+                .succeedsWithin(TIMEOUT.multipliedBy(30));
 
-        assertThat(output).contains("1 undelivered writes to the caches [" + CachedMethods.CACHE + "]").doesNotContain("a secret key");
+        assertThat(output)
+                .contains("1 undelivered writes to the caches [" + CachedMethods.CACHE + "]")
+                .doesNotContain("a secret key");
     }
 
     @ParameterizedTest
     @EnumSource(names = {"LINK_CUT", "LINK_FROZEN"})
     void anOutageIsLoggedOnceOnTheWayDownAndOnceOnTheWayUp(Outage outage, CapturedOutput output) {
-        Application application = cluster.addMembers(1).client(settings -> settings.remoteTimeout(TIMEOUT.multipliedBy(2)));
+        Application application =
+                cluster.addMembers(1).client(settings -> settings.remoteTimeout(TIMEOUT.multipliedBy(2)));
         application.hold("value", "warm");
         int before = output.length();
 
@@ -87,7 +93,8 @@ class OutageLifecycleTests {
         outage.end(cluster, application);
         application.awaitConnected();
 
-        eventually().untilAsserted(() -> assertThat(output.toString().substring(before).lines().filter(line -> line.contains("The near cache")))
+        eventually().untilAsserted(() -> assertThat(
+                        output.toString().substring(before).lines().filter(line -> line.contains("The near cache")))
                 .satisfiesExactly(
                         down -> assertThat(down).contains("WARN", "without the Hazelcast cluster"),
                         up -> assertThat(up).contains("INFO", "cluster again")));

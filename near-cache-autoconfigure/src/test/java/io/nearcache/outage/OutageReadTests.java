@@ -29,7 +29,8 @@ class OutageReadTests {
     @ParameterizedTest
     @EnumSource
     void nearCopiesAreNotServedPastMaxStaleness(Outage outage) {
-        Application application = cluster.client(settings -> settings.maxStaleness(MAX_STALENESS).remoteTimeout(TIMEOUT));
+        Application application =
+                cluster.client(settings -> settings.maxStaleness(MAX_STALENESS).remoteTimeout(TIMEOUT));
         application.hold("old", "key");
 
         outage.begin(cluster, application);
@@ -41,7 +42,8 @@ class OutageReadTests {
 
     @Test
     void serveStaleExtendsThatButNotPastTheInstancesOwnWrites() {
-        Application application = cluster.client(settings -> settings.maxStaleness(MAX_STALENESS).outageServeStale(LONG));
+        Application application =
+                cluster.client(settings -> settings.maxStaleness(MAX_STALENESS).outageServeStale(LONG));
         application.hold("old", "key", "evicted");
 
         application.network.cut();
@@ -55,7 +57,8 @@ class OutageReadTests {
 
     @Test
     void serveStaleEndsToo() {
-        Application application = cluster.client(settings -> settings.maxStaleness(MAX_STALENESS).outageServeStale(MAX_STALENESS));
+        Application application =
+                cluster.client(settings -> settings.maxStaleness(MAX_STALENESS).outageServeStale(MAX_STALENESS));
         application.hold("old", "key");
 
         application.network.cut();
@@ -115,7 +118,10 @@ class OutageReadTests {
                     task -> callers.add(new Thread(task))));
         }
         callers.forEach(Thread::start);
-        eventually().until(() -> runs.get() > 0 && callers.stream().allMatch(caller -> caller.getState().name().endsWith("WAITING")));
+        eventually()
+                .until(() -> runs.get() > 0
+                        && callers.stream()
+                                .allMatch(caller -> caller.getState().name().endsWith("WAITING")));
         gate.complete(" load");
 
         assertThat(results).allSatisfy(result -> assertThat(result.join()).isEqualTo("1 load"));

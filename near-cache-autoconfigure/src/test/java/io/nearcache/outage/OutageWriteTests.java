@@ -26,7 +26,8 @@ class OutageWriteTests {
     private final TestCluster cluster = new TestCluster().addMembers(1);
 
     private final Application other = cluster.embedded(cluster.member(0), settings -> {});
-    private final Application writer = cluster.client(settings -> settings.remoteTimeout(Duration.ofSeconds(1)).outageMaxPendingWrites(10));
+    private final Application writer = cluster.client(
+            settings -> settings.remoteTimeout(Duration.ofSeconds(1)).outageMaxPendingWrites(10));
 
     @ParameterizedTest
     @EnumSource(names = {"LINK_CUT", "LINK_FROZEN", "LINK_SLOW"})
@@ -76,7 +77,8 @@ class OutageWriteTests {
 
     @Test
     void aBacklogIsDeliveredOverALinkOnWhichItTakesLongerThanATimeout() {
-        Application distant = cluster.client(settings -> settings.remoteTimeout(Duration.ofSeconds(1)).invalidationBatchEnabled(false));
+        Application distant = cluster.client(
+                settings -> settings.remoteTimeout(Duration.ofSeconds(1)).invalidationBatchEnabled(false));
         distant.network.cut();
         distant.awaitOutage();
         for (int i = 0; i < 60; i++) {

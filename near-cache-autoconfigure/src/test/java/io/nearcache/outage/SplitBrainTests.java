@@ -20,12 +20,13 @@ class SplitBrainTests {
 
     private static final String BY_WINNER = "evicted by the winner";
     private static final String BY_LOSER = "evicted by the loser";
-    private static final MergePolicyConfig DISCARD = new MergePolicyConfig().setPolicy(DiscardMergePolicy.class.getName());
+    private static final MergePolicyConfig DISCARD =
+            new MergePolicyConfig().setPolicy(DiscardMergePolicy.class.getName());
 
     @AutoClose
-    private final TestCluster cluster = new TestCluster(config -> config
-                    .addMapConfig(new MapConfig("nearcache.*").setMergePolicyConfig(DISCARD))
-                    .addRingBufferConfig(new RingbufferConfig("nearcache.*").setMergePolicyConfig(DISCARD)))
+    private final TestCluster cluster = new TestCluster(
+                    config -> config.addMapConfig(new MapConfig("nearcache.*").setMergePolicyConfig(DISCARD))
+                            .addRingBufferConfig(new RingbufferConfig("nearcache.*").setMergePolicyConfig(DISCARD)))
             .addMembers(3);
 
     private final HazelcastInstance minority = cluster.member(2);

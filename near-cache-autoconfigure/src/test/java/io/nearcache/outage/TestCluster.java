@@ -45,7 +45,11 @@ final class TestCluster implements AutoCloseable {
             Config config = TestHazelcast.memberConfig(name)
                     .setProperty("hazelcast.wait.seconds.before.join", "0")
                     .setProperty("hazelcast.partition.count", "23");
-            config.getNetworkConfig().getJoin().getTcpIpConfig().setEnabled(true).setMembers(addresses(member -> true));
+            config.getNetworkConfig()
+                    .getJoin()
+                    .getTcpIpConfig()
+                    .setEnabled(true)
+                    .setMembers(addresses(member -> true));
             memberSettings.accept(config);
             members.add(Hazelcast.newHazelcastInstance(config));
         }
@@ -68,7 +72,10 @@ final class TestCluster implements AutoCloseable {
     }
 
     HazelcastInstance logOwner() {
-        var owner = member(0).getPartitionService().getPartition("nearcache." + Application.PREFIX).getOwner();
+        var owner = member(0)
+                .getPartitionService()
+                .getPartition("nearcache." + Application.PREFIX)
+                .getOwner();
         return members.stream()
                 .filter(member -> member.getCluster().getLocalMember().equals(owner))
                 .findFirst()
@@ -95,7 +102,8 @@ final class TestCluster implements AutoCloseable {
                 drop(minority, other);
             }
         }
-        eventually().until(() -> members.stream().allMatch(member -> isSettled(member, member == minority ? 1 : members.size() - 1)));
+        eventually().until(() -> members.stream()
+                .allMatch(member -> isSettled(member, member == minority ? 1 : members.size() - 1)));
     }
 
     /** Has the member look for the others now, which it does by itself every few minutes. */
@@ -110,10 +118,12 @@ final class TestCluster implements AutoCloseable {
     }
 
     /** Starts such an application that can reach only some members, and does not wait. */
-    Application startClient(Consumer<NearCacheManagerSettings.Builder> settings, Predicate<HazelcastInstance> reachable) {
+    Application startClient(
+            Consumer<NearCacheManagerSettings.Builder> settings, Predicate<HazelcastInstance> reachable) {
         Network network = new Network();
         networks.add(network);
-        ClientConfig config = ProxiedClients.config(name, () -> network.routesTo(addresses(member -> true), addresses(reachable)));
+        ClientConfig config =
+                ProxiedClients.config(name, () -> network.routesTo(addresses(member -> true), addresses(reachable)));
         clientSettings.accept(config);
         HazelcastInstance client = HazelcastClient.newHazelcastClient(config);
         clients.add(client);
@@ -140,7 +150,8 @@ final class TestCluster implements AutoCloseable {
     }
 
     private void awaitWhole() {
-        eventually().ignoreExceptions().until(() -> members.stream().allMatch(member -> isSettled(member, members.size())));
+        eventually().ignoreExceptions().until(() -> members.stream()
+                .allMatch(member -> isSettled(member, members.size())));
     }
 
     private static boolean isSettled(HazelcastInstance member, int clusterSize) {

@@ -45,12 +45,14 @@ public final class StockMember implements AutoCloseable {
     private final ChildJvm jvm;
     private final String address;
 
-    private StockMember(String clusterName, List<String> peers, String settings) throws IOException, URISyntaxException {
+    private StockMember(String clusterName, List<String> peers, String settings)
+            throws IOException, URISyntaxException {
         directory = Files.createTempDirectory("stock-member");
         Path portFile = Files.createDirectory(directory.resolve("ports")).resolve("member");
         List<String> quotedPeers = peers.stream().map(peer -> '"' + peer + '"').toList();
         Files.writeString(
-                directory.resolve("member.yaml"), CONFIGURATION.formatted(clusterName, String.join(", ", quotedPeers), settings.indent(2)));
+                directory.resolve("member.yaml"),
+                CONFIGURATION.formatted(clusterName, String.join(", ", quotedPeers), settings.indent(2)));
         Path jar = Path.of(HazelcastMemberStarter.class
                 .getProtectionDomain()
                 .getCodeSource()
