@@ -24,7 +24,10 @@ final class InvalidSettingException extends RuntimeException {
                         "%n%n    Property: %s%n    Value: \"%s\"%n    Origin: %s",
                         setting.property(), setting.value(), setting.origin()))
                 .collect(Collectors.joining());
-        return new InvalidSettingException("Invalid Near Cache configuration: " + problem + "." + origins, action);
+        boolean quoted = settings.stream().anyMatch(setting -> setting.value().matches("([\"']).*\\1"));
+        return new InvalidSettingException(
+                "Invalid Near Cache configuration: " + problem + "." + origins,
+                quoted ? "Remove the quotes, which have become part of the value." : action);
     }
 
     String description() {

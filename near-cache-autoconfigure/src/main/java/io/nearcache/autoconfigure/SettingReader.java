@@ -159,13 +159,15 @@ final class SettingReader {
     private static InvalidSettingException unknown(String property, PropertyName name, String value, Origin origin) {
         String action = "Correct or remove it. The nearest valid key is '"
                 + name.nearest().propertyName() + "'.";
-        if (name.hasBareCacheName() && value.contains("=")) {
+        if (property.indexOf('\0') >= 0) {
+            action = "The file seems to be in UTF-16, which Spring Boot does not read. Save it as ISO-8859-1.";
+        } else if (name.hasBareCacheName() && value.contains("=")) {
             action = "In a properties file a colon or a space ends the key. Put a backslash before it, as in"
                     + " nearcache.caches.users\\:v2.time-to-live=10m.";
         } else if (name.hasBareCacheName()) {
             action += " To mark where the name of a cache ends, put it in brackets.";
         }
         return new InvalidSettingException(
-                "Near Cache has no property '" + property + "' (from " + origin + ").", action);
+                "Near Cache has no property '" + property.replace("\0", "") + "' (from " + origin + ").", action);
     }
 }

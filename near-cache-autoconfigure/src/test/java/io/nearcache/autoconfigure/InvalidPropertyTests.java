@@ -1,5 +1,7 @@
 package io.nearcache.autoconfigure;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_16LE;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowableOfType;
 
@@ -60,6 +62,7 @@ class InvalidPropertyTests {
             defaults.mode                   | quick            | lazy, eager, remote-only
             defaults.time-to-live           | -1               | must be 0 or more
             defaults.time-to-live           | 10 minutes       | 10m
+            defaults.time-to-live           | "10m"            | Remove the quotes
             defaults.eviction.size          | 10,000           | no unit or separators
             defaults.preloader.directory    | a\\u0000b         | Name a directory
             caches.products.eviction.size   | 0                | must be at least 1
@@ -118,6 +121,13 @@ class InvalidPropertyTests {
     @CsvSource({"nearcache.caches.users:v2.time-to-live=5", "nearcache.caches[users:v2].time-to-live=5"})
     void aColonThatCutAKeyShortIsExplained(String line) {
         assertThat(failureOf(application.properties(line)).action()).contains("users\\:v2");
+    }
+
+    @Test
+    void aPropertiesFileInUtf16IsExplained() {
+        String misread = new String("nearcache.caches.users.mode=eager".getBytes(UTF_16LE), ISO_8859_1);
+
+        assertThat(failureOf(application.properties(misread)).action()).contains("UTF-16");
     }
 
     private static InvalidSettingException failureOf(TestProperties properties) {
