@@ -49,14 +49,15 @@ final class AllowedClasses {
         }
         Class<?> jdkClass = jdkClass(name);
         if (jdkClass != null) {
-            // Fields and arrays may be declared as abstract types, of which there are no instances.
+            // Fields and arrays may be declared as abstract types, which have no instances.
             if (!JdkTypes.isValue(jdkClass) && !Modifier.isAbstract(jdkClass.getModifiers())) {
                 throw new UnreadableException(
                         name + " is a JDK class that is not a value. Make a field of this type transient", null);
             }
         } else if (!isListed(name)) {
             throw new UnreadableException(
-                    printable(name) + " is not allowed. Add its package to nearcache.serialization.allowed-packages", null);
+                    printable(name) + " is not allowed. Add its package to nearcache.serialization.allowed-packages",
+                    null);
         }
     }
 

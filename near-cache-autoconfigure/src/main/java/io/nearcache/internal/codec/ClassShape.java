@@ -44,7 +44,9 @@ final class ClassShape {
 
     /** Most of the JDK's classes are written through their public methods. Its enums and exceptions are not. */
     static boolean hasShape(Class<?> type) {
-        return !Classes.isJdk(type) || type.isEnum() || (Throwable.class.isAssignableFrom(type) && type != Throwable.class);
+        return !Classes.isJdk(type)
+                || type.isEnum()
+                || (Throwable.class.isAssignableFrom(type) && type != Throwable.class);
     }
 
     /** Fory leaves out the class of what is declared as a final class or an enum, so these belong to the holder's shape. */
@@ -64,7 +66,8 @@ final class ClassShape {
         }
         // Only the erasure of a variable's bound, which may mention the variable again.
         Type bound = ((TypeVariable<?>) type).getBounds()[0];
-        return type.getTypeName() + " " + describe(bound instanceof ParameterizedType generic ? generic.getRawType() : bound);
+        return type.getTypeName() + " "
+                + describe(bound instanceof ParameterizedType generic ? generic.getRawType() : bound);
     }
 
     private static String describe(Type[] types) {

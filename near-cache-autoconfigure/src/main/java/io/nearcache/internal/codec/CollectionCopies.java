@@ -1,10 +1,12 @@
 package io.nearcache.internal.codec;
 
 import java.lang.reflect.Modifier;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.Comparator;
+import java.util.Deque;
 import java.util.EnumSet;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -64,7 +66,9 @@ final class CollectionCopies {
         List<Class<?>> classes = new ArrayList<>();
         samples.forEach(sample -> classes.add(sample.getClass()));
         for (Class<?> nested : Collections.class.getDeclaredClasses()) {
-            if (nested.getSimpleName().matches("(Unmodifiable|Synchronized)(Collection|(RandomAccess)?List|(Sorted|Navigable)?(Set|Map))")) {
+            if (nested.getSimpleName()
+                    .matches(
+                            "(Unmodifiable|Synchronized)(Collection|(RandomAccess)?List|(Sorted|Navigable)?(Set|Map))")) {
                 classes.add(nested);
             }
         }
@@ -122,6 +126,7 @@ final class CollectionCopies {
         private final boolean shared;
         private final BiFunction<Integer, @Nullable Comparator<Object>, Object> maker;
         private final UnaryOperator<Object> wrapper;
+        private final Deque<Object> unfinished = new ArrayDeque<>();
 
         Recipe(TypeResolver resolver, Class<?> type) {
             this.type = type;
@@ -149,14 +154,18 @@ final class CollectionCopies {
             }
             Object plain = maker.apply(capacity, sorted ? (Comparator<Object>) context.readRef() : null);
             if (shared) {
-                context.reference(wrapper.apply(plain));
+                unfinished.push(wrapper.apply(plain));
+                context.reference(unfinished.peek());
             }
             return plain;
         }
+
+        Object finish(Object plain) {
+            return shared ? unfinished.pop() : wrapper.apply(plain);
+        }
     }
 
-    // Fory's generated code names these classes, so they are public.
-    public static final class CollectionCopy extends CollectionSerializer<Collection<?>> {
+    private static final class CollectionCopy extends CollectionSerializer<Collection<?>> {
 
         private final Recipe recipe;
 
@@ -182,11 +191,11 @@ final class CollectionCopies {
         @Override
         @SuppressWarnings("rawtypes")
         public Collection<?> onCollectionRead(Collection plain) {
-            return (Collection<?>) recipe.wrapper.apply(plain);
+            return (Collection<?>) recipe.finish(plain);
         }
     }
 
-    public static final class MapCopy extends MapSerializer<Map<?, ?>> {
+    private static final class MapCopy extends MapSerializer<Map<?, ?>> {
 
         private final Recipe recipe;
 
@@ -212,7 +221,7 @@ final class CollectionCopies {
         @Override
         @SuppressWarnings("rawtypes")
         public Map<?, ?> onMapRead(Map plain) {
-            return (Map<?, ?>) recipe.wrapper.apply(plain);
+            return (Map<?, ?>) recipe.finish(plain);
         }
     }
 }

@@ -4,6 +4,7 @@ import org.apache.fory.Fory;
 import org.apache.fory.context.ReadContext;
 import org.apache.fory.context.WriteContext;
 import org.apache.fory.memory.MemoryBuffer;
+import org.jspecify.annotations.Nullable;
 
 /** One Fory as we configure it, for one thread at a time. After a failure it is thrown away. */
 final class ForyEngine {
@@ -12,12 +13,18 @@ final class ForyEngine {
     private static final long HEAP_ALLOWANCE = 1 << 20;
     private static final long HEAP_FOR_EACH_BYTE = 64;
 
+    static {
+        ForyLeaks.startCleanerThread();
+    }
+
+    private final ClassLoader classLoader;
     private final AllowedClasses allowed;
     private final Fory fory;
     private boolean writing;
 
     /** @param graphs whether to keep shared references and cycles, which makes reading slower */
     ForyEngine(ClassLoader classLoader, AllowedClasses allowed, boolean graphs) {
+        this.classLoader = classLoader;
         this.allowed = allowed;
         this.fory = Fory.builder()
                 .withName("nearcache")
@@ -29,6 +36,7 @@ final class ForyEngine {
                 .withClassLoader(classLoader)
                 .registerGuavaTypes(false)
                 .requireClassRegistration(false)
+                .withJdkClassSerializableCheck(false)
                 .withTypeChecker((resolver, className) -> check(className))
                 .withMaxDepth(4 * ValueGraph.MAX_DEPTH)
                 .withMaxGraphMemoryBytes(Long.MAX_VALUE)
@@ -43,11 +51,13 @@ final class ForyEngine {
         buffer.writeBytes(head);
         WriteContext context = fory.getWriteContext();
         context.prepare(buffer, null);
+        ClassLoader callers = swapContextLoader(classLoader);
         writing = true;
         try {
             context.writeRootRef(value);
         } finally {
             writing = false;
+            swapContextLoader(callers);
             context.reset();
         }
         return buffer.getBytes(0, buffer.writerIndex());
@@ -59,6 +69,7 @@ final class ForyEngine {
         buffer.readerIndex(start);
         ReadContext context = fory.getReadContext();
         context.prepare(buffer, null, false);
+        ClassLoader callers = swapContextLoader(classLoader);
         try {
             context.reserveGraphMemory(Long.MAX_VALUE - HEAP_ALLOWANCE - HEAP_FOR_EACH_BYTE * payload.length);
             Object value = context.readRootRef();
@@ -67,8 +78,19 @@ final class ForyEngine {
             }
             return value;
         } finally {
+            swapContextLoader(callers);
             context.reset();
         }
+    }
+
+    /** Fory's generated code finds classes that are not public through the thread, which may be any pool's. */
+    static @Nullable ClassLoader swapContextLoader(@Nullable ClassLoader wanted) {
+        Thread thread = Thread.currentThread();
+        ClassLoader present = thread.getContextClassLoader();
+        if (present != wanted) {
+            thread.setContextClassLoader(wanted);
+        }
+        return present;
     }
 
     /** Throws rather than answers no: Fory would remember a no, but the class may be written, and so allowed, later. */

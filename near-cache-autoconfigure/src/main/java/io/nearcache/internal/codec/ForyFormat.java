@@ -14,6 +14,7 @@ final class ForyFormat implements PayloadFormat {
     /** Fory keeps its format only within a minor version. */
     private final String name = "fory-" + foryVersion();
 
+    private final ClassLoader classLoader;
     private final ValueClasses classes;
     private final long maxBytes;
     private final ClassTable table;
@@ -22,6 +23,7 @@ final class ForyFormat implements PayloadFormat {
 
     ForyFormat(ClassLoader classLoader, List<String> allowedPackages, long maxBytes, ValueClasses classes) {
         AllowedClasses allowed = new AllowedClasses(allowedPackages);
+        this.classLoader = classLoader;
         this.classes = classes;
         this.maxBytes = maxBytes;
         this.table = new ClassTable(classLoader, allowed);
@@ -48,9 +50,7 @@ final class ForyFormat implements PayloadFormat {
         byte[] payload = (graph.isTree() ? trees : graphs).write(head(graph), value);
         requireFit(value, payload.length);
         // What cannot be read back would be stored, missed and stored again for ever, without a word.
-        if (!graph.survivesIn(read(payload))) {
-            throw Refusals.brokenCycle(value);
-        }
+        graph.requireWhole(read(payload));
         return payload;
     }
 
@@ -96,6 +96,7 @@ final class ForyFormat implements PayloadFormat {
         table.clear();
         trees.clear();
         graphs.clear();
+        ForyLeaks.release(classLoader);
     }
 
     private byte[] head(ValueGraph graph) {

@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class ForyPool {
 
-    private static final int SLOTS =
+    static final int SLOTS =
             Math.max(8, Integer.highestOneBit(Runtime.getRuntime().availableProcessors()) * 4);
     private static final int NO_SLOT = -1;
 

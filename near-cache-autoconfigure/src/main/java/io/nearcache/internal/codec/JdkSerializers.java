@@ -47,7 +47,8 @@ final class JdkSerializers implements SerializerFactory {
         for (Class<?> type : CollectionCopies.builtIn()) {
             fory.registerSerializer(type, CollectionCopies.serializer(resolver, type));
         }
-        for (Class<?> type : List.of(Locale.class, ZonedDateTime.class, Collections.reverseOrder().getClass())) {
+        for (Class<?> type : List.of(
+                Locale.class, ZonedDateTime.class, Collections.reverseOrder().getClass())) {
             fory.registerSerializer(type, factory.createSerializer(resolver, type));
         }
         for (Class<?> type : List.of(
@@ -56,7 +57,8 @@ final class JdkSerializers implements SerializerFactory {
                 JdkProxySerializer.ReplaceStub.class,
                 ByteBuffer.allocate(0).getClass(),
                 ByteBufferUtil.DIRECT_BYTE_BUFFER_CLASS)) {
-            fory.registerSerializer(type, new Parts<>(resolver, type, 0, JdkSerializers::refuse, JdkSerializers::refuse));
+            fory.registerSerializer(
+                    type, new Parts<>(resolver, type, 0, JdkSerializers::refuse, JdkSerializers::refuse));
         }
     }
 
@@ -77,7 +79,8 @@ final class JdkSerializers implements SerializerFactory {
                             : new AbstractMap.SimpleImmutableEntry<>(parts[0], parts[1]));
         } else if (type == JdkTypes.REVERSED_COMPARATOR) {
             return new Parts<Comparator<?>>(
-                    resolver, type, 1, order -> List.of(order.reversed()), parts -> ((Comparator<?>) parts[0]).reversed());
+                    resolver, type, 1, order -> List.of(order.reversed()), parts -> ((Comparator<?>) parts[0])
+                            .reversed());
         } else if (type == Collections.reverseOrder().getClass()) {
             return constant(resolver, Collections.reverseOrder());
         } else if (type == String.CASE_INSENSITIVE_ORDER.getClass()) {
@@ -115,7 +118,8 @@ final class JdkSerializers implements SerializerFactory {
     }
 
     private static Serializer<?> text(TypeResolver resolver, Class<?> type, ThrowingFunction<String, Object> parser) {
-        return new Parts<>(resolver, type, 1, value -> List.of(value.toString()), parts -> parser.apply((String) parts[0]));
+        return new Parts<>(
+                resolver, type, 1, value -> List.of(value.toString()), parts -> parser.apply((String) parts[0]));
     }
 
     @SuppressWarnings("deprecation") // Its replacement, URI, refuses some URLs that exist, such as one with a space.
@@ -154,11 +158,12 @@ final class JdkSerializers implements SerializerFactory {
     }
 
     private static List<?> refuse(Object unused) {
-        throw new UnreadableException("Lambdas, proxies and byte buffers are not values. Cache plain data instead", null);
+        throw new UnreadableException(
+                "Lambdas, proxies and byte buffers are not values. Cache plain data instead", null);
     }
 
-    /** Writes a value as a fixed number of other values. Fory's generated code names this class, so it is public. */
-    public static final class Parts<T> extends Serializer<T> {
+    /** Writes a value as a fixed number of other values. */
+    private static final class Parts<T> extends Serializer<T> {
 
         private final int count;
         private final Function<T, List<?>> split;

@@ -63,8 +63,9 @@ final class KeyReader {
                 yield arguments == null ? NOT_DIRECT : new SimpleKey(arguments);
             }
             default -> {
-                Function<String, ?> parser =
-                        tag <= KeyFormat.SEQUENCE ? null : KeyScalar.withTag(tag).parser();
+                Function<String, ?> parser = tag <= KeyFormat.SEQUENCE
+                        ? null
+                        : KeyScalar.withTag(tag).parser();
                 yield parser == null ? NOT_DIRECT : parser.apply(in.text());
             }
         };

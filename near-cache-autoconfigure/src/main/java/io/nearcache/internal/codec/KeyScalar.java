@@ -40,7 +40,11 @@ import org.jspecify.annotations.Nullable;
  *
  * @param parser reads the text back; only types that may be direct keys have one
  */
-record KeyScalar<T>(int tag, Class<T> type, Function<T, String> printer, @Nullable Function<String, T> parser) {
+record KeyScalar<T>(
+        int tag,
+        Class<T> type,
+        Function<T, String> printer,
+        @Nullable Function<String, T> parser) {
 
     private static final Pattern ESCAPE = Pattern.compile("%\\p{XDigit}{2}");
 

@@ -35,7 +35,14 @@ final class KeyWriter {
     static byte[] write(Object key, KeyClasses classes) {
         KeyWriter writer = new KeyWriter(classes, key);
         writer.out.varint(KeyFormat.VERSION);
-        writer.part(key);
+        try {
+            writer.part(key);
+        } catch (UncacheableException refusal) {
+            throw refusal;
+        } catch (RuntimeException failure) {
+            throw KeyClasses.refuse(
+                    key.getClass(), "threw " + failure.getClass().getName() + " while it was read");
+        }
         return writer.out.from(0);
     }
 

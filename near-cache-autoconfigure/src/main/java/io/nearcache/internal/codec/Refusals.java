@@ -10,7 +10,8 @@ final class Refusals {
     private Refusals() {}
 
     static UncacheableException holds(Object root, Class<?> part, @Nullable Field via, String problem) {
-        String where = via == null ? "" : " in the field " + via.getDeclaringClass().getName() + "." + via.getName();
+        String where =
+                via == null ? "" : " in the field " + via.getDeclaringClass().getName() + "." + via.getName();
         String subject = part.isInstance(root) && via == null ? "it" : part.getTypeName() + where;
         return refusal(root, subject + " " + problem, false, null);
     }
@@ -37,6 +38,14 @@ final class Refusals {
                 root,
                 "it has a cycle that cannot be rebuilt, through a record, an Optional or the hash code of a set's element"
                         + " or a map's key. Refer back by id instead",
+                false,
+                null);
+    }
+
+    static UncacheableException alteredMessage(Object root) {
+        return refusal(
+                root,
+                "it has an exception whose getMessage() would change in a copy. Cache the message instead",
                 false,
                 null);
     }

@@ -5,6 +5,7 @@ import java.io.ObjectOutputStream;
 import java.io.OutputStream;
 import java.io.Serializable;
 import java.io.UncheckedIOException;
+import java.lang.invoke.SerializedLambda;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
@@ -38,7 +39,9 @@ final class SerialContents extends ObjectOutputStream {
     protected @Nullable Object replaceObject(Object object) {
         boolean descend = atRoot || object instanceof Object[] || Classes.isJdk(object.getClass());
         atRoot = false;
-        if (descend && object instanceof Serializable && !(object instanceof Enum<?>)) {
+        if (descend
+                && object instanceof Serializable
+                && !(object instanceof Enum || object instanceof SerializedLambda)) {
             if (!Classes.isJdk(object.getClass())) {
                 classes.add(object.getClass());
             }

@@ -4,8 +4,12 @@ import java.io.Externalizable;
 import java.io.ObjectOutputStream;
 import java.io.Serializable;
 import java.lang.reflect.Field;
+import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
+import java.time.Instant;
 import java.util.List;
+import java.util.Map;
+import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 import org.springframework.util.ReflectionUtils;
 
@@ -18,7 +22,7 @@ import org.springframework.util.ReflectionUtils;
  * @param container whether {@link JdkTypes#contents} finds objects in it
  * @param selfWriting whether it has the methods by which a class takes part in Java serialization
  * @param references its stored fields that hold objects
- * @param primitiveBytes the least that its other stored fields take
+ * @param primitiveBytes the fewest bytes that its other fields take, or a leaf as a whole
  */
 record ValueClass(
         @Nullable String refusal,
@@ -31,13 +35,16 @@ record ValueClass(
 
     private static final String USE_PLAIN_DATA = ". Cache plain data instead, or make the field transient";
 
+    private static final Map<Class<?>, Integer> LEAF_BYTES =
+            Map.of(Double.class, 8, Float.class, 4, Long.class, 4, UUID.class, 16, Instant.class, 12);
+
     static ValueClass of(Class<?> type) {
         String notData = Classes.whyNotData(type);
         if (notData != null) {
             return refused(notData);
         }
         if (Enum.class.isAssignableFrom(type) || (Classes.isJdk(type) && JdkTypes.isImmutableLeaf(type))) {
-            return new ValueClass(null, true, true, false, false, List.of(), 0);
+            return new ValueClass(null, true, true, false, false, List.of(), LEAF_BYTES.getOrDefault(type, 1));
         }
         if (type.isArray() || (Classes.isJdk(type) && JdkTypes.isMutableLeaf(type))) {
             return new ValueClass(null, false, false, false, false, List.of(), 0);
@@ -71,7 +78,8 @@ record ValueClass(
     }
 
     private static boolean hasHook(Class<?> type, String name, Class<?>... parameters) {
-        var method = Serializable.class.isAssignableFrom(type) ? ReflectionUtils.findMethod(type, name, parameters) : null;
+        Method method =
+                Serializable.class.isAssignableFrom(type) ? ReflectionUtils.findMethod(type, name, parameters) : null;
         return method != null && !Classes.isJdk(method.getDeclaringClass());
     }
 

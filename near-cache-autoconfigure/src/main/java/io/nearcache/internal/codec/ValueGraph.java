@@ -2,6 +2,7 @@ package io.nearcache.internal.codec;
 
 import java.lang.reflect.Array;
 import java.lang.reflect.Field;
+import java.math.BigDecimal;
 import java.math.BigInteger;
 import java.nio.file.FileSystems;
 import java.nio.file.Path;
@@ -35,6 +36,7 @@ final class ValueGraph {
 
     private final Set<Class<?>> classes = new HashSet<>();
     private final List<Object> lookups = new ArrayList<>();
+    private final List<@Nullable String> messages = new ArrayList<>();
     private long leastBytes;
     private long references;
     private boolean tree = true;
@@ -63,15 +65,22 @@ final class ValueGraph {
     }
 
     /**
-     * Tells whether a decoded copy is whole. Only a cycle can spoil one: a record cannot be referred to before its constructor
-     * has run, and a set may have hashed an element whose fields were still empty.
+     * Refuses the value unless its decoded copy is whole. In a cycle, a record cannot be referred to before its constructor has
+     * run, and a set may hash an element whose fields are still empty. And Fory stores what {@code getMessage()} returns, which
+     * an override may then add to a second time.
      */
-    boolean survivesIn(Object copy) {
-        if (!cyclic) {
-            return true;
+    void requireWhole(Object copy) {
+        if (!cyclic && messages.isEmpty()) {
+            return;
         }
         ValueGraph other = of(copy, valueClasses, maxBytes);
-        return other.references == references && other.lookups.stream().allMatch(ValueGraph::findsItsOwnKeys);
+        if (!new HashSet<>(messages).containsAll(other.messages)) {
+            throw Refusals.alteredMessage(root);
+        }
+        if (cyclic
+                && (other.references != references || !other.lookups.stream().allMatch(ValueGraph::findsItsOwnKeys))) {
+            throw Refusals.brokenCycle(root);
+        }
     }
 
     private static boolean findsItsOwnKeys(Object lookup) {
@@ -81,16 +90,19 @@ final class ValueGraph {
 
     private void visit(@Nullable Object object, @Nullable Field via, int depth) {
         if (object == null) {
+            add(1);
             return;
         }
         references++;
         ValueClass type = accept(object, via);
         classes.add(object instanceof Enum<?> constant ? constant.getDeclaringClass() : object.getClass());
         if (type.leaf()) {
+            add(type.primitiveBytes());
             visitLeaf(object, via);
             return;
         }
         Boolean earlier = finished.putIfAbsent(object, false);
+        add(1);
         if (earlier != null) {
             cyclic |= !earlier;
             tree &= type.immutable() && isEmpty(object);
@@ -99,12 +111,12 @@ final class ValueGraph {
         if (depth == MAX_DEPTH) {
             throw Refusals.tooDeep(root);
         }
-        add(type.primitiveBytes() + type.references().size());
+        add(type.primitiveBytes());
         for (Field field : type.references()) {
             visit(ReflectionUtils.getField(field, object), field, depth + 1);
         }
         for (Collection<?> elements : contents(object, type, via)) {
-            add(elements.size());
+            requireRoom(elements.size());
             for (Object element : elements) {
                 visit(element, via, depth + 1);
             }
@@ -125,6 +137,8 @@ final class ValueGraph {
             add(text.length());
         } else if (leaf instanceof BigInteger number) {
             add(number.bitLength() / Byte.SIZE);
+        } else if (leaf instanceof BigDecimal number) {
+            add(number.precision() / 3);
         } else if (leaf instanceof Class<?> named) {
             classes.add(named);
         } else if (leaf instanceof Path path && !path.getFileSystem().equals(FileSystems.getDefault())) {
@@ -162,6 +176,8 @@ final class ValueGraph {
         }
         if (container instanceof Set<?> || container instanceof Map<?, ?>) {
             lookups.add(container);
+        } else if (container instanceof Throwable thrown) {
+            messages.add(thrown.getMessage());
         }
         return JdkTypes.contents(container);
     }
@@ -175,8 +191,12 @@ final class ValueGraph {
     }
 
     private void add(long bytes) {
+        requireRoom(bytes);
         leastBytes += bytes;
-        if (leastBytes > maxBytes) {
+    }
+
+    private void requireRoom(long bytes) {
+        if (bytes > maxBytes - leastBytes) {
             throw Refusals.tooLarge(root, maxBytes);
         }
     }

@@ -13,8 +13,9 @@ public final class Values implements AutoCloseable {
     private final long maxBytes;
 
     public Values(@Nullable ValueCodec codec, ClassLoader classLoader, List<String> allowedPackages, long maxBytes) {
-        this.format =
-                codec != null ? new CustomFormat(codec) : new ForyFormat(classLoader, allowedPackages, maxBytes, classes);
+        this.format = codec != null
+                ? new CustomFormat(codec)
+                : new ForyFormat(classLoader, allowedPackages, maxBytes, classes);
         this.maxBytes = maxBytes;
     }
 
@@ -93,6 +94,8 @@ public final class Values implements AutoCloseable {
         return cause instanceof UnreadableException ours
                 ? ours
                 : new UnreadableException(
-                        "The codec " + format.codecName() + " failed with " + cause.getClass().getName(), failure);
+                        "The codec " + format.codecName() + " failed with "
+                                + cause.getClass().getName(),
+                        failure);
     }
 }

@@ -28,6 +28,14 @@ final class Samples {
         return new Order(new UUID(1, 2), "Ada", Instant.ofEpochSecond(1_700_000_000), Status.PAID, lines);
     }
 
+    static Object nested(int depth) {
+        Object value = null;
+        for (int i = 0; i < depth; i++) {
+            value = new Link(value);
+        }
+        return value;
+    }
+
     enum Status {
         NEW,
         PAID {

@@ -7,6 +7,7 @@ import io.nearcache.internal.codec.Samples.Box;
 import io.nearcache.internal.codec.Samples.Line;
 import io.nearcache.internal.codec.Samples.Status;
 import java.io.File;
+import java.lang.reflect.Modifier;
 import java.math.BigDecimal;
 import java.math.BigInteger;
 import java.math.MathContext;
@@ -15,21 +16,87 @@ import java.net.URI;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.sql.Timestamp;
-import java.time.*;
-import java.util.*;
-import java.util.concurrent.*;
+import java.time.DayOfWeek;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.LocalDate;
+import java.time.LocalDateTime;
+import java.time.LocalTime;
+import java.time.MonthDay;
+import java.time.Period;
+import java.time.Year;
+import java.time.YearMonth;
+import java.time.ZoneId;
+import java.time.ZoneOffset;
+import java.time.ZonedDateTime;
+import java.util.AbstractMap;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.Currency;
+import java.util.Date;
+import java.util.Deque;
+import java.util.EnumMap;
+import java.util.EnumSet;
+import java.util.GregorianCalendar;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.Hashtable;
+import java.util.IdentityHashMap;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.LinkedList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.NavigableSet;
+import java.util.Optional;
+import java.util.OptionalDouble;
+import java.util.OptionalInt;
+import java.util.OptionalLong;
+import java.util.PriorityQueue;
+import java.util.Properties;
+import java.util.Queue;
+import java.util.Set;
+import java.util.SortedSet;
+import java.util.Stack;
+import java.util.TimeZone;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.UUID;
+import java.util.Vector;
+import java.util.WeakHashMap;
+import java.util.concurrent.ArrayBlockingQueue;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ConcurrentLinkedDeque;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.ConcurrentSkipListMap;
+import java.util.concurrent.ConcurrentSkipListSet;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.CopyOnWriteArraySet;
+import java.util.concurrent.LinkedBlockingDeque;
+import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.LinkedTransferQueue;
+import java.util.concurrent.PriorityBlockingQueue;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledForJreRange;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.springframework.data.domain.PageImpl;
 import org.springframework.data.domain.PageRequest;
 import org.springframework.data.domain.SliceImpl;
 import org.springframework.data.domain.Sort;
+import org.springframework.util.StringUtils;
 
 /** What one JVM writes, another that never wrote anything reads. */
 @SuppressWarnings({"JdkObsolete", "JavaUtilDate"}) // Old types are values too.
@@ -88,7 +155,7 @@ class ValueRoundTripTests {
                         OptionalDouble.of(1),
                         Locale.CANADA_FRENCH,
                         Locale.forLanguageTag("zh-Hant-TW-u-ca-roc"),
-                        org.springframework.util.StringUtils.parseLocale("en_USA_x"),
+                        StringUtils.parseLocale("en_USA_x"),
                         Currency.getInstance("EUR"),
                         StandardCharsets.UTF_16,
                         URI.create("urn:a:b"),
@@ -240,9 +307,28 @@ class ValueRoundTripTests {
     void maps(Box box) {
         Map<?, ?> original = (Map<?, ?>) box.content();
         for (Object copy : copiesInEachPosition(original)) {
-            assertThat(((Map<?, ?>) copy).keySet().toArray()).containsExactly(original.keySet().toArray());
-            assertThat(((Map<?, ?>) copy).values().toArray()).containsExactly(original.values().toArray());
+            assertThat(((Map<?, ?>) copy).keySet().toArray())
+                    .containsExactly(original.keySet().toArray());
+            assertThat(((Map<?, ?>) copy).values().toArray())
+                    .containsExactly(original.values().toArray());
             assertSameKind(copy, original);
+        }
+    }
+
+    @Test
+    @EnabledForJreRange(minVersion = 21)
+    void sequencedViews() throws Exception {
+        Class<?> sequenced = Class.forName("java.util.SequencedCollection");
+        List<Integer> numbers = List.of(1, 2, 3);
+        for (Object source :
+                List.of(numbers, new LinkedList<>(numbers), new ArrayDeque<>(numbers), new LinkedHashSet<>(numbers))) {
+            Object reversed = sequenced.getMethod("reversed").invoke(source);
+            Object unmodifiable = Collections.class
+                    .getMethod("unmodifiableSequencedCollection", sequenced)
+                    .invoke(null, reversed);
+            for (Object view : List.of(reversed, unmodifiable)) {
+                assertThat(roundTrip(view)).isInstanceOf(sequenced).hasToString("[3, 2, 1]");
+            }
         }
     }
 
@@ -276,11 +362,16 @@ class ValueRoundTripTests {
     @Test
     void valuesWithoutEquals() {
         Object[] originals = {
-            new byte[] {1, 2}, new int[][] {{1}, null}, new Line[] {Samples.order().lines().get(0)}, new String[0], new Runnable[1]
+            new byte[] {1, 2},
+            new int[][] {{1}, null},
+            new Line[] {Samples.order().lines().get(0)},
+            new String[0],
+            new Runnable[1]
         };
         assertThat(roundTrip(originals)).isEqualTo(originals);
         assertThat(roundTrip(originals[0])).isEqualTo(originals[0]);
-        assertThat(((Pattern) roundTrip(Pattern.compile("a", Pattern.DOTALL))).flags()).isEqualTo(Pattern.DOTALL);
+        assertThat(((Pattern) roundTrip(Pattern.compile("a", Pattern.DOTALL))).flags())
+                .isEqualTo(Pattern.DOTALL);
         assertThat(roundTrip(List.of(new StringBuilder("a"), new AtomicLong(2), new AtomicReference<>(Status.NEW))))
                 .hasToString("[a, 2, NEW]");
         GregorianCalendar calendar = GregorianCalendar.from(Instant.EPOCH.atZone(ZoneId.of("Asia/Tokyo")));
@@ -289,7 +380,8 @@ class ValueRoundTripTests {
 
     @Test
     void aSubListLeavesItsSourceBehind() {
-        List<Integer> source = new ArrayList<>(IntStream.range(0, 100_000).boxed().toList());
+        List<Integer> source =
+                new ArrayList<>(IntStream.range(0, 100_000).boxed().toList());
         List<Integer> page = source.subList(5, 7);
         assertThat(writer.encode(page).payload()).hasSizeLessThan(50);
         assertThat(writer.encode(List.of(page, page)).payload()).hasSizeLessThan(50);
@@ -316,14 +408,22 @@ class ValueRoundTripTests {
     private static List<Object> copiesInEachPosition(Object original) {
         Box box = new Box(original);
         List<?> graph = (List<?>) roundTrip(List.of(box, box, original));
-        return List.of(roundTrip(original), ((Box) roundTrip(box)).content(), ((Box) graph.get(1)).content(), graph.get(2));
+        return List.of(
+                roundTrip(original), ((Box) roundTrip(box)).content(), ((Box) graph.get(1)).content(), graph.get(2));
     }
 
     private static void assertSameKind(Object copy, Object original) {
-        Stream.of(List.class, Set.class, SortedSet.class, NavigableSet.class, Queue.class, Deque.class, NavigableMap.class)
+        Stream.of(
+                        List.class,
+                        Set.class,
+                        SortedSet.class,
+                        NavigableSet.class,
+                        Queue.class,
+                        Deque.class,
+                        NavigableMap.class)
                 .filter(kind -> kind.isInstance(original))
                 .forEach(kind -> assertThat(copy).isInstanceOf(kind));
-        if (java.lang.reflect.Modifier.isPublic(original.getClass().getModifiers())) {
+        if (Modifier.isPublic(original.getClass().getModifiers())) {
             assertThat(copy).hasSameClassAs(original);
         }
     }
