@@ -85,7 +85,7 @@ final class SettingReader {
                 continue;
             }
             Origin origin = PropertySourceOrigin.get(source, property);
-            Target target = name.target();
+            Target target = isUtf16(property) ? null : name.target();
             if (target != null) {
                 Setting setting = new Setting(target, property, value, origin);
                 elements.computeIfAbsent(target, key -> new TreeMap<>())
@@ -148,6 +148,11 @@ final class SettingReader {
         return first;
     }
 
+    /** Read as ISO-8859-1, such a name has a NUL beside each letter. */
+    private static boolean isUtf16(String property) {
+        return property.indexOf('\0') >= 0;
+    }
+
     private static void warnIfMisspelt(String variable, PropertyName name) {
         Target alike = name.alike();
         if (alike != null) {
@@ -159,7 +164,7 @@ final class SettingReader {
     private static InvalidSettingException unknown(String property, PropertyName name, String value, Origin origin) {
         String action = "Correct or remove it. The nearest valid key is '"
                 + name.nearest().propertyName() + "'.";
-        if (property.indexOf('\0') >= 0) {
+        if (isUtf16(property)) {
             action = "The file seems to be in UTF-16, which Spring Boot does not read. Save it as ISO-8859-1.";
         } else if (name.hasBareCacheName() && value.contains("=")) {
             action = "In a properties file a colon or a space ends the key. Put a backslash before it, as in"

@@ -1,7 +1,6 @@
 package io.nearcache.internal.cache;
 
 import io.nearcache.NearCacheSettings;
-import io.nearcache.NearCacheSettings.Builder;
 import io.nearcache.NearCacheSettings.MaxSizePolicy;
 import io.nearcache.NearCacheSettings.Mode;
 import java.util.Comparator;
@@ -45,23 +44,23 @@ public final class SettingsRules {
         return nameOrPattern.contains("*") ? nameOrPattern.replace("*", "").length() : EXACT;
     }
 
-    public void addDefaults(Consumer<Builder> changes) {
+    public void addDefaults(Consumer<NearCacheSettings.Builder> changes) {
         rules.add(new Rule(cacheName -> true, DEFAULTS, changes));
     }
 
     /** Adds a rule of the library's own, which wins over the defaults and yields to every name and pattern. */
-    public void addBuiltIn(Predicate<String> matches, Consumer<Builder> changes) {
+    public void addBuiltIn(Predicate<String> matches, Consumer<NearCacheSettings.Builder> changes) {
         rules.add(new Rule(matches, BUILT_IN, changes));
     }
 
-    public void add(String nameOrPattern, Consumer<Builder> changes) {
+    public void add(String nameOrPattern, Consumer<NearCacheSettings.Builder> changes) {
         names.add(nameOrPattern);
         Predicate<String> matches = cacheName -> PatternMatchUtils.simpleMatch(nameOrPattern, cacheName);
         rules.add(new Rule(matches, specificity(nameOrPattern), changes));
     }
 
     /** Adds a rule that ranks as an exact name, for a name whose spelling is not known exactly. */
-    public void addExact(Predicate<String> matches, Consumer<Builder> changes) {
+    public void addExact(Predicate<String> matches, Consumer<NearCacheSettings.Builder> changes) {
         rules.add(new Rule(matches, EXACT, changes));
     }
 
@@ -90,10 +89,10 @@ public final class SettingsRules {
         }
     }
 
-    private static Builder overlay(Migrated migrated, List<Rule> matching) {
+    private static NearCacheSettings.Builder overlay(Migrated migrated, List<Rule> matching) {
         List<Rule> defaults =
                 matching.stream().filter(rule -> rule.specificity() == DEFAULTS).toList();
-        Builder builder = NearCacheSettings.builder();
+        NearCacheSettings.Builder builder = NearCacheSettings.builder();
         migrated.changes().accept(builder);
         apply(defaults, builder);
         if (migrated.namesTheCache() && withoutMigration(defaults).mode() == Mode.REMOTE_ONLY) {
@@ -111,7 +110,7 @@ public final class SettingsRules {
                 .build();
     }
 
-    private static Builder apply(List<Rule> rules, Builder builder) {
+    private static NearCacheSettings.Builder apply(List<Rule> rules, NearCacheSettings.Builder builder) {
         rules.forEach(rule -> rule.changes().accept(builder));
         return builder;
     }
@@ -121,7 +120,7 @@ public final class SettingsRules {
      *
      * @param namesTheCache false for the block named {@code default}
      */
-    public record Migrated(boolean namesTheCache, Consumer<Builder> changes) {}
+    public record Migrated(boolean namesTheCache, Consumer<NearCacheSettings.Builder> changes) {}
 
-    private record Rule(Predicate<String> matches, int specificity, Consumer<Builder> changes) {}
+    private record Rule(Predicate<String> matches, int specificity, Consumer<NearCacheSettings.Builder> changes) {}
 }
