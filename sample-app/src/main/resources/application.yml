@@ -12,6 +12,10 @@ nearcache:
     products:
       time-to-live: 10m
       eviction.size: 1000
+  http:
+    enabled: true
+    mode: divided
+    paths: /downloads/**
 
 management:
   endpoints.web.exposure.include: health, info, metrics, caches, nearcache

@@ -65,6 +65,7 @@ function show(card, product, near) {
     card.copy = 'held';
   } else if ((changed || card.changed) && card.copy !== 'none') {
     card.copy = 'invalidated';
+    card.part('last-read').textContent = '';
   } else if (card.copy === 'held') {
     card.copy = 'dropped';
   }

@@ -10,11 +10,15 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.MethodOrderer;
+import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.TestMethodOrder;
 import org.springframework.web.client.RestClient;
 
 /** The page in real Chromium, over two real instances. Screenshots go to {@code target/screenshots}. */
-class PageTest {
+@TestMethodOrder(MethodOrderer.OrderAnnotation.class)
+class PageTests {
 
     private static final String TIME = " in [\\d.]+ (µs|ms)";
 
@@ -32,7 +36,7 @@ class PageTest {
 
     @BeforeEach
     void openInstanceA() {
-        browser.resize(1280, 1040);
+        browser.resize(1280, 990);
         browser.open(instances.urlOfA());
         browser.awaitText("#cluster", "Cluster of 2");
     }
@@ -44,20 +48,21 @@ class PageTest {
 
     @Test
     void showsWhereEachReadCameFrom() {
-        browser.click("#clear");
-        browser.awaitText("#activity", "Cleared the cache");
         read(1, "the database");
+        browser.awaitText("#product-1 .copy", "Near copy");
         browser.click("#drop-near-copies");
         browser.awaitText("#product-1 .copy", "Copy dropped");
         read(1, "the cluster");
         read(1, "near memory");
         browser.awaitText("#product-1 .copy", "Near copy");
+        browser.click("#clear");
+        browser.awaitText("#activity", "Cleared the cache");
+        read(1, "the database");
     }
 
     @Test
     void valueLoadedOnOneInstanceIsAHitOnTheOther() {
-        browser.click("#product-5 .read");
-        browser.awaitText("#product-5 .copy", "Near copy");
+        read(5, "the database");
 
         browser.open(browser.find("#peer").getDomProperty("href"));
 
@@ -118,7 +123,9 @@ class PageTest {
         browser.awaitText("#product-3 .price", "€26.00");
     }
 
+    /** Runs last, because it reads every product. Each other test has a product of its own. */
     @Test
+    @Order(Integer.MAX_VALUE)
     void plotsTrafficFromTheEndpoints() throws IOException {
         int seconds = Integer.getInteger("plot.seconds", 3);
         browser.click("#traffic");
@@ -139,12 +146,16 @@ class PageTest {
     }
 
     private static void saveScreenshots() throws IOException {
-        browser.click("#product-4 .read");
-        browser.awaitText("#product-4 .copy", "Near copy");
+        browser.click("#drop-near-copies");
+        browser.awaitText("#activity", "Dropped the near copies");
+        for (int id : new int[] {1, 2, 3, 4, 5, 6, 1, 2, 5}) {
+            browser.click("#product-" + id + " .read");
+            browser.awaitText("#product-" + id + " .copy", "Near copy");
+        }
         changeOnB(4, "Brewing scale", "Weighs to a tenth of a gram, and starts its timer as you pour.", 52);
         browser.awaitText("#product-4 .copy", "Invalidated");
         browser.saveScreenshot("desktop");
-        browser.resize(390, 2600);
+        browser.resize(390, 2450);
         browser.saveScreenshot("phone");
     }
 

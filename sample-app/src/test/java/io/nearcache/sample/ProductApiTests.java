@@ -18,7 +18,7 @@ import org.springframework.web.context.WebApplicationContext;
 
 /** The properties keep a starved machine from looking like an outage. */
 @SpringBootTest(properties = {"nearcache.remote-timeout=30s", "nearcache.max-staleness=60s"})
-class ProductApiTest {
+class ProductApiTests {
 
     private static final String MUG = "{\"name\": \"Mug\", \"price\": 9.5}";
 
