@@ -1,0 +1,321 @@
+package io.nearcache.actuate;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import io.nearcache.NearCache;
+import io.nearcache.actuate.ActuatorApplication.Response;
+import io.nearcache.testing.TestHazelcast;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.UUID;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.TestInstance;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+import org.springframework.boot.WebApplicationType;
+
+/** What the endpoints do over HTTP, on either web stack. */
+@TestInstance(TestInstance.Lifecycle.PER_CLASS)
+abstract class EndpointContract {
+
+    private final WebApplicationType type;
+    private ActuatorApplication application;
+
+    EndpointContract(WebApplicationType type) {
+        this.type = type;
+    }
+
+    @BeforeAll
+    void start() {
+        application = new ActuatorApplication(
+                type,
+                TestHazelcast.sharedMember(),
+                "management.endpoint.nearcache.access=unrestricted",
+                "nearcache.caches.tuned.time-to-live=10m",
+                "nearcache.caches.tuned.eviction.policy=lru");
+        await().atMost(Duration.ofMinutes(1))
+                .until(() -> application.manager().getStatus().trusted());
+    }
+
+    @AfterAll
+    void stop() {
+        application.close();
+    }
+
+    @Test
+    void overviewShowsTheClusterAndEachCache() throws Exception {
+        NearCache cache = cacheAfterFourReads();
+
+        Response overview = application.get("nearcache");
+
+        assertThat(overview.objectAt("$"))
+                .containsEntry("trusted", true)
+                .containsEntry("pendingWrites", 0)
+                .containsKey("confirmedAgoMillis")
+                .doesNotContainKey("cause");
+        assertThat(overview.objectAt("topology"))
+                .isEqualTo(Map.of(
+                        "role",
+                        "member",
+                        "clusterName",
+                        TestHazelcast.sharedMember().getConfig().getClusterName(),
+                        "clusterSize",
+                        1));
+        assertThat(overview.objectAt("caches." + cache.getName()))
+                .isEqualTo(Map.of(
+                        "nearHits", 2, "remoteHits", 1, "misses", 1, "hitRatio", 0.75, "nearHitRatio", 0.5, "size", 1));
+        assertThat(overview.objectAt("settings")).containsEntry("max-staleness", "PT1M");
+    }
+
+    @Test
+    void detailsShowEveryCount() throws Exception {
+        NearCache cache = cacheAfterFourReads();
+
+        Map<String, Object> details =
+                application.get("nearcache/" + cache.getName()).objectAt("$");
+
+        assertThat(details)
+                .containsAllEntriesOf(Map.of(
+                        "name",
+                        cache.getName(),
+                        "mapName",
+                        cache.getMapName(),
+                        "nearHits",
+                        2,
+                        "remoteHits",
+                        1,
+                        "misses",
+                        1,
+                        "loads",
+                        1,
+                        "puts",
+                        1,
+                        "preloadState",
+                        "disabled"))
+                .containsOnlyKeys(
+                        "name",
+                        "mapName",
+                        "nearHits",
+                        "remoteHits",
+                        "misses",
+                        "hitRatio",
+                        "nearHitRatio",
+                        "size",
+                        "memoryBytes",
+                        "puts",
+                        "loads",
+                        "loadTimeMillis",
+                        "evictions",
+                        "expirations",
+                        "invalidationsSent",
+                        "invalidationsReceived",
+                        "fillsRefused",
+                        "unreadableEntries",
+                        "uncacheableResults",
+                        "auditedEntries",
+                        "staleEntries",
+                        "preloadState",
+                        "preloadedEntries",
+                        "settings");
+        assertThat((Integer) details.get("memoryBytes")).isPositive();
+    }
+
+    @Test
+    void settingsGoByTheNamesOfTheirProperties() throws Exception {
+        application.manager().getCache("tuned");
+
+        assertThat(application.get("nearcache/tuned").objectAt("settings"))
+                .containsEntry("time-to-live", "PT10M")
+                .containsEntry("remote.time-to-live", "PT10M")
+                .containsEntry("eviction.policy", "lru")
+                .containsEntry("eviction.max-size-policy", "entry-count")
+                .containsEntry("eviction.size", 10_000);
+    }
+
+    @Test
+    void cacheThatWasNeverReadHasNoRatio() throws Exception {
+        assertThat(application
+                        .get("nearcache/" + application.newCache().getName())
+                        .objectAt("$"))
+                .containsEntry("misses", 0)
+                .doesNotContainKeys("hitRatio", "nearHitRatio");
+    }
+
+    @Test
+    void showsNoKeyOrValue() throws Exception {
+        NearCache cache = application.newCache();
+        cache.get("secret-key", () -> "secret-value");
+        String path = "nearcache/" + cache.getName();
+
+        List<Response> responses = List.of(
+                application.get("nearcache"),
+                application.get(path),
+                application.get("health"),
+                application.get("prometheus"),
+                application.post(path, "{\"action\": \"evict\", \"key\": \"secret-key\"}"));
+
+        assertThat(responses).allSatisfy(response -> {
+            assertThat(response.status()).isEqualTo(200);
+            assertThat(response.body()).doesNotContain("secret");
+        });
+    }
+
+    @Test
+    void unknownCacheIsNotFoundAndNotCreated() throws Exception {
+        assertThat(application.get("nearcache/unknown").status()).isEqualTo(404);
+        assertThat(application
+                        .post("nearcache/unknown", "{\"action\": \"clear\"}")
+                        .status())
+                .isEqualTo(404);
+        assertThat(application.manager().getCacheNames()).doesNotContain("unknown");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"user.byId", "users:v2", "reports/daily", "two words"})
+    void reachesCachesOfUnusualNames(String name) throws Exception {
+        application.manager().getCache(name);
+
+        assertThat(application.get("nearcache/" + name.replace(" ", "%20")).at("name"))
+                .isEqualTo(name);
+    }
+
+    /** On an event loop the eviction would only be queued, and would find nothing. */
+    @Test
+    void evictHasReachedTheClusterWhenItAnswers() throws Exception {
+        NearCache cache = cacheHolding("42", 42L, 42, 43L);
+
+        Response response = application.post("nearcache/" + cache.getName(), "{\"action\": \"evict\", \"key\": 42}");
+
+        assertThat(sharedEntries(cache)).isEqualTo(1);
+        assertThat(response.objectAt("$")).isEqualTo(Map.of("action", "evict", "found", true, "pendingWrites", 0));
+        assertThat(List.of("42", 42L, 42))
+                .allSatisfy(key -> assertThat(cache.get(key)).isNull());
+        assertThat(cache.get(43L)).isNotNull();
+    }
+
+    @Test
+    void evictReachesAUuidKey() throws Exception {
+        UUID key = UUID.randomUUID();
+        NearCache cache = cacheHolding(key);
+
+        assertThat(evict(cache, key.toString()).at("found")).isEqualTo(true);
+        assertThat(cache.get(key)).isNull();
+    }
+
+    @Test
+    void evictSparesKeysThatAreWrittenDifferently() throws Exception {
+        NearCache cache = cacheHolding(7L, 7, "7");
+
+        assertThat(evict(cache, "007").at("found")).isEqualTo(false);
+        assertThat(sharedEntries(cache)).isEqualTo(3);
+    }
+
+    @Test
+    void clearHasEmptiedBothTiersWhenItAnswers() throws Exception {
+        NearCache cache = cacheHolding("a", "b");
+
+        Response response = application.post("nearcache/" + cache.getName(), "{\"action\": \"clear\"}");
+
+        assertThat(sharedEntries(cache)).isZero();
+        assertThat(cache.hasNearCopy("a")).isFalse();
+        assertThat(response.objectAt("$")).isEqualTo(Map.of("action", "clear", "pendingWrites", 0));
+    }
+
+    @Test
+    void droppingNearCopiesKeepsTheSharedEntries() throws Exception {
+        NearCache cache = cacheHolding("a");
+        assertThat(cache.hasNearCopy("a")).isTrue();
+
+        application.post("nearcache/" + cache.getName(), "{\"action\": \"drop-near-copies\"}");
+
+        assertThat(cache.hasNearCopy("a")).isFalse();
+        assertThat(sharedEntries(cache)).isEqualTo(1);
+    }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "{}",
+                "{\"key\": \"a\"}",
+                "{\"action\": \"evict\"}",
+                "{\"action\": \"evict\", \"keys\": \"a\"}",
+                "{\"action\": \"clear\", \"key\": \"a\"}",
+                "{\"action\": \"purge\"}"
+            })
+    void unclearRequestChangesNothing(String json) throws Exception {
+        NearCache cache = cacheHolding("a");
+
+        Response response = application.post("nearcache/" + cache.getName(), json);
+
+        assertThat(response.status()).isEqualTo(400);
+        assertThat(response.body()).contains("evict", "clear", "drop-near-copies");
+        assertThat(cache.hasNearCopy("a")).isTrue();
+    }
+
+    @Test
+    void cachesEndpointOfBootListsAndClears() throws Exception {
+        NearCache cache = cacheHolding("a");
+
+        assertThat(application.get("caches/" + cache.getName()).at("name")).isEqualTo(cache.getName());
+        assertThat(application.delete("caches/" + cache.getName()).status()).isEqualTo(204);
+        assertThat(sharedEntries(cache)).isZero();
+    }
+
+    @Test
+    void healthIsUp() throws Exception {
+        Response health = application.get("health");
+
+        assertThat(health.at("components.nearCache.status")).isEqualTo("UP");
+        assertThat(health.at("components.hazelcast.status")).isEqualTo("UP");
+    }
+
+    @Test
+    void prometheusScrapesACacheCreatedAfterTheStart() throws Exception {
+        String name = cacheAfterFourReads().getName();
+        String tags = "{cache=\"%1$s\",cache_manager=\"cacheManager\",name=\"%1$s\"".formatted(name);
+
+        assertThat(application.get("prometheus").body().lines())
+                .contains(
+                        "cache_gets_total" + tags + ",result=\"hit\"} 3.0",
+                        "cache_gets_total" + tags + ",result=\"miss\"} 1.0",
+                        "cache_puts_total" + tags + "} 1.0",
+                        "cache_evictions_total" + tags + "} 0.0",
+                        "cache_size" + tags + "} 1.0",
+                        "nearcache_hits_total" + tags + ",tier=\"near\"} 2.0",
+                        "nearcache_loads_seconds_count" + tags + "} 1",
+                        "nearcache_entries_stale_total" + tags + "} 0.0",
+                        "nearcache_entries_unreadable_total" + tags + "} 0.0",
+                        "nearcache_results_uncacheable_total" + tags + "} 0.0",
+                        "nearcache_degraded{cache_manager=\"cacheManager\"} 0.0");
+    }
+
+    /** Returns a cache that has had a miss, a remote hit and two near hits. */
+    private NearCache cacheAfterFourReads() {
+        NearCache cache = cacheHolding("key");
+        cache.dropNearCopies();
+        for (int i = 0; i < 3; i++) {
+            cache.get("key");
+        }
+        return cache;
+    }
+
+    private NearCache cacheHolding(Object... keys) {
+        NearCache cache = application.newCache();
+        for (Object key : keys) {
+            cache.get(key, () -> "value");
+        }
+        return cache;
+    }
+
+    private Response evict(NearCache cache, String key) throws Exception {
+        return application.post("nearcache/" + cache.getName(), "{\"action\": \"evict\", \"key\": \"" + key + "\"}");
+    }
+
+    private static int sharedEntries(NearCache cache) {
+        return TestHazelcast.sharedMember().getMap(cache.getMapName()).size();
+    }
+}
