@@ -8,12 +8,12 @@ import static io.nearcache.benchmarks.Subject.NEAR_CACHE;
 
 import io.nearcache.benchmarks.HitBenchmark.Call;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
+import java.util.stream.Stream;
 import org.openjdk.jmh.results.RunResult;
 
 /** The rows that JMH measures. */
@@ -24,7 +24,6 @@ final class HitRows {
     private static final List<Subject> SHARING = List.of(CAFFEINE, HAZELCAST_TUNED);
 
     private final Lab lab;
-    private final Map<List<Object>, RunResult> measured = new HashMap<>();
 
     HitRows(Lab lab) {
         this.lab = lab;
@@ -82,7 +81,7 @@ final class HitRows {
     }
 
     private Row growthRow(int entries, int caches) {
-        HitCase hits = new HitCase(Call.GET, Variant.DEFAULT, Payload.STRING, 1, entries, caches);
+        HitCase hits = new HitCase(NEAR_CACHE, Call.GET, Variant.DEFAULT, Payload.STRING, 1, entries, caches);
         return new Row(
                 "growth.hit." + entries + "x" + caches,
                 Row.count(entries, "entry", "entries") + " in " + Row.count(caches, "cache", "caches"),
@@ -91,12 +90,9 @@ final class HitRows {
     }
 
     private Row nativeRow(HitCase binary) {
-        return Row.threaded(
-                "copy.native", "`native`, record", binary.threads(), List.of(Target.atMost(1.3, OUR_BINARY)), () -> {
-                    Map<String, Figure> figures = figures(binary.with(Variant.NATIVE), List.of());
-                    figures.put(OUR_BINARY, time(NEAR_CACHE, binary));
-                    return figures;
-                });
+        List<Target> targets = List.of(Target.atMost(1.3, OUR_BINARY));
+        return Row.threaded("copy.native", "`native`, record", binary.threads(), targets,
+            () -> figures(List.of(NEAR_CACHE.label(), OUR_BINARY), List.of(binary.with(Variant.NATIVE), binary)));
     }
 
     private Row row(String id, String work, HitCase hits, List<Subject> peers, List<Target> targets) {
@@ -104,22 +100,20 @@ final class HitRows {
     }
 
     private Map<String, Figure> figures(HitCase hits, List<Subject> peers) {
+        List<Subject> subjects = Stream.concat(Stream.of(NEAR_CACHE), peers.stream()).toList();
+        return figures(subjects.stream().map(Subject::label).toList(), subjects.stream().map(hits::with).toList());
+    }
+
+    /** The first case is the one that the row is about. */
+    private Map<String, Figure> figures(List<String> columns, List<HitCase> cases) {
+        List<RunResult> results = Forks.run(cases, lab);
         Map<String, Figure> figures = new LinkedHashMap<>();
-        figures.put(NEAR_CACHE.label(), time(NEAR_CACHE, hits));
-        peers.forEach(peer -> figures.put(peer.label(), time(peer, hits)));
-        double bytes = Objects.requireNonNull(
-                        result(NEAR_CACHE, hits).getSecondaryResults().get("gc.alloc.rate.norm"))
-                .getScore();
+        for (int i = 0; i < columns.size(); i++) {
+            figures.put(columns.get(i), Figure.of(results.get(i).getPrimaryResult().getStatistics(), "ns"));
+        }
+        double bytes = Objects.requireNonNull(results.get(0).getSecondaryResults().get("gc.alloc.rate.norm")).getScore();
         // The fraction comes from the instance's other threads, which JMH counts too.
         figures.put(ALLOCATED, Figure.exact(Math.rint(bytes), "B"));
         return figures;
-    }
-
-    private Figure time(Subject subject, HitCase hits) {
-        return Figure.of(result(subject, hits).getPrimaryResult().getStatistics(), "ns");
-    }
-
-    private RunResult result(Subject subject, HitCase hits) {
-        return measured.computeIfAbsent(List.of(subject, hits), unused -> hits.run(subject, lab));
     }
 }

@@ -6,12 +6,23 @@ import java.io.IOException;
 import java.lang.management.ManagementFactory;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import org.springframework.boot.SpringBootVersion;
 
-/** Says what the figures were measured on. */
+/** The machine that the figures are measured on, and its JVMs. */
 final class Machine {
 
     private Machine() {}
+
+    /** Returns the options of a fixed heap that is touched at the start, so that no page fault is measured. */
+    static List<String> heapOptions(int megabytes) {
+        return List.of(
+                "-Xms" + megabytes + "m",
+                "-Xmx" + megabytes + "m",
+                "-XX:+AlwaysPreTouch",
+                "-XX:+IgnoreUnrecognizedVMOptions",
+                "-XX:+UseTransparentHugePages");
+    }
 
     static String describe() throws IOException {
         OperatingSystemMXBean system = ManagementFactory.getPlatformMXBean(OperatingSystemMXBean.class);

@@ -11,11 +11,14 @@ import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
 import org.springframework.util.FileSystemUtils;
 
 /** A Hazelcast member on loopback, in a JVM of its own whose class path is the Hazelcast jar. */
 final class Member implements AutoCloseable {
 
+    private static final int HEAP_MEGABYTES = 1024;
     private static final String CLUSTER = "benchmarks";
     private static final String CONFIGURATION = """
             hazelcast:
@@ -46,15 +49,12 @@ final class Member implements AutoCloseable {
         directory = Files.createTempDirectory("benchmark-member");
         Path portFile = Files.createDirectory(directory.resolve("ports")).resolve("member");
         Files.writeString(directory.resolve("member.yaml"), CONFIGURATION.formatted(CLUSTER, batchesInvalidations));
-        process = new ProcessBuilder(
-                        Path.of(System.getProperty("java.home"), "bin", "java").toString(),
-                        "-Xms2g",
-                        "-Xmx2g",
-                        "-Dhazelcast.config=member.yaml",
-                        "-Dprint.port=member",
-                        "-cp",
-                        hazelcastJar().toString(),
-                        HazelcastMemberStarter.class.getName())
+        List<String> command = new ArrayList<>();
+        command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
+        command.addAll(Machine.heapOptions(HEAP_MEGABYTES));
+        command.addAll(List.of("-Dhazelcast.config=member.yaml", "-Dprint.port=member"));
+        command.addAll(List.of("-cp", hazelcastJar().toString(), HazelcastMemberStarter.class.getName()));
+        process = new ProcessBuilder(command)
                 .directory(directory.toFile())
                 .redirectErrorStream(true)
                 .redirectOutput(directory.resolve("member.log").toFile())

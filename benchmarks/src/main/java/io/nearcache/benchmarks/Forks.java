@@ -1,0 +1,91 @@
+package io.nearcache.benchmarks;
+
+import io.nearcache.benchmarks.HitBenchmark.Call;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+import java.util.regex.Pattern;
+import org.openjdk.jmh.annotations.Mode;
+import org.openjdk.jmh.profile.GCProfiler;
+import org.openjdk.jmh.results.RunResult;
+import org.openjdk.jmh.runner.Runner;
+import org.openjdk.jmh.runner.RunnerException;
+import org.openjdk.jmh.runner.options.ChainedOptionsBuilder;
+import org.openjdk.jmh.runner.options.Options;
+import org.openjdk.jmh.runner.options.OptionsBuilder;
+import org.openjdk.jmh.runner.options.TimeValue;
+import org.openjdk.jmh.runner.options.VerboseMode;
+
+/** Runs cases of {@link HitBenchmark} side by side, each in a JVM of its own. */
+final class Forks {
+
+    private static final TimeValue ITERATION = TimeValue.milliseconds(100);
+
+    static {
+        // JMH's lock keeps two runs from measuring at once, which the turns do here.
+        System.setProperty("jmh.ignoreLock", "true");
+    }
+
+    private Forks() {}
+
+    static List<RunResult> run(List<HitCase> cases, Lab lab) {
+        int warmUps = cases.get(0).isSlowToCompile() ? 35 : 12;
+        int measurements = lab.effort(20, 10);
+        try (Turns turns = new Turns()) {
+            List<CompletableFuture<RunResult>> forks = cases.stream()
+                    .map(hits -> start(options(hits, lab)
+                            .param("turnsPort", Integer.toString(turns.port()))
+                            .warmupIterations(warmUps)
+                            .measurementIterations(measurements)
+                            .build()))
+                    .toList();
+            try {
+                turns.give(cases.size(), warmUps + measurements);
+            } catch (IOException e) {
+                // A fork's own failure says more.
+                forks.forEach(fork -> fork.getNow(null));
+                throw e;
+            }
+            return forks.stream().map(CompletableFuture::join).toList();
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    private static CompletableFuture<RunResult> start(Options options) {
+        return CompletableFuture.supplyAsync(
+                () -> {
+                    try {
+                        return new Runner(options).runSingle();
+                    } catch (RunnerException e) {
+                        throw new IllegalStateException("Could not measure " + options.getParameter("subject").get(), e);
+                    }
+                },
+                task -> new Thread(task).start());
+    }
+
+    private static ChainedOptionsBuilder options(HitCase hits, Lab lab) {
+        String method = hits.call() == Call.CACHEABLE ? ".cacheable" : ".get";
+        return new OptionsBuilder()
+                .include(Pattern.quote(HitBenchmark.class.getName() + method))
+                .param("member", hits.subject() == Subject.CAFFEINE ? "none" : lab.memberFor(hits.subject()).address())
+                .param("subject", hits.subject().name())
+                .param("variant", hits.variant().name())
+                .param("payload", hits.payload().name())
+                .param("call", hits.call().name())
+                .param("entries", Integer.toString(hits.entries()))
+                .param("caches", Integer.toString(hits.caches()))
+                .mode(Mode.AverageTime)
+                .timeUnit(TimeUnit.NANOSECONDS)
+                .threads(hits.threads())
+                .forks(1)
+                .jvmArgs(Machine.heapOptions(hits.entries() > 100_000 ? 1024 : 384).toArray(String[]::new))
+                .warmupTime(ITERATION)
+                .measurementTime(ITERATION)
+                .addProfiler(GCProfiler.class)
+                .shouldFailOnError(true)
+                .verbosity(VerboseMode.SILENT);
+    }
+}

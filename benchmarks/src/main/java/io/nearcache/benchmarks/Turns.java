@@ -1,0 +1,93 @@
+package io.nearcache.benchmarks;
+
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.net.Socket;
+import java.util.ArrayList;
+import java.util.List;
+
+/**
+ * Has JMH's forks run their iterations in turns. Each subject then has a JVM of its own, and a drift of the machine still
+ * hits them alike.
+ */
+final class Turns implements AutoCloseable {
+
+    private static final int PATIENCE_MILLIS = 120_000;
+
+    private final ServerSocket server = new ServerSocket(0, 0, InetAddress.getLoopbackAddress());
+    private final List<Socket> forks = new ArrayList<>();
+
+    Turns() throws IOException {
+        server.setSoTimeout(PATIENCE_MILLIS);
+    }
+
+    int port() {
+        return server.getLocalPort();
+    }
+
+    /** Waits until all forks are set up, gives each its turns, and then lets them end. */
+    void give(int forkCount, int turns) throws IOException {
+        while (forks.size() < forkCount) {
+            forks.add(patient(server.accept()));
+        }
+        for (int turn = 0; turn < turns; turn++) {
+            for (Socket fork : forks) {
+                signal(fork);
+                awaitSignal(fork);
+            }
+        }
+        for (Socket fork : forks) {
+            signal(fork);
+        }
+    }
+
+    @Override
+    public void close() throws IOException {
+        for (Socket fork : forks) {
+            fork.close();
+        }
+        server.close();
+    }
+
+    private static Socket patient(Socket socket) throws IOException {
+        socket.setSoTimeout(PATIENCE_MILLIS);
+        socket.setTcpNoDelay(true);
+        return socket;
+    }
+
+    private static void signal(Socket socket) throws IOException {
+        socket.getOutputStream().write(0);
+    }
+
+    private static void awaitSignal(Socket socket) throws IOException {
+        if (socket.getInputStream().read() < 0) {
+            throw new IOException("Another JVM of this benchmark has ended early");
+        }
+    }
+
+    /** A fork's side. */
+    static final class Taker {
+
+        private final Socket socket;
+
+        Taker(int port) throws IOException {
+            socket = patient(new Socket(InetAddress.getLoopbackAddress(), port));
+        }
+
+        void begin() throws IOException {
+            awaitSignal(socket);
+        }
+
+        void end() throws IOException {
+            signal(socket);
+        }
+
+        /** Waits for the others' last turns, which this JVM's shutdown would disturb. */
+        void leave() throws IOException {
+            try (socket) {
+                awaitSignal(socket);
+            }
+        }
+    }
+}
