@@ -111,9 +111,7 @@ public final class InvalidationLog {
         Deadline deadline = link.deadline();
         Ring open = ring.get(deadline);
         return new Read(
-                Objects.requireNonNull(link.callEvenIfDown(deadline, () -> open.buffer
-                        .readManyAsync(from, minItems, open.maxItems, null)
-                        .toCompletableFuture())),
+                Objects.requireNonNull(link.callEvenIfDown(deadline, () -> open.read(from, minItems))),
                 open.maxItems);
     }
 
@@ -180,11 +178,17 @@ public final class InvalidationLog {
         }
     }
 
-    private record Ring(Ringbuffer<Object> buffer, int maxItems) {
+    private record Ring(Ringbuffer<Object> buffer, int maxItems, boolean readsDirectly) {
 
         static Ring open(HazelcastInstance hazelcast, String name) {
             Ringbuffer<Object> buffer = hazelcast.getRingbuffer(name);
-            return new Ring(buffer, (int) Math.min(MAX_ITEMS_A_READ, buffer.capacity()));
+            return new Ring(buffer, (int) Math.min(MAX_ITEMS_A_READ, buffer.capacity()), ClientRingReads.work(buffer));
+        }
+
+        Future<ReadResultSet<Object>> read(long from, int minItems) {
+            return readsDirectly
+                    ? ClientRingReads.begin(buffer, from, minItems, maxItems)
+                    : buffer.readManyAsync(from, minItems, maxItems, null).toCompletableFuture();
         }
     }
 }
