@@ -22,6 +22,9 @@ interface Instance extends AutoCloseable {
     /** Makes near copies of keys that were seeded. */
     void fetch(String cache, List<?> keys, Payload payload);
 
+    /** Waits for any call that the write of this key, and those before it, left to another thread. */
+    default void settle(String cache, Object lastKey) {}
+
     long nearSize(String cache);
 
     long nearHits(String cache);

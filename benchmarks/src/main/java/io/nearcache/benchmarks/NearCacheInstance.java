@@ -1,6 +1,7 @@
 package io.nearcache.benchmarks;
 
 import com.hazelcast.client.HazelcastClient;
+import com.hazelcast.core.EntryView;
 import com.hazelcast.core.HazelcastInstance;
 import com.hazelcast.map.IMap;
 import io.nearcache.NearCache;
@@ -22,7 +23,8 @@ final class NearCacheInstance implements Instance {
 
     static final String PREFIX = "benchmarks";
 
-    private final HazelcastInstance client;
+    private final KeyCodec codec = new KeyCodec();
+ private final HazelcastInstance client;
     private final DefaultNearCacheManager manager;
 
     NearCacheInstance(String memberAddress, Settings settings) {
@@ -70,7 +72,7 @@ final class NearCacheInstance implements Instance {
     /** Loads one entry and copies its bytes, since a million loads would take minutes. */
     @Override
     public void seed(String cache, List<?> keys, Payload payload) {
-        KeyCodec codec = new KeyCodec();
+        
         IMap<byte[], byte[]> map = client.getMap(cache(cache).getMapName());
         byte[] firstKey = codec.encode(keys.get(0)).bytes();
         map.delete(firstKey);
@@ -92,6 +94,16 @@ final class NearCacheInstance implements Instance {
                 throw new IllegalStateException(missing.size() + " seeded keys were not found");
             });
         }
+    }
+
+    /** One thread sets the lifetimes of new entries, in their order. */
+    @Override
+    public void settle(String cache, Object lastKey) {
+        IMap<byte[], byte[]> map = client.getMap(cache(cache).getMapName());
+        Waits.until("the entry's lifetime", () -> {
+            EntryView<byte[], byte[]> entry = map.getEntryView(codec.encode(lastKey).bytes());
+            return entry == null || entry.getTtl() != Long.MAX_VALUE;
+        });
     }
 
     @Override

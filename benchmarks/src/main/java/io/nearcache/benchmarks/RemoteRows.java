@@ -14,13 +14,14 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.BiConsumer;
+import java.util.function.Consumer;
 import java.util.function.ToDoubleFunction;
 import org.springframework.cache.Cache;
 
 /** The rows whose work is calls to the member. */
 final class RemoteRows {
 
-    private static final int CALLS_A_TURN = 1000;
+    private static final int CALLS_A_TURN = 500;
     private static final int WRITERS = 16;
 
     private final Lab lab;
@@ -89,22 +90,20 @@ final class RemoteRows {
     }
 
     private Map<String, Figure> fills(int threads) {
+        String name = "fills";
         Object value = Payload.RECORD.create();
         try (Instances loaders = lab.open(List.of(NEAR_CACHE, HAZELCAST), Settings.DEFAULTS)) {
             return compare("fill", loaders, "µs", loader -> {
-                Cache cache = loader.cache("fills");
-                int first = freshRanks.getAndAdd(CALLS_A_TURN);
+                List<Object> keys = Keys.first(CALLS_A_TURN, unused -> Keys.id(freshRanks.getAndIncrement()));
+                Cache cache = loader.cache(name);
                 AtomicInteger loads = new AtomicInteger();
-                double latency = Rounds.latency(
-                        threads,
-                        CALLS_A_TURN,
-                        i -> cache.get(Keys.id(first + i), () -> {
-                            loads.incrementAndGet();
-                            return value;
-                        }));
-                Checks.equal("loads", CALLS_A_TURN, loads.get());
-                Objects.requireNonNull(cache.get(Keys.id(first)), "The fill was not stored");
-                return latency;
+                double seconds = secondsUntilSettled(loader, name, threads, keys, key -> cache.get(key, () -> {
+                    loads.incrementAndGet();
+                    return value;
+                }));
+                Checks.equal("loads", keys.size(), loads.get());
+                Objects.requireNonNull(cache.get(keys.get(0)), "The fill was not stored");
+                return seconds * 1e6 * threads / keys.size();
             });
         }
     }
@@ -118,20 +117,30 @@ final class RemoteRows {
         try (Instances writers = lab.open(subjects, Settings.DEFAULTS);
                 Instances listeners = lab.open(subjects, Settings.DEFAULTS)) {
             listeners.all().forEach(listener -> listener.cache(name));
-            return compare(write.label(), writers, threads == WRITERS ? "a second" : "µs", writer -> {
+            ToDoubleFunction<Instance> turn = writer -> {
                 Cache cache = writer.cache(name);
                 writer.seed(name, keys, Payload.RECORD);
                 Rounds.rest();
-                double latency = Rounds.latency(threads, keys.size(), i -> write.apply(cache, keys.get(i), value));
-                return threads == WRITERS ? threads * 1e6 / latency : latency;
-            });
+                double seconds = secondsUntilSettled(writer, name, threads, keys, key -> write.apply(cache, key, value));
+                return threads == WRITERS ? keys.size() / seconds : seconds * 1e6 * threads / keys.size();
+            };
+            return compare(write.label(), writers, threads == WRITERS ? "a second" : "µs", turn);
         }
+    }
+
+    /** Work that is left to the background counts, and does not spill into another subject's turn. */
+    private static double secondsUntilSettled(
+            Instance instance, String cache, int threads, List<Object> keys, Consumer<Object> call) {
+        long start = System.nanoTime();
+        Rounds.seconds(threads, keys.size(), i -> call.accept(keys.get(i)));
+        instance.settle(cache, keys.get(keys.size() - 1));
+        return (System.nanoTime() - start) / 1e9;
     }
 
     /** A path's first row waits for the compilers, in this JVM and in the member's. */
     private Map<String, Figure> compare(
             String path, Instances instances, String unit, ToDoubleFunction<Instance> turn) {
-        int dropped = warmPaths.add(path) ? lab.effort(20, 12) : 2;
-        return Rounds.compare(instances.all(), dropped, lab.effort(10, 5), unit, turn);
+        int dropped = warmPaths.add(path) ? 24 : 2;
+        return Rounds.compare(instances.all(), dropped, lab.effort(12, 6), unit, turn);
     }
 }

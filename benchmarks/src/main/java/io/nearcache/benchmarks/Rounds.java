@@ -16,7 +16,7 @@ import java.util.stream.IntStream;
 final class Rounds {
 
     /** Lets one contender's background work end before the next one's turn. */
-    private static final Duration REST = Duration.ofMillis(20);
+    private static final Duration REST = Duration.ofMillis(10);
 
     private Rounds() {}
 
