@@ -42,7 +42,8 @@ import org.springframework.beans.BeanUtils;
  * Writes the JDK's views, wrappers and rarer collections as just their elements, and reads them into a plain collection of the
  * same kind and order. Fory would write a view's whole source, and fails on a null in {@code Stream.toList()}.
  */
-@SuppressWarnings("unchecked") // Fory's collection serializers are written in raw types.
+// Fory's collection serializers are written in raw types, and only LinkedList is both a list and a queue.
+@SuppressWarnings({"unchecked", "JdkObsolete"})
 final class CollectionCopies {
 
     private CollectionCopies() {}

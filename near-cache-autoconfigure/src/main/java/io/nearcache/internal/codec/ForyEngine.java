@@ -22,8 +22,8 @@ final class ForyEngine {
     private final Fory fory;
     private boolean writing;
 
-    /** @param graphs whether to keep shared references and cycles, which makes reading slower */
-    ForyEngine(ClassLoader classLoader, AllowedClasses allowed, boolean graphs) {
+    /** @param kind the kind of payload, as in {@link PayloadFormat} */
+    ForyEngine(ClassLoader classLoader, AllowedClasses allowed, byte kind) {
         this.classLoader = classLoader;
         this.allowed = allowed;
         this.fory = Fory.builder()
@@ -31,7 +31,8 @@ final class ForyEngine {
                 .withXlang(false)
                 .withCompatible(false)
                 .withClassVersionCheck(false)
-                .withRefTracking(graphs)
+                .withRefTracking(kind != PayloadFormat.TREE)
+                .withCodegen(kind != PayloadFormat.INTERPRETED)
                 .withAsyncCompilation(false)
                 .withClassLoader(classLoader)
                 .registerGuavaTypes(false)

@@ -3,7 +3,10 @@ package io.nearcache.internal.codec;
 import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import org.apache.fory.Fory;
+import org.apache.fory.codegen.CodegenException;
 
 /** The default payloads: byte arrays and strings as they are, and all else through Fory. */
 final class ForyFormat implements PayloadFormat {
@@ -20,6 +23,8 @@ final class ForyFormat implements PayloadFormat {
     private final ClassTable table;
     private final ForyPool trees;
     private final ForyPool graphs;
+    private final ForyPool interpreted;
+    private final Set<Set<Class<?>>> uncompilable = ConcurrentHashMap.newKeySet();
 
     ForyFormat(ClassLoader classLoader, List<String> allowedPackages, long maxBytes, ValueClasses classes) {
         AllowedClasses allowed = new AllowedClasses(allowedPackages);
@@ -27,8 +32,9 @@ final class ForyFormat implements PayloadFormat {
         this.classes = classes;
         this.maxBytes = maxBytes;
         this.table = new ClassTable(classLoader, allowed);
-        this.trees = new ForyPool(() -> new ForyEngine(classLoader, allowed, false));
-        this.graphs = new ForyPool(() -> new ForyEngine(classLoader, allowed, true));
+        this.trees = new ForyPool(() -> new ForyEngine(classLoader, allowed, TREE));
+        this.graphs = new ForyPool(() -> new ForyEngine(classLoader, allowed, GRAPH));
+        this.interpreted = new ForyPool(() -> new ForyEngine(classLoader, allowed, INTERPRETED));
     }
 
     @Override
@@ -47,7 +53,21 @@ final class ForyFormat implements PayloadFormat {
             return ByteWriter.join(STRING_HEAD, text.getBytes(StandardCharsets.UTF_8));
         }
         ValueGraph graph = ValueGraph.of(value, classes, maxBytes);
-        byte[] payload = (graph.isTree() ? trees : graphs).write(head(graph), value);
+        if (!uncompilable.contains(graph.classes())) {
+            try {
+                return write(value, graph, graph.isTree() ? TREE : GRAPH);
+            } catch (RuntimeException | LinkageError failure) {
+                if (!isOfGeneratedCode(failure)) {
+                    throw failure;
+                }
+                uncompilable.add(graph.classes());
+            }
+        }
+        return write(value, graph, INTERPRETED);
+    }
+
+    private byte[] write(Object value, ValueGraph graph, byte kind) {
+        byte[] payload = pool(kind).write(head(graph, kind), value);
         requireFit(value, payload.length);
         // What cannot be read back would be stored, missed and stored again for ever, without a word.
         graph.requireWhole(read(payload));
@@ -56,7 +76,7 @@ final class ForyFormat implements PayloadFormat {
 
     @Override
     public void check(byte[] payload) {
-        if (payload[1] == TREE || payload[1] == GRAPH) {
+        if (payload[1] == TREE || payload[1] == GRAPH || payload[1] == INTERPRETED) {
             ByteReader in = new ByteReader(payload, PREFIX);
             int bodyStart = in.count() + in.position();
             if (!in.text().equals(name)) {
@@ -81,7 +101,7 @@ final class ForyFormat implements PayloadFormat {
             return new String(payload, PREFIX, payload.length - PREFIX, StandardCharsets.UTF_8);
         }
         ByteReader in = new ByteReader(payload, PREFIX);
-        return (kind == TREE ? trees : graphs).read(payload, in.count() + in.position());
+        return pool(kind).read(payload, in.count() + in.position());
     }
 
     /** Starts Fory and its compiler, which takes most of the time of a first use. */
@@ -96,15 +116,31 @@ final class ForyFormat implements PayloadFormat {
         table.clear();
         trees.clear();
         graphs.clear();
+        interpreted.clear();
+        uncompilable.clear();
         ForyLeaks.release(classLoader);
     }
 
-    private byte[] head(ValueGraph graph) {
+    private ForyPool pool(byte kind) {
+        return kind == TREE ? trees : kind == GRAPH ? graphs : interpreted;
+    }
+
+    /** For some ordinary classes, Fory generates code that does not compile or link. */
+    private static boolean isOfGeneratedCode(Throwable failure) {
+        for (Throwable cause = failure; cause != null; cause = cause.getCause()) {
+            if (cause instanceof CodegenException || cause instanceof LinkageError) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    private byte[] head(ValueGraph graph, byte kind) {
         ByteWriter head = new ByteWriter().text(name);
         table.write(graph.classes(), head);
         return new ByteWriter()
                 .varint(VERSION)
-                .varint(graph.isTree() ? TREE : GRAPH)
+                .varint(kind)
                 .varint(head.size())
                 .bytes(head.from(0))
                 .from(0);

@@ -7,7 +7,8 @@ package io.nearcache.internal.codec;
  *   <caption>What follows the kind</caption>
  *   <tr><td>{@link #BYTES}<td>the array
  *   <tr><td>{@link #STRING}<td>UTF-8
- *   <tr><td>{@link #TREE}, {@link #GRAPH}<td>the size of a head, in it the codec's name and a {@link ClassTable}, Fory's bytes
+ *   <tr><td>{@link #TREE}, {@link #GRAPH}, {@link #INTERPRETED}
+ *       <td>the size of a head, in it the codec's name and a {@link ClassTable}, Fory's bytes
  *   <tr><td>{@link #CUSTOM}<td>the codec's name, its bytes
  * </table>
  */
@@ -20,6 +21,7 @@ interface PayloadFormat {
     byte TREE = 2;
     byte GRAPH = 3;
     byte CUSTOM = 4;
+    byte INTERPRETED = 5;
 
     /** The size of the version and the kind. */
     int PREFIX = 2;

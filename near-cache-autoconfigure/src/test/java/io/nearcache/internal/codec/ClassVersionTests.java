@@ -93,6 +93,23 @@ class ClassVersionTests {
     }
 
     @Test
+    void aClassThatForyCannotCompileIsInterpreted() throws Exception {
+        String source = """
+                package shop;
+                public class App implements java.util.function.Supplier<Object> {
+                    enum Size { S, M }
+                    static class Tag {}
+                    int price = 1; Size size = Size.M; Object tag = new Tag();
+                    public Object get() { price = 2; return this; }
+                    public String toString() { return price + " " + size; }
+                }
+                """;
+        byte[] payload = Version.of(source).payload();
+        assertThat(payload[1]).isEqualTo(PayloadFormat.INTERPRETED);
+        assertThat(Version.of(source).values.decode(payload).object()).hasToString("2 M");
+    }
+
+    @Test
     void refusesAClassThatItsLoaderWouldNotFindAgain() throws Exception {
         Object stranger = Version.of(SOURCE).cart();
         for (Values values : List.of(first.values, Samples.values())) {

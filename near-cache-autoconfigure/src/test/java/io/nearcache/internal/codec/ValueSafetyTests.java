@@ -58,7 +58,8 @@ class ValueSafetyTests {
         byte[] body = Arrays.copyOfRange(payload, bodyStart(payload), payload.length);
         int before = built.get();
         assertThatExceptionOfType(RuntimeException.class)
-                .isThrownBy(() -> new ForyEngine(getClass().getClassLoader(), allowed, false).read(body, 0))
+                .isThrownBy(
+                        () -> new ForyEngine(getClass().getClassLoader(), allowed, PayloadFormat.TREE).read(body, 0))
                 .withStackTraceContaining("Outsider is not allowed");
         assertThat(built).hasValue(before);
     }
@@ -67,7 +68,7 @@ class ValueSafetyTests {
     void aRefusalWhileForyCompilesLeavesTheClassUsable() {
         AllowedClasses allowed = new AllowedClasses(List.of());
         allowed.admit(FirstRead.class.getName());
-        ForyPool pool = new ForyPool(() -> new ForyEngine(getClass().getClassLoader(), allowed, false));
+        ForyPool pool = new ForyPool(() -> new ForyEngine(getClass().getClassLoader(), allowed, PayloadFormat.TREE));
         byte[] body = forge(new byte[0], unguardedFory(), new FirstRead(null));
         assertThatExceptionOfType(RuntimeException.class)
                 .isThrownBy(() -> pool.read(body, 0))
