@@ -13,8 +13,8 @@ import java.util.Arrays;
 import java.util.Collections;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
-import java.util.LinkedList;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.UUID;
 import net.jqwik.api.Arbitraries;
@@ -61,7 +61,7 @@ final class Generators {
                 part.map(Box::new),
                 part.map(Optional::of),
                 part.map(shared -> List.of(shared, shared)),
-                parts.map(LinkedList::new),
+                parts.map(ArrayList::new),
                 parts.map(list -> list.stream().toList()),
                 parts.map(HashSet::new),
                 parts.map(list -> map(list).keySet()),
@@ -100,8 +100,8 @@ final class Generators {
                 .from(0);
     }
 
-    private static LinkedHashMap<Object, Object> map(List<Object> keys) {
-        LinkedHashMap<Object, Object> map = new LinkedHashMap<>();
+    private static Map<Object, Object> map(List<Object> keys) {
+        Map<Object, Object> map = new LinkedHashMap<>();
         keys.forEach(key -> map.put(key, new ArrayList<>(Collections.singleton(key))));
         return map;
     }

@@ -25,6 +25,7 @@ import java.time.ZoneOffset;
 import java.time.ZonedDateTime;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.Collections;
 import java.util.Currency;
 import java.util.Date;
@@ -260,7 +261,7 @@ class KeyCodecTests {
         cycle.next = List.of(cycle);
         Supplier<String> lambda = () -> "secret";
         for (Object part : List.of(
-                lambda, new Object(), new Marker(), cycle, new StringBuilder(), new Thread(), new Random() {})) {
+                lambda, new Object(), new Marker(), cycle, new BitSet(), new Thread(), new Random() {})) {
             assertThatExceptionOfType(UncacheableException.class)
                     .isThrownBy(() -> codec.encode(new SimpleKey("secret", part)))
                     .withMessageContaining(part.getClass().getName())

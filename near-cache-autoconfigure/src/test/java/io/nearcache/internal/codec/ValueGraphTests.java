@@ -275,7 +275,7 @@ class ValueGraphTests {
                 Arrays.asList(1),
                 new Link(null),
                 new Box(new Box(new int[1])),
-                List.of(1, new StringBuilder()),
+                List.of(1, new BitSet()),
                 Map.of(1, new Link(null)),
                 Optional.of(new BitSet()),
                 new IllegalStateException(),

@@ -99,7 +99,8 @@ import org.springframework.data.domain.Sort;
 import org.springframework.util.StringUtils;
 
 /** What one JVM writes, another that never wrote anything reads. */
-@SuppressWarnings({"JdkObsolete", "JavaUtilDate"}) // Old types are values too.
+// Old and odd types are values too.
+@SuppressWarnings({"JdkObsolete", "JavaUtilDate", "IdentityHashMapUsage", "UnnecessaryStringBuilder"})
 class ValueRoundTripTests {
 
     private static final Values writer = Samples.values();
