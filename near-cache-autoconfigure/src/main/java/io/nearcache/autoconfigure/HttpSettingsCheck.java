@@ -25,7 +25,8 @@ final class HttpSettingsCheck {
         long maxPartitionSize = Math.min(maxValueSize.toBytes(), Integer.MAX_VALUE) / 2;
         require(
                 partitionSize.compareTo(MIN_PARTITION_SIZE) >= 0
-                        && (properties.mode() == StorageMode.UNIFIED ? Integer.MAX_VALUE : maxPartitionSize) >= partitionSize.toBytes(),
+                        && (properties.mode() == StorageMode.UNIFIED ? Integer.MAX_VALUE : maxPartitionSize)
+                                >= partitionSize.toBytes(),
                 "partition-size",
                 partitionSize,
                 "Write a size with a unit, such as 16KB, from 1KB up to half of nearcache.serialization.max-value-size.");

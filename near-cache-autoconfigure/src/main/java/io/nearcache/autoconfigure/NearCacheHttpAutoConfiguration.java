@@ -42,6 +42,8 @@ public final class NearCacheHttpAutoConfiguration {
     @Bean
     HttpCacheFilter nearCacheHttpFilter(NearCacheManager manager, NearCacheHttpProperties properties) {
         return new HttpCacheFilter(
-                manager, HttpSettingsCheck.toSettings(properties, manager.getSettings().maxValueSize()), Clock.systemUTC());
+                manager,
+                HttpSettingsCheck.toSettings(properties, manager.getSettings().maxValueSize()),
+                Clock.systemUTC());
     }
 }

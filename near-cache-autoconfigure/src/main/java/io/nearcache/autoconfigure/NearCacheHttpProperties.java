@@ -36,4 +36,6 @@ record NearCacheHttpProperties(
         @DefaultValue List<String> ignoredCookies,
         @DefaultValue("false") boolean shareAuthorized,
         @DefaultValue("false") boolean heuristicFreshness,
-        @DefaultValue("0s") @DurationUnit(ChronoUnit.SECONDS) Duration staleIfError) {}
+
+        @DefaultValue("0s") @DurationUnit(ChronoUnit.SECONDS)
+        Duration staleIfError) {}

@@ -16,13 +16,16 @@ record Admission(int status, Headers headers, Freshness freshness, Variant varia
 
     /** Gives the headers the date at which they were received, as RFC 9110, section 6.6.1, asks. */
     static Headers dated(Headers headers, long now) {
-        return headers.has(HttpHeaders.DATE) ? headers : headers.with(Field.set(HttpHeaders.DATE, HttpDates.format(now)));
+        return headers.has(HttpHeaders.DATE)
+                ? headers
+                : headers.with(Field.set(HttpHeaders.DATE, HttpDates.format(now)));
     }
 
     StoredResponse with(Body body, Map<String, String> trailers) {
         long until = body instanceof Body.Parts parts ? Math.min(keepUntil, parts.usableUntil()) : keepUntil;
         Map<String, String> present = new LinkedHashMap<>(trailers);
         present.entrySet().removeIf(trailer -> trailer.getKey() == null || trailer.getValue() == null);
-        return new StoredResponse(ThreadLocalRandom.current().nextLong(), until, freshness, variant, status, headers, present, body);
+        return new StoredResponse(
+                ThreadLocalRandom.current().nextLong(), until, freshness, variant, status, headers, present, body);
     }
 }

@@ -24,7 +24,8 @@ record Answer(int status, List<Range> ranges) {
         if (status / 100 == 2 && isNotModified(request, headers, now)) {
             return new Answer(NOT_MODIFIED, List.of());
         }
-        List<HttpRange> asked = status == HttpServletResponse.SC_OK && size > 0 ? rangesOf(request, headers, now) : List.of();
+        List<HttpRange> asked =
+                status == HttpServletResponse.SC_OK && size > 0 ? rangesOf(request, headers, now) : List.of();
         if (asked.isEmpty()) {
             return new Answer(status, List.of());
         }
@@ -83,9 +84,8 @@ record Answer(int status, List<Range> ranges) {
         }
         // A date is a strong validator only if the response was made in a later second.
         long modified = HttpDates.parse(headers.values(HttpHeaders.LAST_MODIFIED), now);
-        return modified != HttpDates.NONE
-                && modified == HttpDates.parse(ifRange, now)
-                && modified < HttpDates.parse(headers.values(HttpHeaders.DATE), now);
+        long made = headers.has(HttpHeaders.DATE) ? HttpDates.parse(headers.values(HttpHeaders.DATE), now) : now;
+        return modified != HttpDates.NONE && modified == HttpDates.parse(ifRange, now) && modified + 1000 <= made;
     }
 
     /** The bytes from {@code start} up to, and without, {@code end}. */

@@ -53,7 +53,8 @@ record CacheRequest(HttpServletRequest servlet, String key, Directives directive
 
     private static Directives directivesOf(HttpServletRequest request) {
         List<String> lines = headers(request, HttpHeaders.CACHE_CONTROL);
-        boolean pragma = lines.isEmpty() && Directives.parse(headers(request, HttpHeaders.PRAGMA)).has("no-cache");
+        boolean pragma = lines.isEmpty()
+                && Directives.parse(headers(request, HttpHeaders.PRAGMA)).has("no-cache");
         return pragma ? NO_CACHE : Directives.parse(lines);
     }
 

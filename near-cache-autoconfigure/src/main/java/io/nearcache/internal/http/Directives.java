@@ -35,7 +35,8 @@ record Directives(Map<String, String> arguments) {
             while (members.find()) {
                 String[] member = members.group().trim().split("=", 2);
                 String name = member[0].trim().toLowerCase(Locale.ROOT);
-                arguments.merge(name, member.length == 1 ? "" : unquote(member[1]), (first, next) -> merge(name, first, next));
+                arguments.merge(
+                        name, member.length == 1 ? "" : unquote(member[1]), (first, next) -> merge(name, first, next));
             }
         }
         return new Directives(arguments);

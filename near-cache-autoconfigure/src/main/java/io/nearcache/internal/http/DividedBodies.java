@@ -88,7 +88,9 @@ final class DividedBodies implements BodyStore {
     }
 
     private void remove(UUID version, long count) {
-        access.removeConstants(LongStream.range(0, count).mapToObj(index -> key(version, index)).toList());
+        access.removeConstants(LongStream.range(0, count)
+                .mapToObj(index -> key(version, index))
+                .toList());
     }
 
     private byte @Nullable [] read(Body body, long index) {

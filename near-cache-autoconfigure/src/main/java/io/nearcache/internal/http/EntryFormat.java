@@ -51,7 +51,8 @@ final class EntryFormat {
                 contents.add(0, whole.bytes().duplicate());
             }
         }
-        ByteBuffer all = ByteBuffer.allocate(head.size() + contents.stream().mapToInt(ByteBuffer::remaining).sum());
+        ByteBuffer all = ByteBuffer.allocate(
+                head.size() + contents.stream().mapToInt(ByteBuffer::remaining).sum());
         all.put(head.toByteArray());
         contents.forEach(all::put);
         return all.array();

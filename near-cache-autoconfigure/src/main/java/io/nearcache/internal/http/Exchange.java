@@ -39,7 +39,8 @@ abstract class Exchange implements AsyncListener {
     }
 
     /** Goes on with the exchange of a request, if it has one, in an asynchronous dispatch. */
-    static void resume(ServletRequest request, ServletResponse response, FilterChain chain) throws IOException, ServletException {
+    static void resume(ServletRequest request, ServletResponse response, FilterChain chain)
+            throws IOException, ServletException {
         if (request.getAttribute(ATTRIBUTE) instanceof Exchange exchange && !exchange.ended.get()) {
             exchange.dispatch(request, response, chain);
         } else {
@@ -85,7 +86,8 @@ abstract class Exchange implements AsyncListener {
         dispatch(new ForwardedRequest(request, requestChanges, this), response, chain);
     }
 
-    private void dispatch(ServletRequest dispatched, ServletResponse wrapped, FilterChain chain) throws IOException, ServletException {
+    private void dispatch(ServletRequest dispatched, ServletResponse wrapped, FilterChain chain)
+            throws IOException, ServletException {
         suspended = false;
         boolean goesOn = false;
         try {

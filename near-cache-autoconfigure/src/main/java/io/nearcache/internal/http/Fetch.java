@@ -4,7 +4,6 @@ import io.nearcache.internal.http.Headers.Field;
 import jakarta.servlet.FilterChain;
 import jakarta.servlet.ServletException;
 import jakarta.servlet.http.HttpServletResponse;
-import jakarta.servlet.http.HttpSession;
 import java.io.IOException;
 import java.util.Set;
 import java.util.stream.Stream;
@@ -22,21 +21,20 @@ final class Fetch extends Exchange {
 
     private static final Log log = LogFactory.getLog(Fetch.class);
     private static final Set<Integer> ERRORS = Set.of(500, 502, 503, 504);
-    private static final Headers UNCONDITIONAL = new Headers(Stream.of(
-                    HttpHeaders.IF_NONE_MATCH, HttpHeaders.IF_MODIFIED_SINCE, HttpHeaders.IF_RANGE, HttpHeaders.RANGE)
-            .map(name -> Field.set(name, null))
-            .toList());
+    private static final Headers UNCONDITIONAL = new Headers(
+            Stream.of(HttpHeaders.IF_NONE_MATCH, HttpHeaders.IF_MODIFIED_SINCE, HttpHeaders.IF_RANGE, HttpHeaders.RANGE)
+                    .map(name -> Field.set(name, null))
+                    .toList());
 
     private final ResponseStore store;
-    private final StoragePolicy policy;
+    private final Assessor assessor;
     private final CacheRequest request;
     private final HttpServletResponse target;
     private final FilterChain chain;
     private final Ticket ticket;
     private final @Nullable StoredResponse previous;
     private final CacheStatus reason;
-    private final Headers outerHeaders;
-    private final long requestTime;
+    private final Headers headersAtStart;
 
     /** Whether the application is asked for the whole response, and the cache answers the client's conditions and range. */
     private final boolean fills;
@@ -51,15 +49,14 @@ final class Fetch extends Exchange {
     Fetch(ResponseStore store, StoragePolicy policy, Miss miss, HttpServletResponse target, FilterChain chain) {
         super(miss.request().servlet(), target);
         this.store = store;
-        this.policy = policy;
+        this.assessor = new Assessor(policy, miss.request(), store.now());
         this.request = miss.request();
         this.ticket = miss.ticket();
         this.previous = miss.previous();
         this.reason = miss.reason();
         this.target = target;
         this.chain = chain;
-        this.outerHeaders = Headers.of(target);
-        this.requestTime = store.now();
+        this.headersAtStart = Headers.of(target);
         this.fills = previous != null || ticket.leads();
     }
 
@@ -68,8 +65,10 @@ final class Fetch extends Exchange {
         this.onEnd = onEnd;
         Headers changes = fills ? UNCONDITIONAL : Headers.NONE;
         if (previous != null) {
-            changes = changes.with(Field.set(HttpHeaders.IF_NONE_MATCH, previous.headers().first(HttpHeaders.ETAG)))
-                    .with(Field.set(HttpHeaders.IF_MODIFIED_SINCE, previous.headers().first(HttpHeaders.LAST_MODIFIED)));
+            changes = changes.with(Field.set(
+                            HttpHeaders.IF_NONE_MATCH, previous.headers().first(HttpHeaders.ETAG)))
+                    .with(Field.set(
+                            HttpHeaders.IF_MODIFIED_SINCE, previous.headers().first(HttpHeaders.LAST_MODIFIED)));
         }
         run(changes, chain);
     }
@@ -84,8 +83,8 @@ final class Fetch extends Exchange {
         }
         Headers own = response().ownHeaders();
         boolean wouldHideSuccess = previous != null && ERRORS.contains(status);
-        if (!request.isHead() && !wouldHideSuccess && length <= store.bodies().maxSize() && !isPersonal()) {
-            admission = admit(status, own, Headers.of(target), now);
+        if (!request.isHead() && !wouldHideSuccess && length <= store.bodies().maxSize() && !isSpoiled()) {
+            admission = assessor.admit(status, own, Headers.of(target), now);
         }
         if (admission == null) {
             if (!wouldHideSuccess) {
@@ -99,10 +98,11 @@ final class Fetch extends Exchange {
                 target.setHeader(HttpHeaders.DATE, HttpDates.format(now));
             }
         }
-        Answer.Range wanted = fills ? narrow(status, Admission.dated(own, now), length, now) : Tee.ALL;
+        Answer.Range wanted = fills ? narrow(status, own, length, now) : Tee.ALL;
         CacheStatus forwarded = target.getStatus() == status ? reason : reason.and("fwd-status=" + status);
         (admission == null ? forwarded : forwarded.and("stored")).addTo(target);
-        tee = new Tee(ByteSink.of(target), wanted, recording, length, store.bodies().maxSize());
+        tee = new Tee(
+                ByteSink.of(target), wanted, recording, length, store.bodies().maxSize());
         return tee;
     }
 
@@ -113,7 +113,7 @@ final class Fetch extends Exchange {
             return Tee.ALL;
         }
         if (answer.status() == Answer.UNSATISFIABLE) {
-            outerHeaders.restore(target);
+            outerHeaders().restore(target);
             target.setHeader(HttpHeaders.CONTENT_RANGE, Answer.Range.unsatisfiedOf(length));
         }
         target.setStatus(answer.status());
@@ -128,12 +128,13 @@ final class Fetch extends Exchange {
 
     @Override
     void complete() throws IOException, ServletException {
-        if (previous != null && withheldStatus != 0) {
-            boolean validated = withheldStatus == Answer.NOT_MODIFIED;
-            CacheStatus status = reason.and("fwd-status=" + withheldStatus);
-            sendInstead(validated ? freshen(previous) : previous, validated ? status : status.and("detail=stale-if-error"));
+        if (previous != null && withheldStatus == Answer.NOT_MODIFIED) {
+            sendValidated(previous);
+        } else if (previous != null && withheldStatus != 0) {
+            sendInstead(previous, reason.and("fwd-status=" + withheldStatus).and("detail=stale-if-error"));
         } else if (admission != null && recording != null) {
-            boolean sound = response().body().isComplete() && !isPersonal() && !StoragePolicy.isPersonal(lateCookies());
+            boolean sound =
+                    response().body().isComplete() && !isSpoiled() && !assessor.hasBecomePersonal(Headers.of(target));
             Body body = sound ? recording.finish() : null;
             if (body == null) {
                 dropPrevious();
@@ -153,36 +154,24 @@ final class Fetch extends Exchange {
             sendInstead(previous, reason.and("detail=stale-if-error"));
             return true;
         }
-        if (withheldStatus == Answer.NOT_MODIFIED) {
-            outerHeaders.restore(target);
-        }
         reason.addTo(target);
         return false;
     }
 
-    /** Updates the previous response with the headers of a 304: RFC 9111, section 4.3.4. */
-    private StoredResponse freshen(StoredResponse stale) {
-        long now = store.now();
-        Headers news = response().ownHeaders().without(name -> name.equals("content-type") || name.equals("content-encoding"));
-        String oldTag = stale.headers().first(HttpHeaders.ETAG);
-        String newTag = news.first(HttpHeaders.ETAG);
-        if (oldTag != null && newTag != null && !Answer.isSameEntity(oldTag, newTag)) {
-            dropPrevious();
-            return stale;
+    private void sendValidated(StoredResponse stale) throws IOException, ServletException {
+        boolean spoiled = isSpoiled() || StoragePolicy.isPersonal(Headers.of(target));
+        Assessor.Renewal renewal = assessor.renew(stale, response().ownHeaders(), outerHeaders(), spoiled, store.now());
+        if (renewal.storable()) {
+            ticket.store(renewal.response(), stale);
         }
-        Headers merged = stale.headers().without("date"::equals).updatedBy(news);
-        boolean personal = isPersonal() || StoragePolicy.isPersonal(Headers.of(target));
-        Admission renewed = personal ? null : admit(stale.status(), merged, outerHeaders.with(merged), now);
-        if (renewed == null) {
-            dropPrevious();
-            // The cookies stay on the response when it is reset.
-            Headers once = Admission.dated(merged.without("set-cookie"::equals), now);
-            Freshness none = new Freshness(now, 0, 0, 0, true, false, false);
-            return new Admission(stale.status(), once, none, stale.variant(), now).with(stale.body(), stale.trailers());
+        try {
+            sendInstead(renewal.response(), reason.and("fwd-status=304"));
+        } finally {
+            // Not before, because its parts go with it.
+            if (!renewal.storable()) {
+                dropPrevious();
+            }
         }
-        StoredResponse fresh = renewed.with(stale.body(), stale.trailers());
-        ticket.store(fresh, stale);
-        return fresh;
     }
 
     private void sendInstead(StoredResponse stored, CacheStatus status) throws IOException, ServletException {
@@ -190,7 +179,7 @@ final class Fetch extends Exchange {
         if (target instanceof DetachedResponse) {
             return;
         }
-        outerHeaders.restore(target);
+        outerHeaders().restore(target);
         if (Replay.send(store, request, stored, status, target)) {
             return;
         }
@@ -203,36 +192,16 @@ final class Fetch extends Exchange {
         }
     }
 
-    /** The policy sees the headers of other filters too, since theirs can forbid storing or make a response vary. */
-    private @Nullable Admission admit(int status, Headers own, Headers all, long now) {
-        Freshness freshness = policy.admit(status, all, request.authorized(), requestTime, now);
-        if (freshness == null) {
-            return null;
-        }
-        Headers stored = Admission.dated(StoragePolicy.storedFields(own), now);
-        return new Admission(status, stored, freshness, Variant.of(all, request), now + policy.retention(freshness, stored, now));
-    }
-
-    /** Catches what no header shows yet: Spring Session, for one, adds its cookie only as the response leaves it. */
-    private boolean isPersonal() {
-        if (isSpoiled() || (!request.authorized() && CacheRequest.hasCredentials(request.servlet()))) {
-            return true;
-        }
-        HttpSession session = request.servlet().getSession(false);
-        try {
-            return session != null && session.isNew();
-        } catch (IllegalStateException invalidated) {
-            return true;
-        }
-    }
-
-    /** Other filters may have added one at the container's commit, which comes after that of the cache. */
-    private Headers lateCookies() {
-        return Headers.of(target).without(name -> !name.startsWith("set-cookie"));
+    /** Returns the headers of other filters, which may have added some between two dispatches. */
+    private Headers outerHeaders() {
+        Headers own = response().ownHeaders();
+        return Headers.of(target)
+                .without(name -> own.has(name) || name.equals("content-length"))
+                .with(headersAtStart);
     }
 
     private boolean canStandIn(StoredResponse stale) {
-        return policy.standsInForError(stale, request, store.now());
+        return assessor.letsStandIn(stale, store.now());
     }
 
     /** What one signed-in user was told says nothing of the response that all share. */
@@ -269,5 +238,6 @@ final class Fetch extends Exchange {
      *
      * @param previous the stored response that it would have got, had that been fresh enough
      */
-    record Miss(CacheRequest request, Ticket ticket, @Nullable StoredResponse previous, CacheStatus reason) {}
+    record Miss(
+            CacheRequest request, Ticket ticket, @Nullable StoredResponse previous, CacheStatus reason) {}
 }

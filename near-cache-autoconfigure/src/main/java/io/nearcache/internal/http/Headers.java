@@ -130,7 +130,11 @@ record Headers(List<Field> fields) {
         private Field followedBy(Field change) {
             return change.replaces
                     ? change
-                    : new Field(name, Stream.concat(values.stream(), change.values.stream()).toList(), replaces);
+                    : new Field(
+                            name,
+                            Stream.concat(values.stream(), change.values.stream())
+                                    .toList(),
+                            replaces);
         }
     }
 }

@@ -10,7 +10,7 @@ import jakarta.servlet.ServletResponse;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
 import java.io.IOException;
-import java.time.Clock;
+import java.time.InstantSource;
 import java.util.Set;
 import org.springframework.http.server.PathContainer;
 import org.springframework.http.server.RequestPath;
@@ -19,38 +19,45 @@ import org.springframework.http.server.RequestPath;
 public final class HttpCacheFilter implements Filter, AutoCloseable {
 
     /** The methods besides GET and HEAD that are registered as safe. Any other may change a resource. */
-    private static final Set<String> OTHER_SAFE_METHODS = Set.of("OPTIONS", "TRACE", "QUERY", "PROPFIND", "REPORT", "SEARCH");
+    private static final Set<String> OTHER_SAFE_METHODS =
+            Set.of("OPTIONS", "TRACE", "QUERY", "PROPFIND", "REPORT", "SEARCH");
 
     private final HttpCacheSettings settings;
     private final boolean allPaths;
     private final ResponseStore store;
     private final ReadPath reads;
 
-    public HttpCacheFilter(NearCacheManager manager, HttpCacheSettings settings, Clock clock) {
+    public HttpCacheFilter(NearCacheManager manager, HttpCacheSettings settings, InstantSource clock) {
         this.settings = settings;
-        this.allPaths = settings.paths().stream().anyMatch(path -> path.getPatternString().equals("/**"));
+        this.allPaths = settings.paths().stream()
+                .anyMatch(path -> path.getPatternString().equals("/**"));
         this.store = new ResponseStore(manager, settings, clock);
         this.reads = new ReadPath(store, new StoragePolicy(settings));
     }
 
     /** Expects every kind of dispatch, and caches only in that of the request itself. */
     @Override
-    public void doFilter(ServletRequest request, ServletResponse response, FilterChain chain) throws IOException, ServletException {
+    public void doFilter(ServletRequest request, ServletResponse response, FilterChain chain)
+            throws IOException, ServletException {
         if (request.getDispatcherType() == DispatcherType.ASYNC) {
             Exchange.resume(request, response, chain);
         } else if (request.getDispatcherType() != DispatcherType.REQUEST) {
-            // The container would append its error page to the half-sent body, and might so bring it to its full length.
+            // The container would append its error page to the half-sent body, and might so bring it to its full
+            // length.
             if (request.getAttribute(Replay.ABORTED) == null) {
                 chain.doFilter(request, response);
             }
-        } else if (request instanceof HttpServletRequest http && response instanceof HttpServletResponse httpResponse && covers(http)) {
+        } else if (request instanceof HttpServletRequest http
+                && response instanceof HttpServletResponse httpResponse
+                && covers(http)) {
             handle(http, httpResponse, chain);
         } else {
             chain.doFilter(request, response);
         }
     }
 
-    private void handle(HttpServletRequest request, HttpServletResponse response, FilterChain chain) throws IOException, ServletException {
+    private void handle(HttpServletRequest request, HttpServletResponse response, FilterChain chain)
+            throws IOException, ServletException {
         String method = request.getMethod();
         if (method.equals("GET") || method.equals("HEAD")) {
             CacheRequest cacheable = CacheRequest.of(request, settings);
@@ -73,7 +80,8 @@ public final class HttpCacheFilter implements Filter, AutoCloseable {
             return true;
         }
         try {
-            PathContainer path = RequestPath.parse(request.getRequestURI(), request.getContextPath()).pathWithinApplication();
+            PathContainer path = RequestPath.parse(request.getRequestURI(), request.getContextPath())
+                    .pathWithinApplication();
             return settings.paths().stream().anyMatch(pattern -> pattern.matches(path));
         } catch (IllegalArgumentException malformed) {
             return false;

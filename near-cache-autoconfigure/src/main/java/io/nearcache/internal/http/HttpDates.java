@@ -29,8 +29,9 @@ final class HttpDates {
             Pattern.compile("(?:mon|tues|wednes|thurs|fri|satur|sun)day, (?<day>\\d\\d)-" + MONTH + "-(?<year>\\d\\d) "
                     + TIME + " gmt"),
             Pattern.compile(WEEKDAY + " " + MONTH + " (?<day>[ \\d]\\d) " + TIME + " (?<year>\\d{4})"));
-    private static final DateTimeFormatter FORMAT =
-            DateTimeFormatter.ofPattern("EEE, dd MMM yyyy HH:mm:ss 'GMT'", Locale.US).withZone(ZoneOffset.UTC);
+    private static final DateTimeFormatter FORMAT = DateTimeFormatter.ofPattern(
+                    "EEE, dd MMM yyyy HH:mm:ss 'GMT'", Locale.US)
+            .withZone(ZoneOffset.UTC);
 
     private HttpDates() {}
 

@@ -28,7 +28,8 @@ final class ReadPath {
         this.policy = policy;
     }
 
-    void handle(CacheRequest request, HttpServletResponse response, FilterChain chain) throws IOException, ServletException {
+    void handle(CacheRequest request, HttpServletResponse response, FilterChain chain)
+            throws IOException, ServletException {
         if (!answer(request, response, chain, true) && !answer(request, response, chain, false)) {
             CacheStatus.MISS.addTo(response);
             chain.doFilter(request.servlet(), response);
@@ -80,7 +81,8 @@ final class ReadPath {
         return stored == null || (request.authorized() && !stored.freshness().forAuthorized()) ? null : stored;
     }
 
-    private static CacheStatus reasonToForward(@Nullable UrlEntry entry, @Nullable StoredResponse stored, CacheRequest request, long now) {
+    private static CacheStatus reasonToForward(
+            @Nullable UrlEntry entry, @Nullable StoredResponse stored, CacheRequest request, long now) {
         if (stored != null) {
             return stored.freshness().isFresh(now) ? CacheStatus.REQUEST : CacheStatus.STALE;
         }
@@ -91,12 +93,17 @@ final class ReadPath {
     }
 
     /** Names what the request needs, or returns {@code null} if the response to another could not serve it anyway. */
-    private static @Nullable String turnFor(UrlEntry entry, @Nullable StoredResponse stored, CacheRequest request, long now) {
-        if (request.isHead() || request.directives().has("no-cache") || entry.responses().isEmpty()) {
+    private static @Nullable String turnFor(
+            UrlEntry entry, @Nullable StoredResponse stored, CacheRequest request, long now) {
+        if (request.isHead()
+                || request.directives().has("no-cache")
+                || entry.responses().isEmpty()) {
             return null;
         }
         if (stored == null) {
-            return request.authorized() ? null : "variant/" + entry.responses().get(0).variant().digestOf(request);
+            return request.authorized()
+                    ? null
+                    : "variant/" + entry.responses().get(0).variant().digestOf(request);
         }
         return stored.freshness().lifetime() > 0 && !stored.freshness().isFresh(now) ? revisionOf(stored) : null;
     }

@@ -14,7 +14,8 @@ final class Replay {
     /** The attribute of a request whose connection is being aborted. */
     static final String ABORTED = Replay.class.getName() + ".ABORTED";
 
-    private static final Set<String> CONTENT_FIELDS = Set.of("content-type", "content-encoding", "content-language", "trailer");
+    private static final Set<String> CONTENT_FIELDS =
+            Set.of("content-type", "content-encoding", "content-language", "trailer");
 
     private final ResponseStore store;
     private final CacheRequest request;
@@ -35,7 +36,11 @@ final class Replay {
      * @throws IOException also if a part is missing and the response has begun, for the container to abort it
      */
     static boolean send(
-            ResponseStore store, CacheRequest request, StoredResponse stored, CacheStatus status, HttpServletResponse response)
+            ResponseStore store,
+            CacheRequest request,
+            StoredResponse stored,
+            CacheStatus status,
+            HttpServletResponse response)
             throws IOException {
         Headers before = stored.body() instanceof Body.Parts ? Headers.of(response) : Headers.NONE;
         Replay replay = new Replay(store, request, stored, response);
@@ -67,7 +72,10 @@ final class Replay {
         }
         boolean notModified = answer.status() == Answer.NOT_MODIFIED;
         (notModified ? stored.headers().without(CONTENT_FIELDS::contains) : stored.headers()).applyTo(response);
-        response.setHeader(HttpHeaders.AGE, Long.toString(Math.min(Directives.MAX_SECONDS, stored.freshness().age(now) / 1000)));
+        response.setHeader(
+                HttpHeaders.AGE,
+                Long.toString(
+                        Math.min(Directives.MAX_SECONDS, stored.freshness().age(now) / 1000)));
         status.withTimeToLive(stored.freshness(), now).addTo(response);
         if (answer.ranges().size() > 1) {
             sendMultipart(answer.ranges());
@@ -107,7 +115,8 @@ final class Replay {
         response.setCharacterEncoding((String) null);
         response.setContentType("multipart/byteranges; boundary=" + boundary);
         for (Answer.Range range : ranges) {
-            print("\r\n--" + boundary + "\r\n" + typeLine + "Content-Range: " + range.of(stored.body().size()) + "\r\n\r\n");
+            print("\r\n--" + boundary + "\r\n" + typeLine + "Content-Range: "
+                    + range.of(stored.body().size()) + "\r\n\r\n");
             copy(range);
         }
         print("\r\n--" + boundary + "--\r\n");

@@ -5,8 +5,8 @@ import io.nearcache.NearCacheManager;
 import io.nearcache.http.StorageMode;
 import io.nearcache.internal.cache.EntryAccess;
 import io.nearcache.internal.cache.EntryAccess.Claim;
-import java.time.Clock;
 import java.time.Duration;
+import java.time.InstantSource;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -39,11 +39,11 @@ final class ResponseStore implements AutoCloseable {
     private final EntryAccess entries;
     private final EntryAccess turns;
     private final BodyStore bodies;
-    private final Clock clock;
+    private final InstantSource clock;
     private final Duration leaseTime;
     private final ScheduledThreadPoolExecutor timer;
 
-    ResponseStore(NearCacheManager manager, HttpCacheSettings settings, Clock clock) {
+    ResponseStore(NearCacheManager manager, HttpCacheSettings settings, InstantSource clock) {
         List<String> mapNames = new ArrayList<>();
         Function<String, NearCache> caches = role -> {
             NearCache cache = manager.getCache(HttpCaches.name(settings.mode(), settings.partitionSize(), role));
@@ -59,7 +59,7 @@ final class ResponseStore implements AutoCloseable {
         this.turns = EntryAccess.of(caches.apply(HttpCaches.TURNS));
         this.clock = clock;
         this.leaseTime = manager.getSettings().leaseTime();
-        CustomizableThreadFactory threads = new CustomizableThreadFactory("nearcache-http-");
+        CustomizableThreadFactory threads = new CustomizableThreadFactory("near-cache-http-");
         threads.setDaemon(true);
         this.timer = new ScheduledThreadPoolExecutor(1, threads);
         timer.setRemoveOnCancelPolicy(true);
@@ -83,7 +83,9 @@ final class ResponseStore implements AutoCloseable {
         }
         UrlEntry entry = EntryFormat.decode(claim.value());
         claim.close();
-        return entry != null ? Ticket.toUpdate(this, request, entry) : Ticket.toCreate(this, request, entries.claimUpdate(request.key()));
+        return entry != null
+                ? Ticket.toUpdate(this, request, entry)
+                : Ticket.toCreate(this, request, entries.claimUpdate(request.key()));
     }
 
     /** Finds the entry of a URL for a request that will not create one, and so waits for nobody. */
@@ -114,9 +116,13 @@ final class ResponseStore implements AutoCloseable {
     /** Stores an entry under a claim, which it ends. */
     boolean write(Claim claim, UrlEntry entry) {
         long now = now();
-        long keepUntil = entry.responses().stream().mapToLong(StoredResponse::keepUntil).max().orElse(now);
+        long keepUntil = entry.responses().stream()
+                .mapToLong(StoredResponse::keepUntil)
+                .max()
+                .orElse(now);
         try (claim) {
-            return claim.store(EntryFormat.encode(entry), keepUntil > now ? Duration.ofMillis(keepUntil - now) : PASS_TIME);
+            return claim.store(
+                    EntryFormat.encode(entry), keepUntil > now ? Duration.ofMillis(keepUntil - now) : PASS_TIME);
         }
     }
 
@@ -133,7 +139,9 @@ final class ResponseStore implements AutoCloseable {
                     return false;
                 }
                 if (write(claim, after)) {
-                    before.parts().stream().filter(parts -> !after.parts().contains(parts)).forEach(bodies::remove);
+                    before.parts().stream()
+                            .filter(parts -> !after.parts().contains(parts))
+                            .forEach(bodies::remove);
                     return true;
                 }
             }
@@ -149,7 +157,9 @@ final class ResponseStore implements AutoCloseable {
     /** Cleans up after a body that turned out to lack a part, unless it has already been replaced. */
     void discard(String key, Body broken) {
         UrlEntry entry = readShared(key);
-        if (entry != null && entry.responses().stream().anyMatch(response -> response.body().equals(broken))) {
+        if (entry != null
+                && entry.responses().stream()
+                        .anyMatch(response -> response.body().equals(broken))) {
             evict(key, entry);
         } else {
             bodies.remove(broken);

@@ -12,14 +12,24 @@ import org.springframework.util.StringUtils;
 /** Decides from its head whether a response may be stored, and for how long: RFC 9111, sections 3 and 4.2. */
 final class StoragePolicy {
 
-    private static final Set<Integer> HEURISTICALLY_CACHEABLE = Set.of(200, 203, 204, 300, 301, 308, 404, 405, 410, 414, 501);
+    private static final Set<Integer> HEURISTICALLY_CACHEABLE =
+            Set.of(200, 203, 204, 300, 301, 308, 404, 405, 410, 414, 501);
 
     /** These answer the range or precondition of one request, and say nothing of the resource. */
     private static final Set<Integer> NEVER_STORED = Set.of(206, 304, 412, 416);
 
     private static final Set<String> NOT_STORED_FIELDS = Set.of(
-            "age", "connection", "content-length", "keep-alive", "proxy-authenticate", "proxy-authentication-info",
-            "proxy-authorization", "proxy-connection", "te", "transfer-encoding", "upgrade");
+            "age",
+            "connection",
+            "content-length",
+            "keep-alive",
+            "proxy-authenticate",
+            "proxy-authentication-info",
+            "proxy-authorization",
+            "proxy-connection",
+            "te",
+            "transfer-encoding",
+            "upgrade");
     private static final List<String> STREAM_TYPES = List.of(
             "text/event-stream", "application/x-ndjson", "application/stream+json", "multipart/x-mixed-replace");
     private static final long MAX_HEURISTIC = Duration.ofDays(1).toMillis();
@@ -83,7 +93,8 @@ final class StoragePolicy {
         if (lifetime == Directives.ABSENT) {
             return null;
         }
-        boolean noCache = directives.has("no-cache") && directives.fieldNames("no-cache").isEmpty();
+        boolean noCache =
+                directives.has("no-cache") && directives.fieldNames("no-cache").isEmpty();
         Freshness freshness = new Freshness(
                 Math.min(date, requestTime - ageOf(headers)),
                 noCache ? 0 : lifetime,

@@ -29,7 +29,8 @@ final class Ticket {
         this.store = store;
         this.request = request;
         this.found = found;
-        this.lineage = found != null ? found.lineage() : ThreadLocalRandom.current().nextLong();
+        this.lineage =
+                found != null ? found.lineage() : ThreadLocalRandom.current().nextLong();
         this.creation = creation;
     }
 
@@ -78,9 +79,15 @@ final class Ticket {
                 long now = store.now();
                 StoredResponse rival = entry.select(request, now);
                 boolean unchanged = rival != null && previous != null && rival.revision() == previous.revision();
-                boolean keepsBody = previous != null && response.body() instanceof Body.Parts && response.body().equals(previous.body());
-                boolean overtaken = keepsBody ? !unchanged : !unchanged && rival != null && rival.freshness().isFresh(now);
-                return overtaken ? entry : entry.with(response, request, store.bodies().maxSize(), now);
+                boolean keepsBody = previous != null
+                        && response.body() instanceof Body.Parts
+                        && response.body().equals(previous.body());
+                boolean overtaken = keepsBody
+                        ? !unchanged
+                        : !unchanged && rival != null && rival.freshness().isFresh(now);
+                return overtaken
+                        ? entry
+                        : entry.with(response, request, store.bodies().maxSize(), now);
             });
         } finally {
             lock.unlock();

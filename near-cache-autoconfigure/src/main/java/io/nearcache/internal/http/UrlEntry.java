@@ -43,7 +43,9 @@ record UrlEntry(long lineage, List<StoredResponse> responses) {
     UrlEntry without(StoredResponse removed) {
         return new UrlEntry(
                 lineage,
-                responses.stream().filter(response -> response.revision() != removed.revision()).toList());
+                responses.stream()
+                        .filter(response -> response.revision() != removed.revision())
+                        .toList());
     }
 
     List<Body.Parts> parts() {

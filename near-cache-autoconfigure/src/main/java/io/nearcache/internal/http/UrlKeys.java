@@ -28,7 +28,12 @@ final class UrlKeys {
                 // The resolver of the JDK drops the last segment for a reference that is only a query.
                 return target.getRawPath().isEmpty()
                         ? key(request, request.getRequestURI(), target.getRawQuery())
-                        : key(request, new URI("//host" + request.getRequestURI()).resolve(target).getRawPath(), target.getRawQuery());
+                        : key(
+                                request,
+                                new URI("//host" + request.getRequestURI())
+                                        .resolve(target)
+                                        .getRawPath(),
+                                target.getRawQuery());
             }
         } catch (URISyntaxException e) {
             return null;
@@ -38,7 +43,9 @@ final class UrlKeys {
         boolean sameOrigin = scheme.equalsIgnoreCase(request.getScheme())
                 && request.getServerName().equalsIgnoreCase(target.getHost())
                 && port == request.getServerPort();
-        return sameOrigin ? key(request, target.getRawPath().isEmpty() ? "/" : target.getRawPath(), target.getRawQuery()) : null;
+        return sameOrigin
+                ? key(request, target.getRawPath().isEmpty() ? "/" : target.getRawPath(), target.getRawQuery())
+                : null;
     }
 
     private static String key(HttpServletRequest request, String path, @Nullable String query) {

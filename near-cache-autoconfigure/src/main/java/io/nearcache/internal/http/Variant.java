@@ -42,7 +42,11 @@ record Variant(List<String> names, String digest) {
                 if (TOKEN_LISTS.contains(name)) {
                     value = StringUtils.trimAllWhitespace(value).toLowerCase(Locale.ROOT);
                 }
-                values.append(name).append(':').append(value.length()).append(':').append(value);
+                values.append(name)
+                        .append(':')
+                        .append(value.length())
+                        .append(':')
+                        .append(value);
             }
         }
         return values.isEmpty() ? "" : Digests.of(values);

@@ -158,7 +158,8 @@ final class WatchedResponse extends HttpServletResponseWrapper {
         changeType(() -> {
             super.setLocale(locale);
             // Tomcat writes this header only at its commit.
-            headers = headers.with(Field.set(HttpHeaders.CONTENT_LANGUAGE, locale == null ? null : locale.toLanguageTag()));
+            headers = headers.with(
+                    Field.set(HttpHeaders.CONTENT_LANGUAGE, locale == null ? null : locale.toLanguageTag()));
         });
     }
 

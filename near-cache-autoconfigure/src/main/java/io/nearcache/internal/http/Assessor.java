@@ -1,0 +1,79 @@
+package io.nearcache.internal.http;
+
+import jakarta.servlet.http.HttpSession;
+import org.jspecify.annotations.Nullable;
+import org.springframework.http.HttpHeaders;
+
+/** Judges whether what the application answered to one request may be shared, and in what form. */
+final class Assessor {
+
+    private final StoragePolicy policy;
+    private final CacheRequest request;
+    private final long requestTime;
+
+    Assessor(StoragePolicy policy, CacheRequest request, long requestTime) {
+        this.policy = policy;
+        this.request = request;
+        this.requestTime = requestTime;
+    }
+
+    /**
+     * Returns the head to store, or {@code null}.
+     *
+     * @param own the headers that were set inside the filter
+     * @param all those with the headers of other filters, which can forbid storing or make a response vary too
+     */
+    @Nullable
+    Admission admit(int status, Headers own, Headers all, long now) {
+        Freshness freshness = policy.admit(status, all, request.authorized(), requestTime, now);
+        if (freshness == null || hasBecomePersonal(all)) {
+            return null;
+        }
+        Headers stored = Admission.dated(StoragePolicy.storedFields(own), now);
+        return new Admission(
+                status, stored, freshness, Variant.of(all, request), now + policy.retention(freshness, stored, now));
+    }
+
+    /** Updates a response with the headers of a 304: RFC 9111, section 4.3.4. */
+    Renewal renew(StoredResponse stale, Headers own, Headers outer, boolean spoiled, long now) {
+        String oldTag = stale.headers().first(HttpHeaders.ETAG);
+        String newTag = own.first(HttpHeaders.ETAG);
+        if (oldTag != null && newTag != null && !Answer.isSameEntity(oldTag, newTag)) {
+            return new Renewal(stale, false);
+        }
+        // The stored bytes depend on these two.
+        Headers news = own.without(name -> name.equals("content-type") || name.equals("content-encoding"));
+        Headers merged = stale.headers().without("date"::equals).updatedBy(news);
+        Admission renewed = spoiled ? null : admit(stale.status(), merged, outer.with(merged), now);
+        if (renewed != null) {
+            return new Renewal(renewed.with(stale.body(), stale.trailers()), true);
+        }
+        // A cookie stays on the response by itself.
+        Headers once = Admission.dated(merged.without("set-cookie"::equals), now);
+        Freshness none = new Freshness(now, 0, 0, 0, true, false, false);
+        return new Renewal(
+                new Admission(stale.status(), once, none, stale.variant(), now).with(stale.body(), stale.trailers()),
+                false);
+    }
+
+    /** Tells whether the request has gained a user, a session or a cookie. Spring Session adds its cookie only later. */
+    boolean hasBecomePersonal(Headers all) {
+        if (all.has(HttpHeaders.SET_COOKIE)
+                || (!request.authorized() && CacheRequest.hasCredentials(request.servlet()))) {
+            return true;
+        }
+        HttpSession session = request.servlet().getSession(false);
+        try {
+            return session != null && session.isNew();
+        } catch (IllegalStateException invalidated) {
+            return true;
+        }
+    }
+
+    boolean letsStandIn(StoredResponse stale, long now) {
+        return policy.standsInForError(stale, request, now);
+    }
+
+    /** The response for the client that asked, and whether it may be stored for others. */
+    record Renewal(StoredResponse response, boolean storable) {}
+}
