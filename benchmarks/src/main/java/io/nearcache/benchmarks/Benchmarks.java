@@ -52,7 +52,8 @@ public final class Benchmarks {
                 hits.growth(),
                 new GrowthRows(lab).section(),
                 new LogRows(lab).traffic(),
-                new LogRows(lab).costs());
+                new LogRows(lab).costs(),
+                new HttpRows(lab).section());
     }
 
     static List<Section> choose(List<Section> sections, List<String> patterns) {
