@@ -16,7 +16,7 @@ import java.nio.file.Path;
 /** The source of truth: a version for each row, which only grows, in a file that all instances map. No fault reaches it. */
 final class Database {
 
-    static final int ROWS = 400;
+    static final int ROWS = 4_096;
 
     private static final VarHandle LONGS = MethodHandles.byteBufferViewVarHandle(long[].class, ByteOrder.nativeOrder());
     private static final int COUNTER = 0;

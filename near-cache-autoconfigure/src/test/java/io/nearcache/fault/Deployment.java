@@ -26,7 +26,7 @@ final class Deployment implements AutoCloseable {
     private static final String MEMBER_SETTINGS = """
             ringbuffer:
               nearcache.*:
-                capacity: 200
+                capacity: 100
             """;
 
     private final String clusterName = TestHazelcast.uniqueName();

@@ -3,11 +3,14 @@ package io.nearcache.fault;
 import io.nearcache.testing.LoopbackProxy;
 import java.io.IOException;
 import java.time.Duration;
+import java.util.EnumSet;
 import java.util.List;
 
 /** A way for the deployment to fail for a while. Each one ends by repairing what it broke. */
 enum Fault {
     CUT_LINKS,
+    /** For so long that the log overruns the instance's follower. */
+    CUT_LINKS_LONG,
     CUT_ONE_LINK,
     /** What was sent meanwhile arrives late. */
     FREEZE_LINKS,
@@ -21,14 +24,13 @@ enum Fault {
     RESTART_CLUSTER;
 
     static final List<Fault> OF_MEMBERS = List.of(PAUSE_MEMBER, KILL_MEMBER, RESTART_CLUSTER);
-    static final List<Fault> OF_INSTANCES = List.of(
-            CUT_LINKS, CUT_ONE_LINK, FREEZE_LINKS, FREEZE_THEN_CUT_LINKS, SLOW_LINKS, PAUSE_INSTANCE, KILL_INSTANCE);
+    static final List<Fault> OF_INSTANCES = List.copyOf(EnumSet.range(CUT_LINKS, KILL_INSTANCE));
 
     /** Makes the instance or member in a slot fail for about this long. */
     void inflict(Deployment deployment, int slot, int millis) throws IOException, InterruptedException {
         List<LoopbackProxy> links = deployment.links(slot);
         switch (this) {
-            case CUT_LINKS -> links.forEach(LoopbackProxy::cut);
+            case CUT_LINKS, CUT_LINKS_LONG -> links.forEach(LoopbackProxy::cut);
             case CUT_ONE_LINK -> links.get(millis % links.size()).cut();
             case FREEZE_LINKS, FREEZE_THEN_CUT_LINKS -> links.forEach(LoopbackProxy::freeze);
             case SLOW_LINKS -> links.forEach(link -> link.slow(Duration.ofMillis(millis / 20)));
@@ -42,15 +44,19 @@ enum Fault {
                 }
             }
         }
-        // A process takes long enough to start.
-        Thread.sleep(this == KILL_INSTANCE || this == KILL_MEMBER || this == RESTART_CLUSTER ? millis / 5 : millis);
+        Thread.sleep(switch (this) {
+            case CUT_LINKS_LONG -> 6_000 + millis / 5;
+            // A process takes long enough to start.
+            case KILL_INSTANCE, KILL_MEMBER, RESTART_CLUSTER -> millis / 5;
+            default -> millis;
+        });
         repair(deployment, slot);
     }
 
     private void repair(Deployment deployment, int slot) throws IOException {
         List<LoopbackProxy> links = deployment.links(slot);
         switch (this) {
-            case CUT_LINKS, CUT_ONE_LINK, FREEZE_LINKS, SLOW_LINKS -> links.forEach(LoopbackProxy::restore);
+            case CUT_LINKS, CUT_LINKS_LONG, CUT_ONE_LINK, FREEZE_LINKS, SLOW_LINKS -> links.forEach(LoopbackProxy::restore);
             case FREEZE_THEN_CUT_LINKS -> {
                 links.forEach(LoopbackProxy::cut);
                 links.forEach(LoopbackProxy::restore);

@@ -26,7 +26,7 @@ import org.apache.commons.logging.LogFactory;
 final class Instance {
 
     private static final int WORKERS = 4;
-    private static final int CALLS_A_BURST = 8;
+    private static final int CALLS_A_BURST = 12;
     private static final int MILLIS_BETWEEN_BURSTS = 20;
 
     private final RunDirectory run;
@@ -110,7 +110,7 @@ final class Instance {
         watchUntil(() -> run.isOrdered(RunDirectory.Order.READ_ALL));
         Worker reader = new Worker(number, manager, methods, database, journal, seed);
         for (int key = 0; key < Database.ROWS; key++) {
-            reader.loadPlainly(key);
+            reader.get(key);
         }
         journal.close();
         run.reach(RunDirectory.Stage.FINISHED, number);

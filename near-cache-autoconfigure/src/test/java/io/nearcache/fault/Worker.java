@@ -21,12 +21,12 @@ import reactor.core.publisher.Mono;
 import reactor.core.scheduler.Schedulers;
 
 /**
- * One thread's random calls. Half go to a few hot rows, where loads and writes race. The other rows are written seconds
- * apart, so that an old value there stays long enough to be seen.
+ * One thread's random calls. A third go to a few hot rows, where loads and writes race. Another third go to rows that are
+ * used so seldom that a near copy sits through an outage untouched, and is still there to be seen if it has gone stale.
  */
 final class Worker {
 
-    private static final int HOT_ROWS = 16;
+    private static final int[] ROW_RANGES = {4, 128, Database.ROWS};
     private static final Executor FUTURES = Executors.newCachedThreadPool();
 
     private final int instance;
@@ -54,9 +54,9 @@ final class Worker {
     }
 
     void callAtRandom() {
-        int key = random.nextInt(random.nextBoolean() ? HOT_ROWS : Database.ROWS);
+        int key = random.nextInt(ROW_RANGES[random.nextInt(ROW_RANGES.length)]);
         int dice = random.nextInt(100_000);
-        if (dice < 2) {
+        if (dice < 1) {
             write(Write.ALL_KEYS, version -> cache.clear());
         } else if (dice < 1_000) {
             write(key, version -> cache.put(key, Row.put(key, version)));
@@ -65,9 +65,9 @@ final class Worker {
         } else if (dice < 3_000) {
             write(key, version -> onEventLoop(() -> cache.evict(key)));
         } else if (dice < 20_000) {
-            read(key, false, load -> cache.get(key, Row.class));
+            get(key);
         } else if (dice < 50_000) {
-            loadPlainly(key);
+            read(key, false, load -> methods.plain(key, load::run));
         } else if (dice < 80_000) {
             read(key, true, load -> methods.sync(key, load::run));
         } else if (dice < 90_000) {
@@ -77,8 +77,8 @@ final class Worker {
         }
     }
 
-    void loadPlainly(int key) {
-        read(key, false, load -> methods.plain(key, load::run));
+    void get(int key) {
+        read(key, false, load -> cache.get(key, Row.class));
     }
 
     /** Records that all writes so far are acknowledged, if they are. */
@@ -90,7 +90,7 @@ final class Worker {
     }
 
     private void read(int key, boolean sync, Function<Load, Row> call) {
-        Load load = new Load(key, random.nextInt(50) == 0 ? 150 : random.nextInt(15));
+        Load load = new Load(key, random.nextInt(100) == 0 ? 150 : random.nextInt(10));
         long truth = database.version(key);
         long start = System.nanoTime();
         recordingFailure(() -> {
