@@ -4,14 +4,17 @@ import com.hazelcast.config.ClassFilter;
 import com.hazelcast.config.CompactSerializationConfig;
 import com.hazelcast.config.JavaSerializationFilterConfig;
 import com.hazelcast.config.SerializationConfig;
+import java.lang.reflect.Method;
 import java.util.Collection;
+import org.jspecify.annotations.Nullable;
 import org.springframework.util.ClassUtils;
+import org.springframework.util.ReflectionUtils;
 
 /** Keeps Hazelcast itself from instantiating a foreign object that somebody has put into one of the maps. */
 final class DeserializationFilter {
 
     /** Hazelcast has had a filter for its reflective Compact serialization since 5.7. */
-    static final boolean CAN_FILTER_COMPACT = ClassUtils.hasMethod(
+    static final @Nullable Method SET_COMPACT_FILTER = ClassUtils.getMethodIfAvailable(
             CompactSerializationConfig.class, "setZeroConfigFilter", JavaSerializationFilterConfig.class);
 
     /** Value types, and the exceptions that members send each other. Array elements are checked one by one. */
@@ -34,9 +37,11 @@ final class DeserializationFilter {
     void applyTo(SerializationConfig config) {
         config.setJavaSerializationFilterConfig(
                 new JavaSerializationFilterConfig().setDefaultsDisabled(true).setWhitelist(allowed));
-        if (CAN_FILTER_COMPACT) {
-            config.getCompactSerializationConfig()
-                    .setZeroConfigFilter(new JavaSerializationFilterConfig().setWhitelist(allowed));
+        if (SET_COMPACT_FILTER != null) {
+            ReflectionUtils.invokeMethod(
+                    SET_COMPACT_FILTER,
+                    config.getCompactSerializationConfig(),
+                    new JavaSerializationFilterConfig().setWhitelist(allowed));
         }
     }
 }

@@ -164,7 +164,7 @@ class NearCacheAutoConfigurationTests {
                 .withPropertyValues("nearcache.defaults.mode=remote-only")
                 .run(context -> {
                     var cache = context.getBean(NearCacheManager.class).getCache("codec");
-                    cache.put(1, new StringBuilder("hello"));
+                    cache.put(1, "hello");
 
                     assertThat(cache.get(1, String.class)).isEqualTo("hello!");
                 });

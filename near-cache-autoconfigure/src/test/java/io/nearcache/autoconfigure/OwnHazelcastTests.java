@@ -179,7 +179,7 @@ class OwnHazelcastTests {
             assertThatException().isThrownBy(() -> filtered.get("serializable")).withMessageContaining("not allowed");
             assertThat(Foreign.READS).hasValue(0);
             assertThat(filtered.get("jdk")).isEqualTo(List.of(LocalDate.EPOCH, Duration.ZERO));
-            if (DeserializationFilter.CAN_FILTER_COMPACT) {
+            if (DeserializationFilter.SET_COMPACT_FILTER != null) {
                 assertThat(filtered.get("compact")).isInstanceOf(GenericRecord.class);
             }
         });
