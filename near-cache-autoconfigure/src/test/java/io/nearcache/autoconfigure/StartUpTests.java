@@ -87,10 +87,10 @@ class StartUpTests {
                 .doesNotContain("OutOfMemoryError");
     }
 
-    /** Returns every warning, and whatever else Near Cache and Hazelcast logged. */
+    /** Returns every logged warning, and whatever else Near Cache and Hazelcast logged. */
     private static List<String> logOf(String output) {
         return output.lines()
-                .filter(line -> line.matches("(WARN|ERROR|INFO io\\.nearcache|INFO com\\.hazelcast).*"))
+                .filter(line -> line.matches("(WARN |ERROR |INFO io\\.nearcache|INFO com\\.hazelcast).*"))
                 .filter(line -> !line.contains(PlainApplication.class.getName()))
                 .toList();
     }
