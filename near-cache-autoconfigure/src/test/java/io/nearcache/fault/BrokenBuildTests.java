@@ -42,7 +42,8 @@ class BrokenBuildTests {
     @Test
     @EnabledIfSystemProperty(named = SWITCH, matches = "true", disabledReason = REASON)
     void aBuildWithoutTheLeaseCheckIsCaught() throws Exception {
-        assertThat(runWith(NO_LEASE_CHECK).breaches()).containsAnyOf(Finding.LOAD_OUTLIVED_WRITE, Finding.OWN_WRITE_UNSEEN);
+        assertThat(runWith(NO_LEASE_CHECK).breaches())
+                .containsAnyOf(Finding.LOAD_OUTLIVED_WRITE, Finding.OWN_WRITE_UNSEEN);
     }
 
     @Test

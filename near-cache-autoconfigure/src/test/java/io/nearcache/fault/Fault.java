@@ -44,19 +44,21 @@ enum Fault {
                 }
             }
         }
-        Thread.sleep(switch (this) {
-            case CUT_LINKS_LONG -> 6_000 + millis / 5;
-            // A process takes long enough to start.
-            case KILL_INSTANCE, KILL_MEMBER, RESTART_CLUSTER -> millis / 5;
-            default -> millis;
-        });
+        Thread.sleep(
+                switch (this) {
+                    case CUT_LINKS_LONG -> 6_000 + millis / 5;
+                    // A process takes long enough to start.
+                    case KILL_INSTANCE, KILL_MEMBER, RESTART_CLUSTER -> millis / 5;
+                    default -> millis;
+                });
         repair(deployment, slot);
     }
 
     private void repair(Deployment deployment, int slot) throws IOException {
         List<LoopbackProxy> links = deployment.links(slot);
         switch (this) {
-            case CUT_LINKS, CUT_LINKS_LONG, CUT_ONE_LINK, FREEZE_LINKS, SLOW_LINKS -> links.forEach(LoopbackProxy::restore);
+            case CUT_LINKS, CUT_LINKS_LONG, CUT_ONE_LINK, FREEZE_LINKS, SLOW_LINKS ->
+                links.forEach(LoopbackProxy::restore);
             case FREEZE_THEN_CUT_LINKS -> {
                 links.forEach(LoopbackProxy::cut);
                 links.forEach(LoopbackProxy::restore);
