@@ -26,7 +26,7 @@ final class Assessor {
     @Nullable
     Admission admit(int status, Headers own, Headers all, long now) {
         Freshness freshness = policy.admit(status, all, request.authorized(), requestTime, now);
-        if (freshness == null || hasBecomePersonal(all)) {
+        if (freshness == null || isForOneUser(all, freshness)) {
             return null;
         }
         Headers stored = Admission.dated(StoragePolicy.storedFields(own), now);
@@ -56,15 +56,18 @@ final class Assessor {
                 false);
     }
 
-    /** Tells whether the request has gained a user, a session or a cookie. Spring Session adds its cookie only later. */
-    boolean hasBecomePersonal(Headers all) {
+    /**
+     * Tells whether the request has gained a user or a cookie, or has a session. Spring Session adds the cookie of a new
+     * one only later, and the id of an old one may have come in any header.
+     */
+    boolean isForOneUser(Headers all, Freshness freshness) {
         if (all.has(HttpHeaders.SET_COOKIE)
                 || (!request.authorized() && CacheRequest.hasCredentials(request.servlet()))) {
             return true;
         }
         HttpSession session = request.servlet().getSession(false);
         try {
-            return session != null && session.isNew();
+            return session != null && (session.isNew() || !freshness.forAuthorized());
         } catch (IllegalStateException invalidated) {
             return true;
         }

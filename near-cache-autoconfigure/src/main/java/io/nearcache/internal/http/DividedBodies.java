@@ -9,6 +9,7 @@ import java.util.Arrays;
 import java.util.UUID;
 import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
+import org.springframework.cache.Cache.ValueWrapper;
 
 /**
  * The bodies of the divided mode, which pass one part at a time. A part is its format version (1 byte), the version of its
@@ -97,7 +98,7 @@ final class DividedBodies implements BodyStore {
         if (!(body instanceof Body.Parts parts)) {
             return null;
         }
-        NearCache.ValueWrapper found = cache.get(key(parts.version(), index));
+        ValueWrapper found = cache.get(key(parts.version(), index));
         byte[] prefix = encode(parts.version(), index, new byte[0], 0);
         return found != null
                         && found.get() instanceof byte[] part

@@ -133,8 +133,9 @@ final class Fetch extends Exchange {
         } else if (previous != null && withheldStatus != 0) {
             sendInstead(previous, reason.and("fwd-status=" + withheldStatus).and("detail=stale-if-error"));
         } else if (admission != null && recording != null) {
-            boolean sound =
-                    response().body().isComplete() && !isSpoiled() && !assessor.hasBecomePersonal(Headers.of(target));
+            boolean sound = response().body().isComplete()
+                    && !isSpoiled()
+                    && !assessor.isForOneUser(Headers.of(target), admission.freshness());
             Body body = sound ? recording.finish() : null;
             if (body == null) {
                 dropPrevious();

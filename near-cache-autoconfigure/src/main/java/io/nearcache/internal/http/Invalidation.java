@@ -36,13 +36,14 @@ final class Invalidation extends Exchange {
                 }
             }
         }
-        if (!hasEnded()) {
-            keys.forEach(store::invalidate);
+        keys.forEach(store::invalidate);
+        if (hasEnded()) {
+            keys.clear();
         }
         return ByteSink.of(target);
     }
 
-    /** Invalidates at the end too, because the application may have made its change after it began to answer. */
+    /** Invalidates again if the application went on after the commit, since it may have made its change then. */
     @Override
     void complete() {
         keys.forEach(store::invalidate);

@@ -19,6 +19,7 @@ import java.util.function.UnaryOperator;
 import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
+import org.springframework.cache.Cache.ValueWrapper;
 import org.springframework.scheduling.concurrent.CustomizableThreadFactory;
 import org.springframework.util.unit.DataSize;
 
@@ -90,7 +91,7 @@ final class ResponseStore implements AutoCloseable {
 
     /** Finds the entry of a URL for a request that will not create one, and so waits for nobody. */
     Ticket find(CacheRequest request) {
-        NearCache.ValueWrapper found = responses.get(request.key());
+        ValueWrapper found = responses.get(request.key());
         return Ticket.toUpdate(this, request, found == null ? null : EntryFormat.decode(found.get()));
     }
 

@@ -18,7 +18,7 @@ class OptInTests extends InBothModes {
                 Site.PART,
                 Site.paths("/*"),
                 Site.MAX_BODY,
-                List.of("_ga*", "theme"),
+                List.of("_ga*", "theme", "JSESSIONID"),
                 true,
                 true,
                 Duration.ofSeconds(30));
@@ -80,6 +80,18 @@ class OptInTests extends InBothModes {
         site.advance(age);
 
         assertThat(b.get(resource).status()).isEqualTo(status);
+    }
+
+    @ParameterizedTest
+    @CsvSource({"other,false", "public,true"})
+    void aRequestWithASessionStoresOnlyWhatIsMarkedAsShared(String directive, boolean stored) {
+        Resource login = site.resource((request, response, call) -> request.getSession());
+        String cookie = a.get(login).header("Set-Cookie").split(";", -1)[0];
+        Resource resource = site.resource(FRESH + ", " + directive);
+
+        a.get(resource, "Cookie: " + cookie);
+
+        assertThat(b.get(resource).isHit()).isEqualTo(stored);
     }
 
     @Test
