@@ -1,5 +1,6 @@
 package io.nearcache.internal.cache;
 
+import java.util.Objects;
 import io.nearcache.internal.cache.Outcome.Hit;
 import io.nearcache.internal.codec.Key;
 import io.nearcache.internal.codec.Value;
@@ -57,7 +58,7 @@ final class BulkRead {
         Map<K, ? extends @Nullable V> loaded = Map.of();
         try {
             if (!missing.isEmpty()) {
-                loaded = loader.apply(Collections.unmodifiableSet(missing));
+                loaded = Objects.requireNonNull(loader.apply(Collections.unmodifiableSet(missing)), "The bulk loader returned null. Return an empty map if it found nothing");
             }
         } finally {
             endTickets(items, loaded);

@@ -37,8 +37,7 @@ final class ExclusiveLookup {
 
     private @Nullable Flight flight;
     private boolean leading;
-    private long joinedAt;
-    private boolean trustedAtJoin;
+    private boolean freshAtJoin;
     private long pollNanos = FIRST_POLL_NANOS / 2;
 
     ExclusiveLookup(Tiers tiers, ReadPath reads, Key key) {
@@ -73,28 +72,34 @@ final class ExclusiveLookup {
         }
     }
 
-    /** Passes a hit, or a ticket to load on, to a worker. No thread waits meanwhile. */
-    void whenReady(Consumer<Outcome> then, Consumer<Throwable> onFailure) {
-        if (tiers.flights.isLoadedBy(key, Thread.currentThread()) || !advanceOnWorker(then, onFailure)) {
+    /** Passes a hit, or a ticket to load on, to this thread or to a worker. No thread waits for another's load. */
+    void whenReady(boolean beginHere, Consumer<Outcome> then, Consumer<Throwable> onFailure) {
+        if (tiers.flights.isLoadedBy(key, Thread.currentThread())) {
+            then.accept(giveUp());
+        } else if (beginHere) {
+            advanceOrWait(engine.link.deadline(), then, onFailure);
+        } else if (!advanceOnWorker(then, onFailure)) {
             then.accept(giveUp());
         }
     }
 
     private boolean advanceOnWorker(Consumer<Outcome> then, Consumer<Throwable> onFailure) {
         Deadline deadline = engine.link.deadline();
-        return engine.offload(() -> {
-            try {
-                Outcome outcome = advance(deadline);
-                if (outcome != null) {
-                    then.accept(outcome);
-                } else {
-                    afterWait(() -> resume(then, onFailure));
-                }
-            } catch (RuntimeException | Error e) {
-                giveUp();
-                onFailure.accept(e);
+        return engine.offload(() -> advanceOrWait(deadline, then, onFailure));
+    }
+
+    private void advanceOrWait(Deadline deadline, Consumer<Outcome> then, Consumer<Throwable> onFailure) {
+        try {
+            Outcome outcome = advance(deadline);
+            if (outcome != null) {
+                then.accept(outcome);
+            } else {
+                afterWait(() -> resume(then, onFailure));
             }
-        });
+        } catch (RuntimeException | Error e) {
+            giveUp();
+            onFailure.accept(e);
+        }
     }
 
     // This runs on the timer, the follower or a writer, none of which may run the method, however busy the workers are.
@@ -125,7 +130,7 @@ final class ExclusiveLookup {
         Flight previous = flight;
         if (previous != null && previous.result.isDone()) {
             Value value = previous.result.join();
-            if (value != null && isFreshEnough(previous)) {
+            if (value != null && freshAtJoin) {
                 return Hit.local(tiers.handOut(value));
             }
             leading = false;
@@ -134,10 +139,10 @@ final class ExclusiveLookup {
             return giveUp();
         }
         if (!leading) {
-            joinedAt = engine.clock.nanos();
-            trustedAtJoin = engine.coherence.trust().isFresh(joinedAt);
-            Flight own = new Flight(key, joinedAt);
+            long now = engine.clock.nanos();
+            Flight own = new Flight(key, now);
             Flight other = tiers.flights.startOrJoin(own);
+            freshAtJoin = other != null && tiers.isFreshEnough(other.startedAt, now);
             leading = other == null;
             flight = leading ? own : other;
         }
@@ -162,11 +167,6 @@ final class ExclusiveLookup {
                 tiers.flights.land(flight, null);
             }
         }
-    }
-
-    // While the log cannot be read, no write would have aborted the flight.
-    private boolean isFreshEnough(Flight joined) {
-        return trustedAtJoin || joinedAt - joined.startedAt < Deadline.nanos(engine.settings.maxStaleness());
     }
 
     private Ticket giveUp() {

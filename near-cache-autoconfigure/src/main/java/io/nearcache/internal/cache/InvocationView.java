@@ -1,5 +1,6 @@
 package io.nearcache.internal.cache;
 
+import io.nearcache.internal.cache.Lookups.Caller;
 import io.nearcache.internal.remote.SharedEntries.Purpose;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -44,7 +45,7 @@ final class InvocationView implements Cache {
 
     @Override
     public @Nullable CompletableFuture<?> retrieve(Object key) {
-        return cache.retrieve(key, Purpose.LOAD, ticket -> miss = new Miss(key, ticket));
+        return cache.retrieve(key, Purpose.LOAD, Caller.METHOD, ticket -> miss = new Miss(key, ticket));
     }
 
     @Override
@@ -85,7 +86,7 @@ final class InvocationView implements Cache {
 
     @Override
     public <T> CompletableFuture<T> retrieve(Object key, Supplier<CompletableFuture<T>> loader) {
-        return cache.retrieve(key, loader);
+        return cache.retrieve(key, Caller.METHOD, loader);
     }
 
     @Override

@@ -1,5 +1,11 @@
 package io.nearcache.internal.cache;
 
+import org.springframework.cache.interceptor.AbstractCacheInvoker;
+import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
+import org.springframework.aop.framework.Advised;
+import org.springframework.aop.Advisor;
+import java.util.stream.Stream;
+import io.nearcache.NearCacheManager;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
 import org.jspecify.annotations.Nullable;
@@ -55,9 +61,31 @@ public final class LeasingAspectPostProcessor
         return bean;
     }
 
-    /** An AspectJ aspect or the application's own interceptor cannot be replaced, so its default resolver is wrapped. */
     @Override
     public void afterSingletonsInstantiated() {
+        wrapOtherAspects();
+        if (beanFactory instanceof ConfigurableListableBeanFactory beans) {
+            closeManagersLast(beans);
+        }
+    }
+
+    /** A bean may evict while it is destroyed, and Spring does not know that an annotation depends on the manager. */
+    private static void closeManagersLast(ConfigurableListableBeanFactory beans) {
+        String[] managers = beans.getBeanNamesForType(NearCacheManager.class, false, false);
+        for (String name : beans.getSingletonNames()) {
+            if (beans.getSingleton(name) instanceof Advised proxy
+                    && Stream.of(proxy.getAdvisors()).anyMatch(LeasingAspectPostProcessor::isForCaching)) {
+                Stream.of(managers).forEach(manager -> beans.registerDependentBean(manager, name));
+            }
+        }
+    }
+
+    private static boolean isForCaching(Advisor advisor) {
+        return advisor.getAdvice() instanceof AbstractCacheInvoker;
+    }
+
+    /** An AspectJ aspect or the application's own interceptor cannot be replaced, so its default resolver is wrapped. */
+    private void wrapOtherAspects() {
         for (CacheAspectSupport aspect : otherAspects) {
             CacheResolver resolver = aspect.getCacheResolver();
             if (resolver == null && beanFactory != null) {

@@ -1,5 +1,10 @@
 package io.nearcache.internal.cache;
 
+import org.springframework.aop.interceptor.ExposeInvocationInterceptor;
+import org.springframework.aop.framework.AopProxyUtils;
+import org.springframework.aop.ProxyMethodInvocation;
+import org.aopalliance.intercept.MethodInvocation;
+import java.util.Objects;
 import java.lang.reflect.Method;
 import java.util.Collection;
 import java.util.concurrent.CompletableFuture;
@@ -18,6 +23,15 @@ final class LeasingCacheInterceptor extends CacheInterceptor {
 
     private static final long serialVersionUID = 1L;
 
+    private static final ClassValue<Boolean> ASYNCHRONOUS = new ClassValue<>() {
+        @Override
+        protected Boolean computeValue(Class<?> type) {
+            return CompletableFuture.class.isAssignableFrom(type)
+                    || (type != Object.class
+                            && ReactiveAdapterRegistry.getSharedInstance().getAdapter(type) != null);
+        }
+    };
+
     LeasingCacheInterceptor(CacheInterceptor original) {
         // Suppliers, since asking now would create the application's CachingConfigurer too early.
         configure(original::getErrorHandler, original::getKeyGenerator, original::getCacheResolver, null);
@@ -31,26 +45,42 @@ final class LeasingCacheInterceptor extends CacheInterceptor {
         return context.getOperation() instanceof CacheableOperation ? InvocationView.of(caches) : caches;
     }
 
-    /**
-     * Spring wraps what a method throws, and unwraps it on the way out of the proxy. After a miss that is reported later,
-     * the method runs outside the proxy's call, and the wrapper would end up in the caller's future or publisher.
-     */
     @Override
-    protected @Nullable Object execute(
-            CacheOperationInvoker invoker, Object target, Method method, @Nullable Object[] args) {
-        CacheOperationInvoker unwrapping = () -> {
-            try {
-                return invoker.invoke();
-            } catch (CacheOperationInvoker.ThrowableWrapper wrapper) {
-                throw isAsynchronous(method.getReturnType()) ? sneak(wrapper.getOriginal()) : wrapper;
-            }
-        };
-        return super.execute(unwrapping, target, method, args);
+    public @Nullable Object invoke(MethodInvocation invocation) throws Throwable {
+        Class<?> type = invocation.getMethod().getReturnType();
+        if (!ASYNCHRONOUS.get(type) || !(invocation instanceof ProxyMethodInvocation original)) {
+            return super.invoke(invocation);
+        }
+        Object result = invokeAsynchronous(original);
+        return EventLoops.REACTOR_PRESENT && EventLoops.isCurrentThread() && hasPlainCacheable(original)
+                ? Resubscription.allow(type, result, () -> invokeAsynchronous(original))
+                : result;
     }
 
-    private static boolean isAsynchronous(Class<?> type) {
-        return CompletableFuture.class.isAssignableFrom(type)
-                || ReactiveAdapterRegistry.getSharedInstance().getAdapter(type) != null;
+    /**
+     * After a miss that is reported later, the method runs on another thread, outside the proxy's call. Inner advice would
+     * not find its invocation there, and the wrapper that Spring puts around an exception would reach the caller.
+     */
+    private @Nullable Object invokeAsynchronous(ProxyMethodInvocation invocation) {
+        CacheOperationInvoker invoker = () -> {
+            try {
+                return ExposeInvocationInterceptor.INSTANCE.invoke(invocation.invocableClone());
+            } catch (Throwable e) {
+                throw sneak(e);
+            }
+        };
+        return execute(invoker, targetOf(invocation), invocation.getMethod(), invocation.getArguments());
+    }
+
+    private boolean hasPlainCacheable(MethodInvocation invocation) {
+        Collection<CacheOperation> operations = Objects.requireNonNull(getCacheOperationSource())
+                .getCacheOperations(invocation.getMethod(), AopProxyUtils.ultimateTargetClass(targetOf(invocation)));
+        return operations != null
+                && operations.stream().anyMatch(each -> each instanceof CacheableOperation read && !read.isSync());
+    }
+
+    private static Object targetOf(MethodInvocation invocation) {
+        return Objects.requireNonNull(invocation.getThis());
     }
 
     @SuppressWarnings("unchecked") // The method has declared it.

@@ -12,11 +12,9 @@ import org.jspecify.annotations.Nullable;
 /** Runs the loader of a {@code sync = true} miss, and sees to it that its ticket is ended whatever the loader does. */
 final class Loads {
 
-    private final Engine engine;
     private final ReadPath reads;
 
-    Loads(Engine engine, ReadPath reads) {
-        this.engine = engine;
+    Loads(ReadPath reads) {
         this.reads = reads;
     }
 
@@ -64,21 +62,12 @@ final class Loads {
         }
     }
 
-    // The thread that completes a future may be any library's event loop, so the fill is a worker's job.
     private void finish(Ticket ticket, @Nullable Object result, CompletableFuture<@Nullable Object> answer) {
-        Runnable finish = () -> {
-            try {
-                complete(ticket, result);
-                answer.complete(result);
-            } catch (RuntimeException | Error e) {
-                answer.completeExceptionally(e);
-            }
-        };
-        if (ticket.lease == null || ticket.transaction != null) {
-            finish.run();
-        } else if (!engine.offload(finish)) {
-            reads.abandon(ticket);
+        try {
+            complete(ticket, result);
             answer.complete(result);
+        } catch (RuntimeException | Error e) {
+            answer.completeExceptionally(e);
         }
     }
 

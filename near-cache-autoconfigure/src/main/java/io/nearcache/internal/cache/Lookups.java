@@ -1,5 +1,6 @@
 package io.nearcache.internal.cache;
 
+import io.nearcache.internal.remote.Threads;
 import io.nearcache.internal.cache.Outcome.Hit;
 import io.nearcache.internal.codec.Key;
 import io.nearcache.internal.codec.Value;
@@ -30,9 +31,11 @@ final class Lookups {
         return count(outcome != null ? outcome : remotely(key, purpose, tiers.engine.link.deadline()));
     }
 
-    /** Answers without waiting for the cluster, except in a transaction, which is bound to this thread. */
-    CompletableFuture<Outcome> later(Key key, Purpose purpose) {
-        if (transactions.isActive()) {
+    /** Answers through a future, which may be complete already. */
+    CompletableFuture<Outcome> later(Key key, Purpose purpose, Caller caller) {
+        boolean mayAsk = caller == Caller.METHOD && !EventLoops.isCurrentThread();
+        // A transaction is bound to its thread. A worker that waited for another worker could wait for ever.
+        if (transactions.isActive() || Threads.isOurs() || (mayAsk && purpose != Purpose.EXCLUSIVE_LOAD)) {
             return CompletableFuture.completedFuture(now(key, purpose));
         }
         Outcome local = inProcess(key);
@@ -42,7 +45,7 @@ final class Lookups {
         CompletableFuture<Outcome> answer = new CompletableFuture<>();
         if (purpose == Purpose.EXCLUSIVE_LOAD) {
             new ExclusiveLookup(tiers, reads, key)
-                    .whenReady(outcome -> answer.complete(count(outcome)), answer::completeExceptionally);
+                    .whenReady(mayAsk, outcome -> answer.complete(count(outcome)), answer::completeExceptionally);
             return answer;
         }
         Deadline deadline = tiers.engine.link.deadline();
@@ -98,7 +101,21 @@ final class Lookups {
     private static Outcome within(@Nullable TransactionBuffer transaction, Outcome outcome) {
         if (outcome instanceof Ticket ticket) {
             ticket.transaction = transaction;
+            if (transaction != null) {
+                transaction.beginLoad(ticket);
+            }
         }
         return outcome;
+    }
+
+    /** Who asks for a future. */
+    enum Caller {
+        /** {@code Cache.retrieve}, which promises not to block. */
+        API,
+        /**
+         * An annotated method. Spring runs it on the thread that reports the miss, so unless the caller's is an event loop,
+         * it asks the cluster itself. The method then has the caller's thread-locals, such as its tenant or its user.
+         */
+        METHOD
     }
 }

@@ -63,7 +63,7 @@ final class ManagedCache implements Participant, MapHints {
         if (followsChanges) {
             tiers.forget(key);
         } else {
-            tiers.flights.abort(key);
+            tiers.abortLoads(key);
         }
         fetchAgain(key);
         tiers.counters.invalidationsReceived.increment();

@@ -40,6 +40,7 @@ final class SpringTransactions extends Transactions {
             Binding binding = new Binding(new TransactionBuffer(tiers, reads, writes));
             TransactionSynchronizationManager.registerSynchronization(binding);
             binding.resume();
+            tiers.openTransactions.add(binding.buffer);
             countOpen(1);
         }
         return existing();
@@ -113,10 +114,11 @@ final class SpringTransactions extends Transactions {
         public void afterCompletion(int status) {
             suspend();
             countOpen(-1);
+            tiers.openTransactions.remove(buffer);
             if (status == STATUS_COMMITTED) {
                 buffer.commit();
             } else {
-                buffer.abort(status == STATUS_UNKNOWN);
+                buffer.abort();
             }
         }
     }

@@ -1,5 +1,6 @@
 package io.nearcache.internal.cache;
 
+import io.nearcache.internal.cache.Lookups.Caller;
 import io.nearcache.NearCache;
 import io.nearcache.NearCacheSettings;
 import io.nearcache.NearCacheStatistics;
@@ -51,7 +52,7 @@ final class TieredCache implements NearCache {
         this.writes = writes;
         this.transactions = Transactions.of(tiers, reads, writes);
         this.lookups = new Lookups(tiers, reads, transactions);
-        this.loads = new Loads(tiers.engine, reads);
+        this.loads = new Loads(reads);
         this.claims = new Claims(tiers, lookups, reads, writes);
         this.near = tiers.near;
         this.clock = tiers.engine.clock;
@@ -98,12 +99,16 @@ final class TieredCache implements NearCache {
 
     @Override
     public @Nullable CompletableFuture<?> retrieve(Object key) {
-        return retrieve(key, Purpose.READ, ticket -> {});
+        return retrieve(key, Purpose.READ, Caller.API, ticket -> {});
     }
 
     @Override
-    @SuppressWarnings("unchecked") // The caller knows what its cache holds.
     public <T> CompletableFuture<T> retrieve(Object key, Supplier<CompletableFuture<T>> loader) {
+        return retrieve(key, Caller.API, loader);
+    }
+
+    @SuppressWarnings("unchecked") // The caller knows what its cache holds.
+    <T> CompletableFuture<T> retrieve(Object key, Caller caller, Supplier<CompletableFuture<T>> loader) {
         ValueWrapper hit = nearHit(key);
         if (hit != null) {
             return (CompletableFuture<T>) CompletableFuture.completedFuture(hit.get());
@@ -111,7 +116,7 @@ final class TieredCache implements NearCache {
         Key encoded = tiers.encoder.key(key);
         return encoded == null
                 ? loader.get()
-                : (CompletableFuture<T>) loads.loadLater(lookups.later(encoded, Purpose.EXCLUSIVE_LOAD), loader);
+                : (CompletableFuture<T>) loads.loadLater(lookups.later(encoded, Purpose.EXCLUSIVE_LOAD, caller), loader);
     }
 
     @Override
@@ -227,7 +232,7 @@ final class TieredCache implements NearCache {
 
     /** Returns the future hit, or passes on the ticket of the miss. A miss that is certain already has no future. */
     @Nullable
-    CompletableFuture<?> retrieve(Object key, Purpose purpose, Consumer<Ticket> onMiss) {
+    CompletableFuture<?> retrieve(Object key, Purpose purpose, Caller caller, Consumer<Ticket> onMiss) {
         ValueWrapper hit = nearHit(key);
         if (hit != null) {
             return CompletableFuture.completedFuture(hit);
@@ -237,7 +242,7 @@ final class TieredCache implements NearCache {
             return null;
         }
         CompletableFuture<@Nullable ValueWrapper> answer =
-                lookups.later(encoded, purpose).thenApply(outcome -> hitOf(outcome, onMiss));
+                lookups.later(encoded, purpose, caller).thenApply(outcome -> hitOf(outcome, onMiss));
         return answer.isDone() && answer.join() == null ? null : answer;
     }
 

@@ -1,5 +1,7 @@
 package io.nearcache.internal.cache;
 
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.Set;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
 import io.nearcache.NearCacheSettings;
@@ -33,6 +35,7 @@ final class Tiers {
     final Counters counters;
     final Encoder encoder;
     final Flights flights = new Flights();
+    final Set<TransactionBuffer> openTransactions = ConcurrentHashMap.newKeySet();
 
     private final long timeToLiveNanos;
 
@@ -142,7 +145,21 @@ final class Tiers {
         } else {
             near.invalidate(key);
         }
+        abortLoads(key);
+    }
+
+    /** Keeps the loads that began before a write from serving anybody who asks after it. */
+    void abortLoads(@Nullable Key key) {
         flights.abort(key);
+        if (!openTransactions.isEmpty()) {
+            openTransactions.forEach(transaction -> transaction.forgetLoad(key));
+        }
+    }
+
+    /** Tells whether a write after this moment would have aborted a load by now, or is still within the bound. */
+    boolean isFreshEnough(long loadStartedAt, long now) {
+        return engine.coherence.trust().isFresh(now)
+                || now - loadStartedAt < Deadline.nanos(engine.settings.maxStaleness());
     }
 
     private boolean isTrusted(long now) {

@@ -37,7 +37,11 @@ final class TransactionBuffer {
 
     /** Tells whether the transaction must not read the key from the tiers. */
     synchronized boolean covers(Key key) {
-        return cleared || changes.containsKey(key);
+        Change change = changes.get(key);
+        if (change == null || change.ticket == null) {
+            return cleared || change != null;
+        }
+        return change.value != null && tiers.isFreshEnough(change.ticket.issuedAt, tiers.engine.clock.nanos());
     }
 
     synchronized @Nullable Value valueOf(Key key) {
@@ -60,23 +64,40 @@ final class TransactionBuffer {
         }
     }
 
+    /** Notes a load that may fill at the commit, so that a write made from now on can rule that out. */
+    synchronized void beginLoad(Ticket ticket) {
+        if (!covers(ticket.key) && changes.size() < MAX_HELD_FILLS) {
+            release(changes.put(ticket.key, new Change(Action.FILL, null, ticket)));
+        }
+    }
+
+    /** Drops what the transaction has loaded, or is loading, for a key that somebody has written, or for all keys. */
+    synchronized void forgetLoad(@Nullable Key key) {
+        for (Key each : key == null ? List.copyOf(changes.keySet()) : List.of(key)) {
+            Change change = changes.get(each);
+            if (change != null && change.action == Action.FILL) {
+                release(changes.remove(each));
+            }
+        }
+    }
+
     /** Takes charge of a loaded result, unless the transaction has committed meanwhile. */
     synchronized boolean holdFill(Ticket ticket, Value value) {
-        if (state == State.COMMITTED) {
+        Change earlier = changes.get(ticket.key);
+        boolean expected = earlier != null && earlier.ticket == ticket;
+        if (state == State.COMMITTED && expected) {
             return false;
         }
-        Change earlier = changes.get(ticket.key);
-        if (state == State.ABORTED || (earlier == null && changes.size() >= MAX_HELD_FILLS)) {
-            reads.abandon(ticket);
-        } else if (!covers(ticket.key)) {
+        if (state == State.OPEN && expected) {
             changes.put(ticket.key, new Change(Action.FILL, value, ticket));
-        } else {
-            // Loaded after the transaction's own eviction, it is for the transaction alone. Loaded before, for nobody.
-            if (!ticket.stores() && (earlier == null || earlier.action == Action.EVICT)) {
-                changes.put(ticket.key, new Change(Action.EVICT, value, null));
-            }
-            reads.abandon(ticket);
+            return true;
         }
+        // What it loads after its own eviction is for the transaction alone.
+        boolean evicted = earlier != null ? earlier.action == Action.EVICT : cleared;
+        if (state == State.OPEN && evicted && !ticket.stores()) {
+            changes.put(ticket.key, new Change(Action.EVICT, value, null));
+        }
+        reads.abandon(ticket);
         return true;
     }
 
@@ -93,13 +114,14 @@ final class TransactionBuffer {
         }
     }
 
-    /** Ends without a commit. If the database may have committed all the same, the evictions are made. */
-    void abort(boolean mayHaveCommitted) {
+    /**
+     * Ends without a commit. The evictions are made all the same, since their change may not have been part of the
+     * transaction: the advice that evicts runs outside a method's own {@code REQUIRES_NEW}.
+     */
+    void abort() {
         if (end(State.ABORTED)) {
             discardValues();
-            if (mayHaveCommitted) {
-                apply();
-            }
+            apply();
         }
     }
 

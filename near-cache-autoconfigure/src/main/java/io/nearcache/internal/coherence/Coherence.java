@@ -119,6 +119,7 @@ public final class Coherence {
             flush();
             halt();
         }
+        outbox.close();
         if (outbox.size() > 0) {
             logger.warn("The near cache is shutting down with " + outbox.size() + " undelivered writes to the caches "
                     + outbox.caches() + ". Clear those caches, or old values may be served until they expire");

@@ -1,5 +1,6 @@
 package io.nearcache.internal.coherence;
 
+import java.util.concurrent.atomic.AtomicBoolean;
 import io.nearcache.internal.coherence.PendingWrites.Write;
 import io.nearcache.internal.remote.Cluster;
 import io.nearcache.internal.remote.Deadline;
@@ -39,6 +40,7 @@ public final class Outbox {
     private final PendingWrites pending;
     private boolean sending;
 
+    private final AtomicBoolean warnOfNextWrite = new AtomicBoolean();
     private volatile int size;
 
     Outbox(Link link, Announcer announcer, Function<String, Participant> caches, Executor sender, int maxWrites) {
@@ -54,6 +56,10 @@ public final class Outbox {
      * pending, and before its delivery can begin.
      */
     public void add(Slot slot, @Nullable Put put, Runnable localStep) {
+        if (warnOfNextWrite.get() && warnOfNextWrite.getAndSet(false)) {
+            logger.warn("A cache was written to after its manager had closed, so other instances will not learn of it. "
+                    + "Make the bean that wrote depend on the CacheManager");
+        }
         update(() -> {
             pending.add(slot, link.isUp() ? put : null);
             size = pending.size();
@@ -77,6 +83,10 @@ public final class Outbox {
 
     public int size() {
         return size;
+    }
+
+    void close() {
+        warnOfNextWrite.set(true);
     }
 
     Set<String> caches() {

@@ -131,7 +131,8 @@ public final class Link {
     }
 
     private <T> @Nullable T run(Deadline deadline, Callable<@Nullable T> call, @Nullable Runnable recoveryRead) {
-        if (deadline.hasPassed()) {
+        long timeLeft = deadline.remainingNanos();
+        if (timeLeft <= 0) {
             throw new UnavailableException("no time left");
         }
         try {
@@ -139,6 +140,10 @@ public final class Link {
         } catch (HazelcastSerializationException e) {
             throw new ForeignDataException(e);
         } catch (Exception e) {
+            // The last of many calls under one deadline runs out of time on a healthy cluster too.
+            if (e instanceof TimeoutException && timeLeft < timeout.toNanos() / 4) {
+                throw new UnavailableException("no time left");
+            }
             if (recoveryRead != null) {
                 failedRead = recoveryRead;
             }

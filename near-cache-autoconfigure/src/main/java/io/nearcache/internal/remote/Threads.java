@@ -55,11 +55,15 @@ public final class Threads implements AutoCloseable {
         return timer.scheduleWithFixedDelay(() -> runLogged(task), nanos, nanos, NANOSECONDS);
     }
 
-    public ThreadFactory factory(String name) {
+    /** Tells whether the current thread is one that a manager made. */
+    public static boolean isOurs() {
+        return Thread.currentThread() instanceof OwnThread;
+    }
+
+    private ThreadFactory factory(String name) {
         AtomicInteger count = new AtomicInteger();
         return task -> {
-            // The thread outlives the request that happens to start it, so it inherits none of its thread-locals.
-            Thread thread = new Thread(null, task, "near-cache-" + name + "-" + count.incrementAndGet(), 0, false);
+            Thread thread = new OwnThread(task, "near-cache-" + name + "-" + count.incrementAndGet());
             thread.setDaemon(true);
             thread.setContextClassLoader(classLoader);
             return thread;
@@ -77,6 +81,14 @@ public final class Threads implements AutoCloseable {
             task.run();
         } catch (RuntimeException e) {
             logger.warn("A periodic task of the near cache failed", e);
+        }
+    }
+
+    private static final class OwnThread extends Thread {
+
+        // It outlives the request that happens to start it, so it inherits none of that request's thread-locals.
+        OwnThread(Runnable task, String name) {
+            super(null, task, name, 0, false);
         }
     }
 

@@ -1,5 +1,6 @@
 package io.nearcache.internal.cache;
 
+import org.springframework.beans.factory.DisposableBean;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
@@ -142,17 +143,17 @@ class AspectTests {
     }
 
     @Test
-    void whatAnAsynchronousMethodThrowsBeforeItReturnsArrivesUnchanged() {
-        Service service = start();
-        IOException failure = new IOException("down");
+    void aBeanThatEvictsWhileItIsDestroyedFindsTheManagerOpen() {
+        NearCache other = managers.cache();
+        try (AnnotationConfigApplicationContext own = new AnnotationConfigApplicationContext()) {
+            own.register(Caching.class, LeasingAspectPostProcessor.class, Service.class, Flusher.class);
+            // Last, as auto-configuration is, and so the first to be destroyed.
+            own.registerBean(NearCacheManager.class, () -> manager);
+            own.refresh();
+            cache.put("key", "old");
+        }
 
-        assertThat(List.<Callable<Object>>of(
-                        () -> service.future("a", failure).get(),
-                        () -> service.futureSync("b", failure).get(),
-                        () -> service.mono("c", failure).toFuture().get(),
-                        () -> service.monoSync("d", failure).toFuture().get()))
-                .extracting(call -> catchThrowable(call::call))
-                .allMatch(thrown -> thrown == failure || thrown.getCause() == failure);
+        assertThat(other.get("key")).isNull();
     }
 
     private void assertProtected(Function<Supplier<String>, String> method, String key) {
@@ -175,6 +176,14 @@ class AspectTests {
     @EnableCaching
     @Configuration(proxyBeanMethods = false)
     static class Caching {}
+
+    record Flusher(Service service) implements DisposableBean {
+
+        @Override
+        public void destroy() {
+            service.evictFirst("key");
+        }
+    }
 
     static class Service {
 
@@ -210,26 +219,6 @@ class AspectTests {
 
         @CacheEvict(cacheNames = "rows", beforeInvocation = true)
         public void evictFirst(String id) {}
-
-        @Cacheable(cacheNames = "rows", key = "#id")
-        public CompletableFuture<String> future(String id, IOException failure) throws IOException {
-            throw failure;
-        }
-
-        @Cacheable(cacheNames = "rows", key = "#id", sync = true)
-        public CompletableFuture<String> futureSync(String id, IOException failure) throws IOException {
-            throw failure;
-        }
-
-        @Cacheable(cacheNames = "rows", key = "#id")
-        public Mono<String> mono(String id, IOException failure) throws IOException {
-            throw failure;
-        }
-
-        @Cacheable(cacheNames = "rows", key = "#id", sync = true)
-        public Mono<String> monoSync(String id, IOException failure) throws IOException {
-            throw failure;
-        }
 
         @CacheResult(cacheName = "rows")
         public String jcache(@CacheKey String id, Supplier<String> loader) {

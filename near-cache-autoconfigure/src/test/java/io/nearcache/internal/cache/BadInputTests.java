@@ -1,5 +1,6 @@
 package io.nearcache.internal.cache;
 
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static io.nearcache.testing.Background.eventually;
 import static io.nearcache.testing.Background.resultOf;
 import static io.nearcache.testing.TestHazelcast.sharedMember;
@@ -140,6 +141,13 @@ class BadInputTests {
         assertThat(cache.get("key")).isNull();
         assertThat(cache.get(large)).isNull();
         assertThat(output.getAll()).containsOnlyOnce("cache a key").containsOnlyOnce("cache a value").doesNotContain("secret");
+    }
+
+    @Test
+    void aBulkLoaderThatReturnsNullIsToldWhatToReturn() {
+        NearCache cache = managers.cache();
+
+        assertThatThrownBy(() -> cache.getAll(List.of("key"), keys -> null)).hasMessageContaining("empty map");
     }
 
     @Test

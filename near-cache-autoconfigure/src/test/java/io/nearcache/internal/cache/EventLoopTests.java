@@ -1,5 +1,7 @@
 package io.nearcache.internal.cache;
 
+import java.util.concurrent.TimeUnit;
+import io.netty.channel.DefaultEventLoop;
 import static io.nearcache.testing.Background.eventually;
 import static io.nearcache.testing.Background.inBackground;
 import static io.nearcache.testing.Background.onEventLoop;
@@ -190,6 +192,17 @@ class EventLoopTests {
         proxy.restore();
         loading.open();
         eventually(() -> assertThat(callers).noneMatch(Thread::isAlive));
+    }
+
+    @Test
+    void anEventLoopOfNettysOwnDoesNotWaitEither() throws Exception {
+        DefaultEventLoop loop = new DefaultEventLoop();
+        proxy.freeze();
+        try {
+            assertThat(loop.submit(() -> cache.evictIfPresent("key")).get(1, TimeUnit.MINUTES)).isFalse();
+        } finally {
+            loop.shutdownGracefully(0, 1, TimeUnit.SECONDS).await();
+        }
     }
 
     @Test

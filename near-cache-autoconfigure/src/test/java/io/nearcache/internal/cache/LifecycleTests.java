@@ -1,5 +1,8 @@
 package io.nearcache.internal.cache;
 
+import org.springframework.boot.test.system.OutputCaptureExtension;
+import org.springframework.boot.test.system.CapturedOutput;
+import org.junit.jupiter.api.extension.ExtendWith;
 import static io.nearcache.testing.Background.eventually;
 import static io.nearcache.testing.Background.onEventLoop;
 import static io.nearcache.testing.Background.resultOf;
@@ -23,6 +26,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.api.io.TempDir;
 
+@ExtendWith(OutputCaptureExtension.class)
 class LifecycleTests {
 
     @RegisterExtension
@@ -55,7 +59,7 @@ class LifecycleTests {
     }
 
     @Test
-    void anEvictFromABeanThatIsDestroyedAfterTheStopIsStillDelivered() {
+    void anEvictFromABeanThatIsDestroyedAfterTheStopIsStillDelivered(CapturedOutput output) {
         NearCache other = managers.cache();
         NearCache cache = managers.cache();
         other.put("key", "old");
@@ -65,6 +69,9 @@ class LifecycleTests {
         managers.latest().close();
 
         assertThat(other.get("key")).isNull();
+        assertThat(output).doesNotContain("after its manager had closed");
+        cache.evict("too late");
+        assertThat(output).contains("after its manager had closed");
     }
 
     @Test

@@ -1,5 +1,7 @@
 package io.nearcache.internal.cache;
 
+import io.nearcache.testing.Background;
+import java.util.stream.IntStream;
 import static io.nearcache.testing.Background.eventually;
 import static io.nearcache.testing.Background.inBackground;
 import static io.nearcache.testing.Background.resultOf;
@@ -49,6 +51,23 @@ class SyncLoadTests {
     private static int blockingFutureDepth(Cache cache, int key) {
         return resultOf(cache.retrieve(
                 key, () -> CompletableFuture.completedFuture(key == 0 ? 0 : 1 + blockingFutureDepth(cache, key - 1))));
+    }
+
+    @Test
+    void moreLoadersThanThereAreWorkersMayEachWaitForAnotherKey() {
+        NearCache cache = managers.cache();
+        AtomicInteger running = new AtomicInteger();
+        List<CompletableFuture<String>> calls = IntStream.range(0, 300)
+                .mapToObj(key -> cache.retrieve(key, () -> {
+                    gate.pass(running.incrementAndGet());
+                    return done(resultOf(cache.retrieve("inner " + key % 100, () -> inBackground(() -> "value"))));
+                }))
+                .toList();
+        eventually(() -> assertThat(running).hasValue(256));
+
+        gate.open();
+
+        assertThat(calls.stream().map(Background::resultOf)).containsOnly("value");
     }
 
     @Test

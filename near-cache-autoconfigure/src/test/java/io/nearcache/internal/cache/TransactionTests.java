@@ -1,5 +1,6 @@
 package io.nearcache.internal.cache;
 
+import io.nearcache.testing.SteppedClock;
 import static io.nearcache.testing.Background.eventually;
 import static io.nearcache.testing.Background.inBackground;
 import static io.nearcache.testing.Background.resultOf;
@@ -99,10 +100,54 @@ class TransactionTests {
             cache.evict("later");
             assertThat(cache.evictIfPresent("now")).isTrue();
             assertThat(outside(cache, "now")).isNull();
+            assertThat(outside(cache, "later")).isNotNull();
+        });
+
+        assertThat(cache.get("later")).isNull();
+    }
+
+    @Test
+    void theEvictionsOfARolledBackTransactionAreMadeSinceTheirChangeMayHaveCommittedOnItsOwn() {
+        cache.put("evicted", "old");
+        cache.put("put", "old");
+
+        transaction.executeWithoutResult(status -> {
+            cache.evict("evicted");
+            cache.put("put", "new");
             status.setRollbackOnly();
         });
 
-        assertThat(cache.get("later")).isNotNull();
+        assertThat(other.get("evicted")).isNull();
+        assertThat(other.get("put")).isNull();
+    }
+
+    @Test
+    void itStopsSeeingItsOwnLoadOnceSomebodyElseWritesTheKey() {
+        transaction.executeWithoutResult(status -> {
+            cache.get("after", () -> "old");
+            resultOf(inBackground(() -> cache.evictIfPresent("after")));
+            cache.get("during", () -> resultOf(inBackground(() -> cache.evictIfPresent("during") + " old")));
+            cache.get("elsewhere", () -> "old");
+            resultOf(inBackground(() -> other.evictIfPresent("elsewhere")));
+
+            assertThat(cache.get("after", () -> "new")).isEqualTo("new");
+            assertThat(cache.get("during", () -> "new")).isEqualTo("new");
+            eventually(() -> assertThat(cache.get("elsewhere")).isNull());
+        });
+    }
+
+    @Test
+    void itsOwnLoadIsBoundedByMaxStalenessWhileTheLogCannotBeRead() {
+        SteppedClock clock = managers.stopTime();
+        NearCache cutOff = managers.cache();
+
+        transaction.executeWithoutResult(status -> {
+            cutOff.get("key", () -> "old");
+            managers.latest().stop();
+            assertThat(cutOff.get("key")).isNotNull();
+            clock.advance(managers.latest().getSettings().maxStaleness());
+            assertThat(cutOff.get("key")).isNull();
+        });
     }
 
     @Test
