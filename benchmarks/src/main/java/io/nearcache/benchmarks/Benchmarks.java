@@ -8,6 +8,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Pattern;
 import java.util.regex.PatternSyntaxException;
+import org.apache.commons.logging.LogFactory;
 
 /** Measures the chosen rows, prints their tables, and writes those and a chart to a directory. */
 public final class Benchmarks {
@@ -35,6 +36,10 @@ public final class Benchmarks {
         } catch (UsageException e) {
             System.err.println(e.getMessage() + "\n" + USAGE);
             System.exit(2);
+        } catch (RuntimeException e) {
+            // A client that a failed row left behind would keep the JVM alive.
+            LogFactory.getLog(Benchmarks.class).error("The run is incomplete", e);
+            System.exit(1);
         }
     }
 
@@ -88,11 +93,17 @@ public final class Benchmarks {
         StringBuilder tables = new StringBuilder(Machine.describe() + (lab.quick() ? " Quick mode.\n" : "\n"));
         System.out.print(tables);
         List<Result> all = new ArrayList<>();
+        List<RuntimeException> failures = new ArrayList<>();
         for (Section section : sections) {
             List<Result> results = new ArrayList<>();
             for (Row row : section.rows()) {
                 System.err.println(Duration.ofNanos(System.nanoTime() - start).toSeconds() + " s: " + row.id());
-                results.add(new Result(row, row.measurement().get()));
+                try {
+                    results.add(new Result(row, row.measurement().get()));
+                } catch (RuntimeException e) {
+                    // The other rows are still worth their time.
+                    failures.add(new IllegalStateException("Could not measure " + row.id(), e));
+                }
             }
             lab.emptyMembers();
             all.addAll(results);
@@ -104,6 +115,10 @@ public final class Benchmarks {
             Files.writeString(RESULTS.resolve("performance.svg"), Chart.render(all));
         }
         System.err.println(Duration.ofNanos(System.nanoTime() - start).toSeconds() + " s: done, see " + RESULTS);
+        if (!failures.isEmpty()) {
+            failures.stream().skip(1).forEach(failures.get(0)::addSuppressed);
+            throw failures.get(0);
+        }
     }
 
     static final class UsageException extends RuntimeException {

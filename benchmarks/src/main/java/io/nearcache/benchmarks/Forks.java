@@ -3,13 +3,17 @@ package io.nearcache.benchmarks;
 import io.nearcache.benchmarks.HitBenchmark.Call;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.regex.Pattern;
 import org.openjdk.jmh.annotations.Mode;
 import org.openjdk.jmh.profile.GCProfiler;
+import org.openjdk.jmh.results.IterationResult;
 import org.openjdk.jmh.results.RunResult;
+import org.openjdk.jmh.runner.IterationType;
 import org.openjdk.jmh.runner.Runner;
 import org.openjdk.jmh.runner.RunnerException;
 import org.openjdk.jmh.runner.options.ChainedOptionsBuilder;
@@ -30,9 +34,9 @@ final class Forks {
 
     private Forks() {}
 
-    static List<RunResult> run(List<HitCase> cases, Lab lab) {
-        int warmUps = cases.get(0).isSlowToCompile() ? 35 : 12;
-        int measurements = lab.effort(20, 10);
+    static List<Scores> run(List<HitCase> cases, Lab lab) {
+        int warmUps = cases.get(0).warmUpIterations();
+        int measurements = lab.effort(32, 16);
         try (Turns turns = new Turns()) {
             List<CompletableFuture<RunResult>> forks = cases.stream()
                     .map(hits -> start(options(hits, lab)
@@ -42,13 +46,13 @@ final class Forks {
                             .build()))
                     .toList();
             try {
-                turns.give(cases.size(), warmUps + measurements);
+                turns.give(cases.size(), warmUps, measurements);
             } catch (IOException e) {
                 // A fork's own failure says more.
                 forks.forEach(fork -> fork.getNow(null));
                 throw e;
             }
-            return forks.stream().map(CompletableFuture::join).toList();
+            return forks.stream().map(CompletableFuture::join).map(Scores::of).toList();
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
@@ -60,7 +64,10 @@ final class Forks {
                     try {
                         return new Runner(options).runSingle();
                     } catch (RunnerException e) {
-                        throw new IllegalStateException("Could not measure " + options.getParameter("subject").get(), e);
+                        throw new IllegalStateException(
+                                "Could not measure "
+                                        + options.getParameter("subject").get(),
+                                e);
                     }
                 },
                 task -> new Thread(task).start());
@@ -70,7 +77,11 @@ final class Forks {
         String method = hits.call() == Call.CACHEABLE ? ".cacheable" : ".get";
         return new OptionsBuilder()
                 .include(Pattern.quote(HitBenchmark.class.getName() + method))
-                .param("member", hits.subject() == Subject.CAFFEINE ? "none" : lab.memberFor(hits.subject()).address())
+                .param(
+                        "member",
+                        hits.subject() == Subject.CAFFEINE
+                                ? "none"
+                                : lab.memberFor(hits.subject()).address())
                 .param("subject", hits.subject().name())
                 .param("variant", hits.variant().name())
                 .param("payload", hits.payload().name())
@@ -79,13 +90,42 @@ final class Forks {
                 .param("caches", Integer.toString(hits.caches()))
                 .mode(Mode.AverageTime)
                 .timeUnit(TimeUnit.NANOSECONDS)
-                .threads(hits.threads())
+                .threads(2)
                 .forks(1)
-                .jvmArgs(Machine.heapOptions(hits.entries() > 100_000 ? 1024 : 384).toArray(String[]::new))
+                .jvmArgs(Machine.heapOptions(hits.entries() > 100_000 ? 1024 : 384)
+                        .toArray(String[]::new))
                 .warmupTime(ITERATION)
                 .measurementTime(ITERATION)
                 .addProfiler(GCProfiler.class)
                 .shouldFailOnError(true)
                 .verbosity(VerboseMode.SILENT);
+    }
+
+    /** What one fork measured. */
+    record Scores(Figure oneThread, Figure twoThreads, Figure allocation) {
+
+        static Scores of(RunResult result) {
+            List<Double> alone = new ArrayList<>();
+            List<Double> together = new ArrayList<>();
+            for (IterationResult iteration : result.getAggregatedResult().getIterationResults()) {
+                if (HitBenchmark.Cursor.bothRead(IterationType.MEASUREMENT, alone.size() + together.size())) {
+                    together.add(iteration.getPrimaryResult().getScore());
+                } else {
+                    // The other score is that of the thread that slept.
+                    alone.add(iteration.getRawPrimaryResults().stream()
+                            .mapToDouble(thread -> thread.getScore())
+                            .min()
+                            .orElseThrow());
+                }
+            }
+            double bytes = Objects.requireNonNull(result.getSecondaryResults().get("gc.alloc.rate.norm"))
+                    .getScore();
+            // The fraction comes from the instance's other threads, which JMH counts too.
+            return new Scores(Figure.of(alone, "ns"), Figure.of(together, "ns"), Figure.exact(Math.rint(bytes), "B"));
+        }
+
+        Figure time(int threads) {
+            return threads == 1 ? oneThread : twoThreads;
+        }
     }
 }

@@ -27,7 +27,7 @@ final class HeapRows {
                 List.of(
                         row("object", Variant.DEFAULT, Payload.STRING, HAZELCAST_TUNED),
                         row("object-lru", Variant.LRU, Payload.STRING, HAZELCAST_TUNED),
-row("object", Variant.DEFAULT, Payload.RECORD, HAZELCAST_TUNED),
+                        row("object", Variant.DEFAULT, Payload.RECORD, HAZELCAST_TUNED),
                         row("binary", Variant.BINARY, Payload.STRING, HAZELCAST),
                         row("binary", Variant.BINARY, Payload.RECORD, HAZELCAST, HAZELCAST_COMPACT),
                         row("binary", Variant.BINARY, Payload.BEAN, HAZELCAST, HAZELCAST_COMPACT),

@@ -4,6 +4,7 @@ import io.nearcache.internal.cache.LeasingAspectPostProcessor;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.List;
+import java.util.concurrent.locks.LockSupport;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -14,7 +15,9 @@ import org.openjdk.jmh.annotations.Scope;
 import org.openjdk.jmh.annotations.Setup;
 import org.openjdk.jmh.annotations.State;
 import org.openjdk.jmh.annotations.TearDown;
+import org.openjdk.jmh.infra.IterationParams;
 import org.openjdk.jmh.infra.ThreadParams;
+import org.openjdk.jmh.runner.IterationType;
 import org.springframework.cache.Cache;
 import org.springframework.cache.annotation.Cacheable;
 import org.springframework.cache.annotation.EnableCaching;
@@ -132,14 +135,14 @@ public class HitBenchmark {
 
     @Benchmark
     public @Nullable Object get(Cursor cursor) {
-        int index = cursor.next++ & (keyTrace.length - 1);
+        int index = cursor.advance() & (keyTrace.length - 1);
         Cache.ValueWrapper hit = cacheTrace[index].get(keyTrace[index]);
         return hit == null ? null : hit.get();
     }
 
     @Benchmark
     public Object cacheable(Cursor cursor) {
-        return orders.find(keyTrace[cursor.next++ & (keyTrace.length - 1)]);
+        return orders.find(keyTrace[cursor.advance() & (keyTrace.length - 1)]);
     }
 
     /** How the cache is asked. */
@@ -149,15 +152,37 @@ public class HitBenchmark {
         CACHEABLE
     }
 
-    /** A thread's place in the trace. */
+    /** A thread's place in the trace. The second thread sleeps in some iterations, so one fork measures both counts. */
     @State(Scope.Thread)
     public static class Cursor {
 
-        int next;
+        private static final long NAP_NANOS = 10_000_000;
+
+        private int next;
+        private int iterations;
+        private boolean sleeps;
+
+        /** The warm-up mostly leaves a core to the compiler. */
+        static boolean bothRead(IterationType type, int iteration) {
+            return iteration % (type == IterationType.WARMUP ? 6 : 2) == 1;
+        }
 
         @Setup
         public void spread(ThreadParams thread) {
             next = thread.getThreadIndex() * MIN_TRACE_LENGTH / thread.getThreadCount();
+        }
+
+        @Setup(Level.Iteration)
+        public void chooseRole(ThreadParams thread, IterationParams iteration) {
+            sleeps = thread.getThreadIndex() > 0 && !bothRead(iteration.getType(), iterations);
+            iterations = (iterations + 1) % iteration.getCount();
+        }
+
+        int advance() {
+            if (sleeps) {
+                LockSupport.parkNanos(NAP_NANOS);
+            }
+            return next++;
         }
     }
 

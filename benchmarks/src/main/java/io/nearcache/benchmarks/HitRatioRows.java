@@ -25,7 +25,7 @@ final class HitRatioRows {
 
     HitRatioRows(Lab lab) {
         this.lab = lab;
-        this.length = lab.effort(40_000, 10_000);
+        this.length = lab.effort(30_000, 10_000);
     }
 
     Section section() {

@@ -83,7 +83,7 @@ final class LogRows {
     /** Has the instances evict in turn, waits until each has read all the others' evicts, and returns the seconds. */
     private static double evict(List<NearCacheInstance> all, int evicts, boolean steady) {
         all.get(0).seed(CACHE, Keys.ids(evicts), Payload.STRING);
- long expected = received(all) + (long) evicts * (all.size() - 1);
+        long expected = received(all) + (long) evicts * (all.size() - 1);
         long start = System.nanoTime();
         Rounds.seconds(steady ? 1 : WRITERS, evicts, i -> {
             if (steady) {

@@ -24,7 +24,7 @@ final class NearCacheInstance implements Instance {
     static final String PREFIX = "benchmarks";
 
     private final KeyCodec codec = new KeyCodec();
- private final HazelcastInstance client;
+    private final HazelcastInstance client;
     private final DefaultNearCacheManager manager;
 
     NearCacheInstance(String memberAddress, Settings settings) {
@@ -72,7 +72,7 @@ final class NearCacheInstance implements Instance {
     /** Loads one entry and copies its bytes, since a million loads would take minutes. */
     @Override
     public void seed(String cache, List<?> keys, Payload payload) {
-        
+
         IMap<byte[], byte[]> map = client.getMap(cache(cache).getMapName());
         byte[] firstKey = codec.encode(keys.get(0)).bytes();
         map.delete(firstKey);
@@ -101,7 +101,8 @@ final class NearCacheInstance implements Instance {
     public void settle(String cache, Object lastKey) {
         IMap<byte[], byte[]> map = client.getMap(cache(cache).getMapName());
         Waits.until("the entry's lifetime", () -> {
-            EntryView<byte[], byte[]> entry = map.getEntryView(codec.encode(lastKey).bytes());
+            EntryView<byte[], byte[]> entry =
+                    map.getEntryView(codec.encode(lastKey).bytes());
             return entry == null || entry.getTtl() != Long.MAX_VALUE;
         });
     }

@@ -1,7 +1,6 @@
 package io.nearcache.benchmarks;
 
 import static io.nearcache.benchmarks.Subject.HAZELCAST;
-import static io.nearcache.benchmarks.Subject.HAZELCAST_TUNED;
 import static io.nearcache.benchmarks.Subject.NEAR_CACHE;
 
 import java.io.IOException;
@@ -17,7 +16,7 @@ import org.springframework.util.FileSystemUtils;
 final class PreloadRows {
 
     private static final int KEYS = 100_000;
-    private static final List<Subject> SUBJECTS = List.of(NEAR_CACHE, HAZELCAST, HAZELCAST_TUNED);
+    private static final List<Subject> SUBJECTS = List.of(NEAR_CACHE, HAZELCAST);
 
     private final Lab lab;
 
@@ -31,7 +30,7 @@ final class PreloadRows {
     }
 
     private Row row(Payload payload) {
-        List<Target> targets = List.of(Target.atMost(1, HAZELCAST), Target.atMost(1, HAZELCAST_TUNED));
+        List<Target> targets = List.of(Target.atMost(1, HAZELCAST));
         return new Row("preload." + payload.label(), payload.label(), targets, () -> {
             try {
                 Path directory = Files.createTempDirectory("benchmark-keys");

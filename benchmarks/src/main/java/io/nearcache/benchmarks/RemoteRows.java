@@ -97,10 +97,15 @@ final class RemoteRows {
                 List<Object> keys = Keys.first(CALLS_A_TURN, unused -> Keys.id(freshRanks.getAndIncrement()));
                 Cache cache = loader.cache(name);
                 AtomicInteger loads = new AtomicInteger();
-                double seconds = secondsUntilSettled(loader, name, threads, keys, key -> cache.get(key, () -> {
-                    loads.incrementAndGet();
-                    return value;
-                }));
+                double seconds = secondsUntilSettled(
+                        loader,
+                        name,
+                        threads,
+                        keys,
+                        key -> cache.get(key, () -> {
+                            loads.incrementAndGet();
+                            return value;
+                        }));
                 Checks.equal("loads", keys.size(), loads.get());
                 Objects.requireNonNull(cache.get(keys.get(0)), "The fill was not stored");
                 return seconds * 1e6 * threads / keys.size();
@@ -121,7 +126,8 @@ final class RemoteRows {
                 Cache cache = writer.cache(name);
                 writer.seed(name, keys, Payload.RECORD);
                 Rounds.rest();
-                double seconds = secondsUntilSettled(writer, name, threads, keys, key -> write.apply(cache, key, value));
+                double seconds =
+                        secondsUntilSettled(writer, name, threads, keys, key -> write.apply(cache, key, value));
                 return threads == WRITERS ? keys.size() / seconds : seconds * 1e6 * threads / keys.size();
             };
             return compare(write.label(), writers, threads == WRITERS ? "a second" : "µs", turn);

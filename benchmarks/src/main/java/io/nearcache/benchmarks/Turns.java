@@ -27,14 +27,19 @@ final class Turns implements AutoCloseable {
     }
 
     /** Waits until all forks are set up, gives each its turns, and then lets them end. */
-    void give(int forkCount, int turns) throws IOException {
+    void give(int forkCount, int warmUps, int turns) throws IOException {
         while (forks.size() < forkCount) {
             forks.add(patient(server.accept()));
         }
+        // Each warms up without a break, since the compiler drops the methods that have stopped running from its queue.
+        for (Socket fork : forks) {
+            for (int turn = 0; turn < warmUps; turn++) {
+                giveOne(fork);
+            }
+        }
         for (int turn = 0; turn < turns; turn++) {
             for (Socket fork : forks) {
-                signal(fork);
-                awaitSignal(fork);
+                giveOne(fork);
             }
         }
         for (Socket fork : forks) {
@@ -48,6 +53,11 @@ final class Turns implements AutoCloseable {
             fork.close();
         }
         server.close();
+    }
+
+    private static void giveOne(Socket fork) throws IOException {
+        signal(fork);
+        awaitSignal(fork);
     }
 
     private static Socket patient(Socket socket) throws IOException {

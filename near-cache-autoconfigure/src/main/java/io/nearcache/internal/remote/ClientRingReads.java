@@ -41,7 +41,8 @@ final class ClientRingReads {
     }
 
     static Future<ReadResultSet<Object>> begin(Ringbuffer<Object> buffer, long from, int minItems, int maxItems) {
-        var client = (HazelcastClientInstanceImpl) ((ClientRingbufferProxy<?>) buffer).getContext().getHazelcastInstance();
+        var client = (HazelcastClientInstanceImpl)
+                ((ClientRingbufferProxy<?>) buffer).getContext().getHazelcastInstance();
         int partition = client.getClientPartitionService().getPartitionId(buffer.getPartitionKey());
         ClientMessage request = RingbufferReadManyCodec.encodeRequest(buffer.getName(), from, minItems, maxItems, null);
         return new Answer(client, new ClientInvocation(client, request, buffer.getName(), partition).invoke());

@@ -111,8 +111,7 @@ public final class InvalidationLog {
         Deadline deadline = link.deadline();
         Ring open = ring.get(deadline);
         return new Read(
-                Objects.requireNonNull(link.callEvenIfDown(deadline, () -> open.read(from, minItems))),
-                open.maxItems);
+                Objects.requireNonNull(link.callEvenIfDown(deadline, () -> open.read(from, minItems))), open.maxItems);
     }
 
     private LogRecord newRecord(List<Notice> notices) {
