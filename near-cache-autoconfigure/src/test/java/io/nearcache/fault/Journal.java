@@ -22,6 +22,7 @@ final class Journal implements AutoCloseable {
     private static final int READ = 0;
     private static final int WRITE = 1;
     private static final int SPAN = 2;
+    private static final List<Span.Kind> KINDS = List.of(Span.Kind.values());
     private static final Row MISS = new Row(-1, 0, 0, 0);
 
     private final DataOutputStream out;
@@ -42,12 +43,7 @@ final class Journal implements AutoCloseable {
             if (event instanceof Write write) {
                 write(WRITE, write.instance(), write.key(), write.start(), write.end(), write.version());
             } else if (event instanceof Span span) {
-                write(
-                        SPAN,
-                        List.of(Span.Kind.values()).indexOf(span.kind()),
-                        span.instance(),
-                        span.start(),
-                        span.end());
+                write(SPAN, KINDS.indexOf(span.kind()), span.instance(), span.start(), span.end());
             }
             out.flush();
         } catch (IOException e) {
@@ -97,7 +93,7 @@ final class Journal implements AutoCloseable {
                         small(in),
                         in.readLong());
             case WRITE -> new Write(small(in), small(in), in.readLong(), in.readLong(), in.readLong());
-            case SPAN -> new Span(Span.Kind.values()[small(in)], small(in), in.readLong(), in.readLong());
+            case SPAN -> new Span(KINDS.get(small(in)), small(in), in.readLong(), in.readLong());
             default -> throw new IOException("The journal is damaged");
         };
     }

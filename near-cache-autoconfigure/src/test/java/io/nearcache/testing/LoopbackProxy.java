@@ -26,7 +26,7 @@ public final class LoopbackProxy implements AutoCloseable {
     /** Opens a proxy that leads nowhere until it is given a target. */
     public LoopbackProxy() {
         try {
-            server = new ServerSocket(0, 128, InetAddress.getByName(HOST));
+            server = new ServerSocket(0, 128, InetAddress.getByAddress(new byte[] {127, 0, 0, 1}));
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
