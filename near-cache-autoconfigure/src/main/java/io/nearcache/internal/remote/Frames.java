@@ -17,6 +17,7 @@ final class Frames {
         return ByteBuffer.allocate(HEAD + bodySize + TAIL).put((byte) format).put((byte) version);
     }
 
+    @SuppressWarnings("ByteBufferBackingArray") // It is the buffer that begin allocated.
     static byte[] end(ByteBuffer frame) {
         return frame.putInt(checksum(frame.array())).array();
     }

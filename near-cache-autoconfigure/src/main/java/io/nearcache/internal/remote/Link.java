@@ -22,7 +22,7 @@ public final class Link {
     private final Duration timeout;
 
     private volatile @Nullable String outageCause = "not connected yet";
-    private volatile @Nullable Runnable failedRead;
+    private volatile @Nullable Callable<@Nullable Object> failedRead;
 
     // Guarded by this.
     private int failures;
@@ -56,12 +56,9 @@ public final class Link {
     /** Ends the outage, unless the link was lost again since the mark or the last failure repeats. */
     public boolean goUp(long checkedEpoch) {
         // The log may answer while another member does not.
-        Runnable read = failedRead;
+        Callable<@Nullable Object> read = failedRead;
         if (read != null) {
-            callEvenIfDown(deadline(), () -> {
-                read.run();
-                return null;
-            });
+            callEvenIfDown(deadline(), read);
             failedRead = null;
         }
         boolean logRecovery;
@@ -101,7 +98,7 @@ public final class Link {
     }
 
     /** Makes a call if the link is up. After a failure, the link comes up only when the given read works. */
-    <T> @Nullable T call(Deadline deadline, Callable<@Nullable T> call, @Nullable Runnable recoveryRead) {
+    <T> @Nullable T call(Deadline deadline, Callable<@Nullable T> call, @Nullable Callable<@Nullable Object> recoveryRead) {
         requireUp();
         return run(deadline, call, recoveryRead);
     }
@@ -130,7 +127,7 @@ public final class Link {
         return new UnavailableException(cause, failure);
     }
 
-    private <T> @Nullable T run(Deadline deadline, Callable<@Nullable T> call, @Nullable Runnable recoveryRead) {
+    private <T> @Nullable T run(Deadline deadline, Callable<@Nullable T> call, @Nullable Callable<@Nullable Object> recoveryRead) {
         long timeLeft = deadline.remainingNanos();
         if (timeLeft <= 0) {
             throw new UnavailableException("no time left");
