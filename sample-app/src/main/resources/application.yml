@@ -8,6 +8,8 @@ server:
   address: 127.0.0.1
 
 nearcache:
+  # The first calls of two cold JVMs on one busy machine can take longer than the default second.
+  remote-timeout: 3s
   caches:
     products:
       time-to-live: 10m
