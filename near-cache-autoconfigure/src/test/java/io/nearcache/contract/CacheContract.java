@@ -1,5 +1,6 @@
 package io.nearcache.contract;
 
+import java.util.concurrent.atomic.AtomicInteger;
 import static io.nearcache.testing.Background.eventually;
 import static io.nearcache.testing.Background.inBackground;
 import static io.nearcache.testing.Background.resultOf;
@@ -45,6 +46,8 @@ import org.springframework.cache.interceptor.SimpleKey;
 @ParameterizedClass(name = "{0}")
 @MethodSource("matrix")
 abstract class CacheContract {
+
+    private static final AtomicInteger turn = new AtomicInteger();
 
     @Parameter
     Consumer<NearCacheSettings.Builder> settings;
@@ -290,7 +293,7 @@ abstract class CacheContract {
     void sixtyFourSyncCallersOnTwoInstancesCauseOneLoad() {
         // All styles in every cell would take minutes, so they take turns.
         List<Style> styles = Stream.of(Style.values()).filter(Style::isSync).toList();
-        Style style = styles.get(here.getSettings().evictionPolicy().ordinal());
+        Style style = styles.get(turn.getAndIncrement() % styles.size());
         String id = database.insert("row");
         int reads = database.reads();
         Gate gate = database.holdNextRead();

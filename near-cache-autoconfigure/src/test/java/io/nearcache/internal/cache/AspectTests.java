@@ -158,12 +158,13 @@ class AspectTests {
 
     private void assertProtected(Function<Supplier<String>, String> method, String key) {
         cache.clear();
-        method.apply(() -> {
+        String old = method.apply(() -> {
             cache.evict(key);
             return "old";
         });
+        assertThat(old).isEqualTo("old");
         assertThat(cache.get(key)).isNull();
-        method.apply(() -> "new");
+        assertThat(method.apply(() -> "new")).isEqualTo("new");
         assertThat(cache.get(key, String.class)).isEqualTo("new");
     }
 

@@ -1,5 +1,6 @@
 package io.nearcache.internal.cache;
 
+import io.nearcache.testing.Garbage;
 import org.springframework.boot.test.system.OutputCaptureExtension;
 import org.springframework.boot.test.system.CapturedOutput;
 import org.junit.jupiter.api.extension.ExtendWith;
@@ -76,12 +77,7 @@ class LifecycleTests {
 
     @Test
     void aClosedManagerLeavesNoThreadListenerNativeMemoryOrClassLoader(@TempDir Path directory) throws Exception {
-        WeakReference<ClassLoader> loader = runAndClose(directory);
-
-        await().atMost(Duration.ofMinutes(1)).pollInterval(Duration.ofMillis(200)).until(() -> {
-            System.gc();
-            return loader.get() == null;
-        });
+        Garbage.awaitCollection(runAndClose(directory));
     }
 
     // Every thread of a manager has the application's class loader, so one that lives on keeps it from being collected.

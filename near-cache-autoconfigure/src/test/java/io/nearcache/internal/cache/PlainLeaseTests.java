@@ -9,7 +9,6 @@ import io.nearcache.NearCache;
 import io.nearcache.internal.codec.KeyCodec;
 import io.nearcache.testing.Managers;
 import io.nearcache.testing.SteppedClock;
-import java.lang.ref.Reference;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -62,7 +61,8 @@ class PlainLeaseTests {
         sharer.put("key", "loaded before the evict");
 
         assertThat(cache.get("key")).isNull();
-        Reference.reachabilityFence(holder);
+        holder.put("key", "loaded after the retry");
+        assertThat(cache.get("key")).isNotNull();
     }
 
     @Test

@@ -1,5 +1,6 @@
 package io.nearcache.internal.codec;
 
+import io.nearcache.testing.Garbage;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatExceptionOfType;
 import static org.assertj.core.api.InstanceOfAssertFactories.LIST;
@@ -122,10 +123,7 @@ class ClassVersionTests {
     @Test
     void aRestartLeavesNoClassLoaderBehind() throws Exception {
         WeakReference<ClassLoader> loader = useAndClose();
-        await().atMost(Duration.ofSeconds(30)).until(() -> {
-            clearSoftReferences();
-            return loader.get() == null;
-        });
+        Garbage.awaitCollection(loader);
     }
 
     private static WeakReference<ClassLoader> useAndClose() throws Exception {
@@ -140,13 +138,6 @@ class ClassVersionTests {
         return new WeakReference<>(version.loader);
     }
 
-    /** Fory and Spring cache classes softly, and the JVM clears all such references before it gives up on an array. */
-    private static void clearSoftReferences() {
-        assertThatExceptionOfType(OutOfMemoryError.class).isThrownBy(() -> {
-            long[][] largerThanAnyHeap = new long[1024][Integer.MAX_VALUE - 8];
-            assertThat(largerThanAnyHeap).isNotEmpty();
-        });
-    }
 
     private record Version(URLClassLoader loader, Values values) {
 
