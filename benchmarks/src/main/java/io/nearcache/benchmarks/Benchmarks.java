@@ -110,9 +110,9 @@ public final class Benchmarks {
             String table = Table.render(section.title(), results);
             System.out.print(table);
             Files.writeString(RESULTS.resolve("tables.md"), tables.append(table));
-        }
-        if (all.stream().anyMatch(Chart::shows)) {
-            Files.writeString(RESULTS.resolve("performance.svg"), Chart.render(all));
+            if (results.stream().anyMatch(Chart::shows)) {
+                Files.writeString(RESULTS.resolve("performance.svg"), Chart.render(all));
+            }
         }
         System.err.println(Duration.ofNanos(System.nanoTime() - start).toSeconds() + " s: done, see " + RESULTS);
         if (!failures.isEmpty()) {

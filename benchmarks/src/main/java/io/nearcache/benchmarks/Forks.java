@@ -7,6 +7,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
 import java.util.concurrent.TimeUnit;
 import java.util.regex.Pattern;
 import org.openjdk.jmh.annotations.Mode;
@@ -36,20 +37,27 @@ final class Forks {
 
     static List<Scores> run(List<HitCase> cases, Lab lab) {
         int warmUps = cases.get(0).warmUpIterations();
-        int measurements = lab.effort(32, 16);
+        int measurements = lab.effort(24, 12);
         try (Turns turns = new Turns()) {
             List<CompletableFuture<RunResult>> forks = cases.stream()
                     .map(hits -> start(options(hits, lab)
-                            .param("turnsPort", Integer.toString(turns.port()))
+                            .addProfiler(TurnTaker.class, Integer.toString(turns.port())).addProfiler(GCProfiler.class)
                             .warmupIterations(warmUps)
                             .measurementIterations(measurements)
                             .build()))
                     .toList();
             try {
-                turns.give(cases.size(), warmUps, measurements);
+                turns.give(cases.size(), warmUps - 1, measurements);
             } catch (IOException e) {
-                // A fork's own failure says more.
-                forks.forEach(fork -> fork.getNow(null));
+                // A fork's own failure says more. The others end when their turns do.
+                turns.close();
+                for (CompletableFuture<RunResult> fork : forks) {
+                    try {
+                        fork.join();
+                    } catch (CompletionException failure) {
+                        e.addSuppressed(failure);
+                    }
+                }
                 throw e;
             }
             return forks.stream().map(CompletableFuture::join).map(Scores::of).toList();
@@ -92,11 +100,11 @@ final class Forks {
                 .timeUnit(TimeUnit.NANOSECONDS)
                 .threads(2)
                 .forks(1)
-                .jvmArgs(Machine.heapOptions(hits.entries() > 100_000 ? 1024 : 384)
+                .jvmArgs(Machine.heapOptions(hits.entries() > 100_000 ? 1024 : 256)
                         .toArray(String[]::new))
                 .warmupTime(ITERATION)
                 .measurementTime(ITERATION)
-                .addProfiler(GCProfiler.class)
+                
                 .shouldFailOnError(true)
                 .verbosity(VerboseMode.SILENT);
     }

@@ -1,7 +1,7 @@
 package io.nearcache.benchmarks;
 
 import io.nearcache.internal.cache.LeasingAspectPostProcessor;
-import java.io.IOException;
+
 import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.locks.LockSupport;
@@ -52,10 +52,7 @@ public class HitBenchmark {
     @Param("1")
     int caches;
 
-    @Param("0")
-    int turnsPort;
-
-    private Turns.Taker turn;
+    
     private Instance instance;
     private List<String> names;
     private long missesBefore;
@@ -65,7 +62,7 @@ public class HitBenchmark {
     private Object[] keyTrace;
 
     @Setup
-    public void fill() throws IOException {
+    public void fill() {
         int size = entries / caches;
         IntFunction<Object> key = call == Call.GET_TWO_ARGUMENTS ? Keys::twoArguments : Keys::id;
         instance = subject.open(member, new Settings(variant, size));
@@ -84,18 +81,7 @@ public class HitBenchmark {
         missesBefore = misses();
         // Every subject starts with its entries compacted in the old generation, as after running for a while.
         System.gc();
-        turn = new Turns.Taker(turnsPort);
-    }
-
-    @Setup(Level.Iteration)
-    public void beginTurn() throws IOException {
-        turn.begin();
-    }
-
-    @TearDown(Level.Iteration)
-    public void endTurn() throws IOException {
-        turn.end();
-    }
+        }
 
     private String cacheName(int index) {
         return call == Call.CACHEABLE ? Orders.CACHE : "hits-" + subject + "-" + variant + "-" + index;
@@ -113,9 +99,9 @@ public class HitBenchmark {
     }
 
     @TearDown
-    public void check() throws IOException {
+    public void check() {
         try {
-            turn.leave();
+            
             Checks.equal("reads that were no near hits", 0, misses() - missesBefore);
             Checks.equal(
                     "caches without a hit",

@@ -14,6 +14,7 @@ import io.nearcache.NearCacheStatistics;
 import io.nearcache.internal.cache.DefaultNearCacheManager;
 import io.nearcache.internal.cache.SettingsRules;
 import io.nearcache.internal.codec.KeyCodec;
+import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -23,6 +24,9 @@ final class NearCacheInstance implements Instance {
 
     static final String PREFIX = "benchmarks";
 
+    /** Longer than the default, which several JVMs that start at once can miss. A call costs the same with either. */
+    private static final Duration REMOTE_TIMEOUT = Duration.ofSeconds(10);
+
     private final KeyCodec codec = new KeyCodec();
     private final HazelcastInstance client;
     private final DefaultNearCacheManager manager;
@@ -31,7 +35,7 @@ final class NearCacheInstance implements Instance {
         client = HazelcastClient.newHazelcastClient(Member.clientConfig(memberAddress));
         manager = new DefaultNearCacheManager(client, new SettingsRules(), Payload.class.getClassLoader(), null);
         manager.configureManager(
-                builder -> builder.appPrefix(PREFIX).allowedPackages(List.of(Payload.class.getPackageName())));
+                builder -> builder.appPrefix(PREFIX).remoteTimeout(REMOTE_TIMEOUT).allowedPackages(List.of(Payload.class.getPackageName())));
         manager.configureDefaults(builder -> configure(builder, settings));
         manager.start();
         Waits.until("the connection", () -> manager.getStatus().outageCause() == null);

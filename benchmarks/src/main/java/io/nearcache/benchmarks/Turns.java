@@ -60,44 +60,19 @@ final class Turns implements AutoCloseable {
         awaitSignal(fork);
     }
 
-    private static Socket patient(Socket socket) throws IOException {
+    static Socket patient(Socket socket) throws IOException {
         socket.setSoTimeout(PATIENCE_MILLIS);
         socket.setTcpNoDelay(true);
         return socket;
     }
 
-    private static void signal(Socket socket) throws IOException {
+    static void signal(Socket socket) throws IOException {
         socket.getOutputStream().write(0);
     }
 
-    private static void awaitSignal(Socket socket) throws IOException {
+    static void awaitSignal(Socket socket) throws IOException {
         if (socket.getInputStream().read() < 0) {
             throw new IOException("Another JVM of this benchmark has ended early");
-        }
-    }
-
-    /** A fork's side. */
-    static final class Taker {
-
-        private final Socket socket;
-
-        Taker(int port) throws IOException {
-            socket = patient(new Socket(InetAddress.getLoopbackAddress(), port));
-        }
-
-        void begin() throws IOException {
-            awaitSignal(socket);
-        }
-
-        void end() throws IOException {
-            signal(socket);
-        }
-
-        /** Waits for the others' last turns, which this JVM's shutdown would disturb. */
-        void leave() throws IOException {
-            try (socket) {
-                awaitSignal(socket);
-            }
         }
     }
 }
