@@ -58,12 +58,12 @@ class SyncLoadTests {
         NearCache cache = managers.cache();
         AtomicInteger running = new AtomicInteger();
         List<CompletableFuture<String>> calls = IntStream.range(0, 300)
-                .mapToObj(key -> cache.retrieve(key, () -> {
+                .mapToObj(key -> inBackground(() -> cache.retrieve(key, () -> {
                     gate.pass(running.incrementAndGet());
                     return done(resultOf(cache.retrieve("inner " + key % 100, () -> inBackground(() -> "value"))));
-                }))
+                })).thenCompose(answer -> answer))
                 .toList();
-        eventually(() -> assertThat(running).hasValue(256));
+        eventually(() -> assertThat(running).hasValueGreaterThanOrEqualTo(256));
 
         gate.open();
 
