@@ -32,7 +32,14 @@ class ArchitectureTests {
             entry(".internal.remote", List.of(".internal.codec")),
             entry(".internal.preload", List.of(".internal.codec")),
             entry(".internal.coherence", List.of(".internal.codec", ".internal.remote")),
-            entry(".internal.cache", List.of(".internal.codec", ".internal.near", ".internal.remote", ".internal.preload", ".internal.coherence")),
+            entry(
+                    ".internal.cache",
+                    List.of(
+                            ".internal.codec",
+                            ".internal.near",
+                            ".internal.remote",
+                            ".internal.preload",
+                            ".internal.coherence")),
             entry(".http", List.of()),
             entry(".internal.http", List.of(".http", ".internal.cache")),
             entry(".actuate", List.of()),
@@ -57,7 +64,9 @@ class ArchitectureTests {
     void everyPackageHasARuleAndIsNullMarked() {
         assertThat(SOURCE).extracting(JavaClass::getPackage).allSatisfy(found -> {
             assertThat(MAY_USE).containsKey(found.getName().substring("io.nearcache".length()));
-            assertThat(found.isAnnotatedWith(NullMarked.class)).as(found.getName()).isTrue();
+            assertThat(found.isAnnotatedWith(NullMarked.class))
+                    .as(found.getName())
+                    .isTrue();
         });
     }
 

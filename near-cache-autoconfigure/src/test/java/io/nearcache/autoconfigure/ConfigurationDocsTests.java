@@ -2,16 +2,10 @@ package io.nearcache.autoconfigure;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import com.hazelcast.client.config.YamlClientConfigBuilder;
-import com.hazelcast.config.Config;
-import com.hazelcast.config.InMemoryYamlConfig;
 import io.nearcache.NearCacheManagerSettings;
 import io.nearcache.NearCacheSettings;
-import java.io.ByteArrayInputStream;
-import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
-import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -20,13 +14,7 @@ import java.util.Map;
 import java.util.TreeMap;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.util.stream.Stream;
-import javax.tools.ToolProvider;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.MethodSource;
-import org.yaml.snakeyaml.Yaml;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.json.JsonMapper;
 

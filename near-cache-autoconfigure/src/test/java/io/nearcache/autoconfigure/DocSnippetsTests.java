@@ -129,7 +129,8 @@ class DocSnippetsTests {
     @ParameterizedTest
     @MethodSource("pages")
     void linksLeadToFilesAndHeadings(Path page) throws IOException {
-        Matcher link = Pattern.compile("]\\((?!https?:)([^)#]*)(?:#([^)]+))?\\)").matcher(Files.readString(page));
+        Matcher link =
+                Pattern.compile("]\\((?!https?:)([^)#]*)(?:#([^)]+))?\\)").matcher(Files.readString(page));
         while (link.find()) {
             Path target = link.group(1).isEmpty() ? page : page.resolveSibling(link.group(1));
             assertThat(target).exists();
@@ -151,7 +152,10 @@ class DocSnippetsTests {
     }
 
     private static String anchor(String heading) {
-        return heading.toLowerCase(Locale.ROOT).replaceAll("[^\\w -]", "").strip().replace(' ', '-');
+        return heading.toLowerCase(Locale.ROOT)
+                .replaceAll("[^\\w -]", "")
+                .strip()
+                .replace(' ', '-');
     }
 
     private static List<String> snippets(String language) throws IOException {
@@ -168,8 +172,10 @@ class DocSnippetsTests {
         for (URL metadata : Collections.list(
                 getClass().getClassLoader().getResources("META-INF/spring-configuration-metadata.json"))) {
             try (InputStream json = metadata.openStream()) {
-                JsonMapper.shared().readTree(json).get("properties").forEach(property -> names.add(
-                        property.get("name").asString()));
+                JsonMapper.shared()
+                        .readTree(json)
+                        .get("properties")
+                        .forEach(property -> names.add(property.get("name").asString()));
             }
         }
         return names;

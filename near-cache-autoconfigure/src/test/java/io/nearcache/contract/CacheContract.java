@@ -1,6 +1,5 @@
 package io.nearcache.contract;
 
-import java.util.concurrent.atomic.AtomicInteger;
 import static io.nearcache.testing.Background.eventually;
 import static io.nearcache.testing.Background.inBackground;
 import static io.nearcache.testing.Background.resultOf;
@@ -10,11 +9,11 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.entry;
 
 import io.nearcache.NearCache;
+import io.nearcache.NearCacheSettings;
 import io.nearcache.NearCacheSettings.EvictionPolicy;
 import io.nearcache.NearCacheSettings.InMemoryFormat;
 import io.nearcache.NearCacheSettings.LocalUpdatePolicy;
 import io.nearcache.NearCacheSettings.Mode;
-import io.nearcache.NearCacheSettings;
 import io.nearcache.testing.Background;
 import io.nearcache.testing.Gate;
 import java.util.ArrayList;
@@ -28,6 +27,7 @@ import java.util.TreeSet;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicIntegerArray;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Consumer;
@@ -75,7 +75,8 @@ abstract class CacheContract {
 
     private static Named<Consumer<NearCacheSettings.Builder>> cell(
             InMemoryFormat format, Mode mode, EvictionPolicy policy, int index) {
-        LocalUpdatePolicy update = index / 2 % 2 == 0 ? LocalUpdatePolicy.INVALIDATE : LocalUpdatePolicy.CACHE_ON_UPDATE;
+        LocalUpdatePolicy update =
+                index / 2 % 2 == 0 ? LocalUpdatePolicy.INVALIDATE : LocalUpdatePolicy.CACHE_ON_UPDATE;
         boolean serializeKeys = index % 3 == 2;
         return Named.of(
                 "%s %s %s %s serialize-keys=%s".formatted(format, mode, policy, update, serializeKeys),
@@ -145,7 +146,9 @@ abstract class CacheContract {
             RuntimeException failure = new IllegalStateException("down");
             database.failNextRead(failure);
 
-            assertThatThrownBy(() -> style.call(first.rows(), id)).as("%s", style).isSameAs(failure);
+            assertThatThrownBy(() -> style.call(first.rows(), id))
+                    .as("%s", style)
+                    .isSameAs(failure);
             assertThat(style.call(second.rows(), id)).as("%s", style).isEqualTo("row");
         }
     }
@@ -193,10 +196,13 @@ abstract class CacheContract {
             assertThat(cache.get("key").get()).isNull();
             assertThat(cache.get("key", String.class)).isNull();
             assertThat(cache.get("key", () -> "loaded")).isNull();
-            assertThat(((Cache.ValueWrapper) resultOf(cache.retrieve("key"))).get()).isNull();
-            assertThat(resultOf(cache.retrieve("key", () -> CompletableFuture.completedFuture("loaded")))).isNull();
+            assertThat(((Cache.ValueWrapper) resultOf(cache.retrieve("key"))).get())
+                    .isNull();
+            assertThat(resultOf(cache.retrieve("key", () -> CompletableFuture.completedFuture("loaded"))))
+                    .isNull();
             assertThat(cache.putIfAbsent("key", "other").get()).isNull();
-            assertThat(cache.<String, String>getAll(List.of("key"), keys -> Map.of("key", "loaded"))).containsEntry("key", null);
+            assertThat(cache.<String, String>getAll(List.of("key"), keys -> Map.of("key", "loaded")))
+                    .containsEntry("key", null);
         }
     }
 
@@ -205,11 +211,13 @@ abstract class CacheContract {
         List<CompletableFuture<Cache.ValueWrapper>> calls = IntStream.range(0, 8)
                 .mapToObj(i -> inBackground(() -> (i % 2 == 0 ? here : there).putIfAbsent("key", i)))
                 .toList();
-        List<Cache.ValueWrapper> answers = calls.stream().map(Background::resultOf).toList();
+        List<Cache.ValueWrapper> answers =
+                calls.stream().map(Background::resultOf).toList();
 
         assertThat(answers).containsOnlyOnce((Cache.ValueWrapper) null);
         int winner = answers.indexOf(null);
-        assertThat(answers).filteredOn(Objects::nonNull).allMatch(answer -> answer.get().equals(winner));
+        assertThat(answers).filteredOn(Objects::nonNull).allMatch(answer -> answer.get()
+                .equals(winner));
         assertThat(there.get("key", Integer.class)).isEqualTo(winner);
     }
 
@@ -237,11 +245,25 @@ abstract class CacheContract {
     void equalKeysAreOneEntryAndOthersNeverCollide() {
         record Pair(String name, TimeUnit unit) {}
         List<Object> keys = List.of(
-                1, 1L, "1", new SimpleKey(1, null, new int[] {2}), new SimpleKey("a", 2), new Pair("a", TimeUnit.DAYS),
-                TimeUnit.DAYS, List.of(1, 2), Set.of(1, 2));
+                1,
+                1L,
+                "1",
+                new SimpleKey(1, null, new int[] {2}),
+                new SimpleKey("a", 2),
+                new Pair("a", TimeUnit.DAYS),
+                TimeUnit.DAYS,
+                List.of(1, 2),
+                Set.of(1, 2));
         List<Object> equalKeys = List.of(
-                1, 1L, "1", new SimpleKey(1, null, new int[] {2}), new SimpleKey("a", 2), new Pair("a", TimeUnit.DAYS),
-                TimeUnit.DAYS, new ArrayList<>(List.of(1, 2)), new TreeSet<>(Set.of(2, 1)));
+                1,
+                1L,
+                "1",
+                new SimpleKey(1, null, new int[] {2}),
+                new SimpleKey("a", 2),
+                new Pair("a", TimeUnit.DAYS),
+                TimeUnit.DAYS,
+                new ArrayList<>(List.of(1, 2)),
+                new TreeSet<>(Set.of(2, 1)));
 
         for (int i = 0; i < keys.size(); i++) {
             int value = i;

@@ -3,7 +3,6 @@ package io.nearcache.contract;
 import static io.nearcache.testing.TestHazelcast.uniqueName;
 
 import com.hazelcast.client.HazelcastClient;
-import com.hazelcast.core.Hazelcast;
 import com.hazelcast.core.HazelcastInstance;
 import io.nearcache.NearCacheSettings;
 import io.nearcache.testing.Managers;

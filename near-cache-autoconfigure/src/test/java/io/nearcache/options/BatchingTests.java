@@ -24,7 +24,8 @@ class BatchingTests {
 
     @Test
     void aHeldBatchGoesOutWhenItIsFullAndAtShutdown() {
-        managers.configure(settings -> settings.invalidationBatchSize(4).invalidationBatchMaxDelay(Duration.ofHours(1)));
+        managers.configure(
+                settings -> settings.invalidationBatchSize(4).invalidationBatchMaxDelay(Duration.ofHours(1)));
         NearCache writer = managers.cache();
         long before = records();
 
@@ -82,6 +83,7 @@ class BatchingTests {
     }
 
     private void awaitReceived(int count) {
-        eventually(() -> assertThat(reader.getStatistics().invalidationsReceived()).isEqualTo(count));
+        eventually(
+                () -> assertThat(reader.getStatistics().invalidationsReceived()).isEqualTo(count));
     }
 }

@@ -115,9 +115,11 @@ class DirectChangeTests {
             cache.dropNearCopies();
             assertThat(cache.get("key", String.class)).isEqualTo(value);
             cache.dropNearCopies();
-            assertThat(cache.<String, String>getAll(List.of("key"), keys -> Map.of())).containsEntry("key", value);
+            assertThat(cache.<String, String>getAll(List.of("key"), keys -> Map.of()))
+                    .containsEntry("key", value);
         }
         IMap<?, ?> map = (onClient ? client : member).getMap(cache.getMapName());
-        assertThat(map.getLocalMapStats().getNearCacheStats().getOwnedEntryCount()).isZero();
+        assertThat(map.getLocalMapStats().getNearCacheStats().getOwnedEntryCount())
+                .isZero();
     }
 }

@@ -4,8 +4,8 @@ import static io.nearcache.testing.Background.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.nearcache.NearCache;
-import io.nearcache.NearCacheSettings.Mode;
 import io.nearcache.NearCacheSettings;
+import io.nearcache.NearCacheSettings.Mode;
 import io.nearcache.testing.Managers;
 import io.nearcache.testing.SteppedClock;
 import java.time.Duration;
@@ -31,7 +31,8 @@ class EagerModeTests {
 
         lazy.put("put", "two");
 
-        eventually(() -> assertThat(eager.getStatistics().invalidationsReceived()).isEqualTo(2));
+        eventually(
+                () -> assertThat(eager.getStatistics().invalidationsReceived()).isEqualTo(2));
         awaitNear(eager, "put");
         assertThat(eager.get("put", String.class)).isEqualTo("two");
         assertThat(lazy.hasNearCopy("put")).isFalse();

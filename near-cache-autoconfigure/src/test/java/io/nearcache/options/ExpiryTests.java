@@ -32,7 +32,9 @@ class ExpiryTests {
         assertThat(other.get("key", String.class)).isEqualTo("first");
 
         clock.advance(Duration.ofMillis(3));
-        assertThat(other.get("key")).as("a near copy never outlives its shared entry").isNull();
+        assertThat(other.get("key"))
+                .as("a near copy never outlives its shared entry")
+                .isNull();
         assertThat(cache.get("key", () -> "second")).isEqualTo("second");
     }
 
@@ -112,10 +114,12 @@ class ExpiryTests {
         IntStream.range(0, 100).forEach(key -> cache.get(key, () -> key));
 
         eventually(() -> assertThat(cache.getStatistics().size()).isEqualTo(10));
-        assertThat(IntStream.range(0, 100)).allMatch(key -> cache.get(key, Integer.class).equals(key));
+        assertThat(IntStream.range(0, 100))
+                .allMatch(key -> cache.get(key, Integer.class).equals(key));
     }
 
     private static Duration serverTtl(IMap<byte[], byte[]> map, String key) {
-        return Duration.ofMillis(map.getEntryView(new KeyCodec().encode(key).bytes()).getTtl());
+        return Duration.ofMillis(
+                map.getEntryView(new KeyCodec().encode(key).bytes()).getTtl());
     }
 }

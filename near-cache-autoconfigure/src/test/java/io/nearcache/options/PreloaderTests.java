@@ -91,7 +91,8 @@ class PreloaderTests {
         decoding.awaitArrival();
 
         other.put("key", "new");
-        eventually(() -> assertThat(cache.getStatistics().invalidationsReceived()).isOne());
+        eventually(
+                () -> assertThat(cache.getStatistics().invalidationsReceived()).isOne());
         decoding.open();
 
         awaitState(cache, PreloadState.DONE);
@@ -124,7 +125,8 @@ class PreloaderTests {
         managers.latest().start();
         managers.latest().close();
 
-        assertThat(output.getAll().lines().filter(line -> line.contains("WARN") && line.contains("cold"))).hasSize(1);
+        assertThat(output.getAll().lines().filter(line -> line.contains("WARN") && line.contains("cold")))
+                .hasSize(1);
     }
 
     private NearCache preloading() {

@@ -50,10 +50,12 @@ class UpdateOptionTests {
             cache.put("queued", "new");
             return null;
         });
-        eventually(() -> assertThat(other.getStatistics().invalidationsReceived()).isEqualTo(2));
+        eventually(
+                () -> assertThat(other.getStatistics().invalidationsReceived()).isEqualTo(2));
         // The log is in order, so by this record the writer has read its own.
         other.evict("later");
-        eventually(() -> assertThat(cache.getStatistics().invalidationsReceived()).isOne());
+        eventually(
+                () -> assertThat(cache.getStatistics().invalidationsReceived()).isOne());
 
         assertThat(List.of("key", "queued")).allMatch(cache::hasNearCopy);
     }
@@ -91,7 +93,8 @@ class UpdateOptionTests {
 
         other.clear();
         other.put("key", "new");
-        eventually(() -> assertThat(deaf.getStatistics().invalidationsReceived()).isEqualTo(2));
+        eventually(
+                () -> assertThat(deaf.getStatistics().invalidationsReceived()).isEqualTo(2));
         assertThat(deaf.get("key", String.class)).isEqualTo("old");
 
         assertThat(other.get("key", String.class)).isEqualTo("new");

@@ -13,10 +13,12 @@ public final class Garbage {
     private Garbage() {}
 
     public static void awaitCollection(WeakReference<?> reference) {
-        await().atMost(Duration.ofMinutes(1)).pollInterval(Duration.ofMillis(200)).until(() -> {
-            clearSoftReferences();
-            return reference.get() == null;
-        });
+        await().atMost(Duration.ofMinutes(1))
+                .pollInterval(Duration.ofMillis(200))
+                .until(() -> {
+                    clearSoftReferences();
+                    return reference.get() == null;
+                });
     }
 
     /** Fory and Spring cache classes softly, and the JVM clears all such references before it gives up on an array. */

@@ -57,8 +57,7 @@ public final class Managers implements AfterEachCallback, AutoCloseable {
     }
 
     public DefaultNearCacheManager manager(HazelcastInstance hazelcast, ClassLoader classLoader, ValueCodec codec) {
-        var manager = new DefaultNearCacheManager(
-                hazelcast, new SettingsRules(), classLoader, codec, clock);
+        var manager = new DefaultNearCacheManager(hazelcast, new SettingsRules(), classLoader, codec, clock);
         manager.configureManager(settings -> settings.appPrefix(prefix)
                 .remoteTimeout(Duration.ofSeconds(30))
                 .leaseTime(Duration.ofMinutes(2))

@@ -1,6 +1,5 @@
 package io.nearcache.internal.cache;
 
-import java.util.Objects;
 import io.nearcache.internal.cache.Outcome.Hit;
 import io.nearcache.internal.codec.Key;
 import io.nearcache.internal.codec.Value;
@@ -14,6 +13,7 @@ import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -58,7 +58,9 @@ final class BulkRead {
         Map<K, ? extends @Nullable V> loaded = Map.of();
         try {
             if (!missing.isEmpty()) {
-                loaded = Objects.requireNonNull(loader.apply(Collections.unmodifiableSet(missing)), "The bulk loader returned null. Return an empty map if it found nothing");
+                loaded = Objects.requireNonNull(
+                        loader.apply(Collections.unmodifiableSet(missing)),
+                        "The bulk loader returned null. Return an empty map if it found nothing");
             }
         } finally {
             endTickets(items, loaded);

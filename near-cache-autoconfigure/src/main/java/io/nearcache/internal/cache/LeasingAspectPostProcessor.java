@@ -1,19 +1,19 @@
 package io.nearcache.internal.cache;
 
-import org.springframework.cache.interceptor.AbstractCacheInvoker;
-import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
-import org.springframework.aop.framework.Advised;
-import org.springframework.aop.Advisor;
-import java.util.stream.Stream;
 import io.nearcache.NearCacheManager;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.springframework.aop.Advisor;
+import org.springframework.aop.framework.Advised;
 import org.springframework.beans.factory.BeanFactory;
 import org.springframework.beans.factory.BeanFactoryAware;
 import org.springframework.beans.factory.SmartInitializingSingleton;
 import org.springframework.beans.factory.config.BeanPostProcessor;
+import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
 import org.springframework.cache.CacheManager;
+import org.springframework.cache.interceptor.AbstractCacheInvoker;
 import org.springframework.cache.interceptor.CacheAspectSupport;
 import org.springframework.cache.interceptor.CacheInterceptor;
 import org.springframework.cache.interceptor.CacheResolver;

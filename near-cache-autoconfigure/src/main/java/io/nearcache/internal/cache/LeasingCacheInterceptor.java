@@ -1,14 +1,13 @@
 package io.nearcache.internal.cache;
 
-import org.springframework.aop.interceptor.ExposeInvocationInterceptor;
-import org.springframework.aop.framework.AopProxyUtils;
-import org.springframework.aop.ProxyMethodInvocation;
-import org.aopalliance.intercept.MethodInvocation;
-import java.util.Objects;
-import java.lang.reflect.Method;
 import java.util.Collection;
+import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
+import org.aopalliance.intercept.MethodInvocation;
 import org.jspecify.annotations.Nullable;
+import org.springframework.aop.ProxyMethodInvocation;
+import org.springframework.aop.framework.AopProxyUtils;
+import org.springframework.aop.interceptor.ExposeInvocationInterceptor;
 import org.springframework.cache.Cache;
 import org.springframework.cache.interceptor.CacheInterceptor;
 import org.springframework.cache.interceptor.CacheOperation;

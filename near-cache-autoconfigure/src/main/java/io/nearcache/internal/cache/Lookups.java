@@ -1,11 +1,11 @@
 package io.nearcache.internal.cache;
 
-import io.nearcache.internal.remote.Threads;
 import io.nearcache.internal.cache.Outcome.Hit;
 import io.nearcache.internal.codec.Key;
 import io.nearcache.internal.codec.Value;
 import io.nearcache.internal.remote.Deadline;
 import io.nearcache.internal.remote.SharedEntries.Purpose;
+import io.nearcache.internal.remote.Threads;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 import org.springframework.cache.Cache.ValueWrapper;

@@ -25,6 +25,8 @@ final class Resubscription {
             Object publisher = subscribed.getAndSet(true) ? callAgain.get() : first;
             return publisher == null ? Mono.empty() : (Publisher<?>) publisher;
         };
-        return declaredType == Mono.class ? Mono.defer(() -> Mono.from(next.get())) : Flux.defer(() -> Flux.from(next.get()));
+        return declaredType == Mono.class
+                ? Mono.defer(() -> Mono.from(next.get()))
+                : Flux.defer(() -> Flux.from(next.get()));
     }
 }

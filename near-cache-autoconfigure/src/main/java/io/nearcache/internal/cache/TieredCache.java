@@ -1,9 +1,9 @@
 package io.nearcache.internal.cache;
 
-import io.nearcache.internal.cache.Lookups.Caller;
 import io.nearcache.NearCache;
 import io.nearcache.NearCacheSettings;
 import io.nearcache.NearCacheStatistics;
+import io.nearcache.internal.cache.Lookups.Caller;
 import io.nearcache.internal.cache.Outcome.Hit;
 import io.nearcache.internal.codec.Key;
 import io.nearcache.internal.codec.KeyCodec;
@@ -116,7 +116,8 @@ final class TieredCache implements NearCache {
         Key encoded = tiers.encoder.key(key);
         return encoded == null
                 ? loader.get()
-                : (CompletableFuture<T>) loads.loadLater(lookups.later(encoded, Purpose.EXCLUSIVE_LOAD, caller), loader);
+                : (CompletableFuture<T>)
+                        loads.loadLater(lookups.later(encoded, Purpose.EXCLUSIVE_LOAD, caller), loader);
     }
 
     @Override

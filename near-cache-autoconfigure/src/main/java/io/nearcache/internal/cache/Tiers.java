@@ -1,7 +1,5 @@
 package io.nearcache.internal.cache;
 
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.Set;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
 import io.nearcache.NearCacheSettings;
@@ -18,6 +16,8 @@ import io.nearcache.internal.remote.UnavailableException;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 import org.springframework.cache.Cache.ValueWrapper;
 import org.springframework.cache.support.SimpleValueWrapper;

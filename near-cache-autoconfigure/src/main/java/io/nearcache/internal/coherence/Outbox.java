@@ -1,6 +1,5 @@
 package io.nearcache.internal.coherence;
 
-import java.util.concurrent.atomic.AtomicBoolean;
 import io.nearcache.internal.coherence.PendingWrites.Write;
 import io.nearcache.internal.remote.Cluster;
 import io.nearcache.internal.remote.Deadline;
@@ -11,6 +10,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.concurrent.Executor;
 import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.locks.Condition;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.BooleanSupplier;

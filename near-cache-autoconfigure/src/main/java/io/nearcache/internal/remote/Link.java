@@ -98,7 +98,8 @@ public final class Link {
     }
 
     /** Makes a call if the link is up. After a failure, the link comes up only when the given read works. */
-    <T> @Nullable T call(Deadline deadline, Callable<@Nullable T> call, @Nullable Callable<@Nullable Object> recoveryRead) {
+    <T> @Nullable T call(
+            Deadline deadline, Callable<@Nullable T> call, @Nullable Callable<@Nullable Object> recoveryRead) {
         requireUp();
         return run(deadline, call, recoveryRead);
     }
@@ -127,7 +128,8 @@ public final class Link {
         return new UnavailableException(cause, failure);
     }
 
-    private <T> @Nullable T run(Deadline deadline, Callable<@Nullable T> call, @Nullable Callable<@Nullable Object> recoveryRead) {
+    private <T> @Nullable T run(
+            Deadline deadline, Callable<@Nullable T> call, @Nullable Callable<@Nullable Object> recoveryRead) {
         long timeLeft = deadline.remainingNanos();
         if (timeLeft <= 0) {
             throw new UnavailableException("no time left");

@@ -23,7 +23,8 @@ final class AppVersion implements AutoCloseable {
         assertThat(ToolProvider.getSystemJavaCompiler()
                         .run(null, null, null, "-proc:none", "-cp", "", "-d", classes.toString(), source.toString()))
                 .isZero();
-        this.loader = new URLClassLoader(new URL[] {classes.toUri().toURL()}, getClass().getClassLoader());
+        this.loader = new URLClassLoader(
+                new URL[] {classes.toUri().toURL()}, getClass().getClassLoader());
     }
 
     ClassLoader loader() {

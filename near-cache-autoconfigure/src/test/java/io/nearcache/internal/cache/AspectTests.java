@@ -1,16 +1,11 @@
 package io.nearcache.internal.cache;
 
-import org.springframework.beans.factory.DisposableBean;
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.catchThrowable;
 
 import io.nearcache.NearCache;
 import io.nearcache.NearCacheManager;
 import io.nearcache.testing.Managers;
-import java.io.IOException;
 import java.util.List;
-import java.util.concurrent.Callable;
-import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Function;
 import java.util.function.Supplier;
@@ -24,6 +19,7 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.springframework.aop.framework.ProxyFactory;
+import org.springframework.beans.factory.DisposableBean;
 import org.springframework.cache.Cache;
 import org.springframework.cache.annotation.AnnotationCacheOperationSource;
 import org.springframework.cache.annotation.CacheEvict;
@@ -37,7 +33,6 @@ import org.springframework.cache.interceptor.KeyGenerator;
 import org.springframework.cache.interceptor.SimpleCacheResolver;
 import org.springframework.context.annotation.AnnotationConfigApplicationContext;
 import org.springframework.context.annotation.Configuration;
-import reactor.core.publisher.Mono;
 
 /** The ways in which an application can wire Spring's cache aspect. */
 class AspectTests {
@@ -208,7 +203,10 @@ class AspectTests {
             return loader.get();
         }
 
-        @Cacheable(cacheNames = {"rows", "second"}, key = "#id", unless = "#result == 'skip'")
+        @Cacheable(
+                cacheNames = {"rows", "second"},
+                key = "#id",
+                unless = "#result == 'skip'")
         public String twoCaches(String id, Supplier<String> loader) {
             return loader.get();
         }

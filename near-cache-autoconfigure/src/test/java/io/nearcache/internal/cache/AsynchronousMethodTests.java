@@ -22,7 +22,6 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
-import org.springframework.beans.factory.DisposableBean;
 import org.springframework.cache.annotation.Cacheable;
 import org.springframework.cache.annotation.EnableCaching;
 import org.springframework.context.annotation.AnnotationConfigApplicationContext;
@@ -107,9 +106,8 @@ class AsynchronousMethodTests {
                 () -> service.failingMonoSync("d", failure).toFuture());
 
         for (Callable<CompletableFuture<String>> call : calls) {
-            assertThat(List.of(
-                            catchThrowable(() -> call.call().get()),
-                            catchThrowable(() -> onEventLoop(call).get())))
+            assertThat(List.of(catchThrowable(() -> call.call().get()), catchThrowable(() -> onEventLoop(call)
+                            .get())))
                     .allMatch(thrown -> thrown == failure || thrown.getCause() == failure);
         }
     }
@@ -136,7 +134,8 @@ class AsynchronousMethodTests {
 
         @Around("execution(* advised(..)) && @annotation(cacheable)")
         public Object name(ProceedingJoinPoint call, Cacheable cacheable) throws Throwable {
-            return ((Mono<?>) call.proceed()).map(value -> value + " in " + cacheable.value()[0]);
+            return ((Mono<?>) call.proceed())
+                    .map(value -> value + " in " + cacheable.value()[0]);
         }
     }
 

@@ -53,7 +53,8 @@ class AuditTests {
         for (int minutes = 1; minutes <= 3; minutes++) {
             long expected = 7L * minutes;
             clock.advance(Duration.ofMinutes(1));
-            eventually(() -> assertThat(audited.getStatistics().auditedEntries()).isEqualTo(expected));
+            eventually(
+                    () -> assertThat(audited.getStatistics().auditedEntries()).isEqualTo(expected));
         }
 
         assertThat(unaudited.getStatistics().auditedEntries()).isZero();
@@ -63,7 +64,8 @@ class AuditTests {
     void itFindsNothingInAHealthyRunUnderLoad() {
         try (Managers real = new Managers()) {
             // The audit gives an invalidation twice this time, so the run must outlast that to be able to fail.
-            real.configure(settings -> settings.remoteTimeout(Duration.ofSeconds(2)).auditSamplesPerMinute(60_000));
+            real.configure(
+                    settings -> settings.remoteTimeout(Duration.ofSeconds(2)).auditSamplesPerMinute(60_000));
             List<NearCache> caches = List.of(real.cache(), real.cache());
             AtomicInteger version = new AtomicInteger();
             Deadline end = Deadline.in(Duration.ofSeconds(7));

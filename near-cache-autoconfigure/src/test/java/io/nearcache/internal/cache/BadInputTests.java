@@ -1,14 +1,13 @@
 package io.nearcache.internal.cache;
 
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static io.nearcache.testing.Background.eventually;
 import static io.nearcache.testing.Background.resultOf;
 import static io.nearcache.testing.TestHazelcast.sharedMember;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import com.hazelcast.core.Hazelcast;
 import com.hazelcast.internal.serialization.impl.HeapData;
 import com.hazelcast.map.IMap;
 import com.hazelcast.ringbuffer.Ringbuffer;
@@ -63,7 +62,8 @@ class BadInputTests {
         map.set(KEY, damaged);
         assertThat(cache.get("key")).isNull();
         assertThat(cache.getStatistics().unreadableEntries()).isOne();
-        assertThat(cache.<String, String>getAll(List.of("key"), keys -> Map.of("key", "bulk"))).containsValue("bulk");
+        assertThat(cache.<String, String>getAll(List.of("key"), keys -> Map.of("key", "bulk")))
+                .containsValue("bulk");
 
         map.set(KEY, damaged);
         cache.dropNearCopies();
@@ -99,7 +99,9 @@ class BadInputTests {
         assertThat(cache.get("secret key", () -> job)).isSameAs(job);
 
         assertThat(cache.getStatistics().uncacheableResults()).isEqualTo(2);
-        assertThat(output.getAll()).containsOnlyOnce("Cache \"rows\" does not cache a value of " + Job.class.getName()).doesNotContain("secret");
+        assertThat(output.getAll())
+                .containsOnlyOnce("Cache \"rows\" does not cache a value of " + Job.class.getName())
+                .doesNotContain("secret");
     }
 
     @Test
@@ -136,11 +138,16 @@ class BadInputTests {
 
         assertThat(cache.get("key", () -> large)).isEqualTo(large);
         assertThat(cache.get(large, () -> "loaded")).isEqualTo("loaded");
-        assertThat(resultOf(cache.retrieve(large, () -> CompletableFuture.completedFuture("loaded")))).isEqualTo("loaded");
-        assertThat(cache.<String, String>getAll(List.of(large), keys -> Map.of(large, "loaded"))).containsValue("loaded");
+        assertThat(resultOf(cache.retrieve(large, () -> CompletableFuture.completedFuture("loaded"))))
+                .isEqualTo("loaded");
+        assertThat(cache.<String, String>getAll(List.of(large), keys -> Map.of(large, "loaded")))
+                .containsValue("loaded");
         assertThat(cache.get("key")).isNull();
         assertThat(cache.get(large)).isNull();
-        assertThat(output.getAll()).containsOnlyOnce("cache a key").containsOnlyOnce("cache a value").doesNotContain("secret");
+        assertThat(output.getAll())
+                .containsOnlyOnce("cache a key")
+                .containsOnlyOnce("cache a value")
+                .doesNotContain("secret");
     }
 
     @Test

@@ -1,7 +1,5 @@
 package io.nearcache.internal.cache;
 
-import java.util.concurrent.TimeUnit;
-import io.netty.channel.DefaultEventLoop;
 import static io.nearcache.testing.Background.eventually;
 import static io.nearcache.testing.Background.inBackground;
 import static io.nearcache.testing.Background.onEventLoop;
@@ -19,6 +17,7 @@ import io.nearcache.testing.LoopbackProxy;
 import io.nearcache.testing.Managers;
 import io.nearcache.testing.ProxiedClients;
 import io.nearcache.testing.TestHazelcast;
+import io.netty.channel.DefaultEventLoop;
 import java.lang.management.ManagementFactory;
 import java.lang.management.ThreadInfo;
 import java.time.Duration;
@@ -26,6 +25,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -154,7 +154,8 @@ class EventLoopTests {
         assertThat(onEventLoop(() -> cache.get("key", () -> "second"))).isEqualTo("first");
 
         proxy.restore();
-        eventually(() -> assertThat(onEventLoop(() -> cache.get("there", String.class))).isEqualTo("shared"));
+        eventually(() ->
+                assertThat(onEventLoop(() -> cache.get("there", String.class))).isEqualTo("shared"));
         eventually(() -> {
             cache.dropNearCopies();
             onEventLoop(() -> cache.get("key", () -> "next"));
@@ -166,7 +167,8 @@ class EventLoopTests {
     @Test
     void noCallerHoldsAMonitorWhileItWaitsForTheClusterOrRunsALoader() {
         Gate loading = new Gate();
-        List<Thread> callers = new ArrayList<>(List.of(new Thread(() -> cache.get("held", () -> loading.pass("value")))));
+        List<Thread> callers =
+                new ArrayList<>(List.of(new Thread(() -> cache.get("held", () -> loading.pass("value")))));
         callers.get(0).start();
         loading.awaitArrival();
         proxy.freeze();
@@ -185,7 +187,8 @@ class EventLoopTests {
 
         for (Thread caller : callers) {
             eventually(() -> assertThat(caller.getState()).isIn(Thread.State.WAITING, Thread.State.TIMED_WAITING));
-            ThreadInfo info = ManagementFactory.getThreadMXBean().getThreadInfo(new long[] {caller.getId()}, true, false)[0];
+            ThreadInfo info =
+                    ManagementFactory.getThreadMXBean().getThreadInfo(new long[] {caller.getId()}, true, false)[0];
             assertThat(info.getLockedMonitors()).isEmpty();
             assertThat(info.getStackTrace()[0].getMethodName()).isEqualTo("park");
         }
@@ -199,7 +202,8 @@ class EventLoopTests {
         DefaultEventLoop loop = new DefaultEventLoop();
         proxy.freeze();
         try {
-            assertThat(loop.submit(() -> cache.evictIfPresent("key")).get(1, TimeUnit.MINUTES)).isFalse();
+            assertThat(loop.submit(() -> cache.evictIfPresent("key")).get(1, TimeUnit.MINUTES))
+                    .isFalse();
         } finally {
             loop.shutdownGracefully(0, 1, TimeUnit.SECONDS).await();
         }

@@ -1,31 +1,29 @@
 package io.nearcache.internal.cache;
 
-import io.nearcache.testing.Garbage;
-import org.springframework.boot.test.system.OutputCaptureExtension;
-import org.springframework.boot.test.system.CapturedOutput;
-import org.junit.jupiter.api.extension.ExtendWith;
 import static io.nearcache.testing.Background.eventually;
 import static io.nearcache.testing.Background.onEventLoop;
 import static io.nearcache.testing.Background.resultOf;
 import static io.nearcache.testing.TestHazelcast.sharedMember;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
-import static org.awaitility.Awaitility.await;
 
 import io.nearcache.NearCache;
 import io.nearcache.NearCacheManager;
 import io.nearcache.NearCacheSettings.InMemoryFormat;
 import io.nearcache.NearCacheSettings.Mode;
+import io.nearcache.testing.Garbage;
 import io.nearcache.testing.Managers;
 import java.lang.ref.WeakReference;
 import java.nio.file.Path;
-import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.api.io.TempDir;
+import org.springframework.boot.test.system.CapturedOutput;
+import org.springframework.boot.test.system.OutputCaptureExtension;
 
 @ExtendWith(OutputCaptureExtension.class)
 class LifecycleTests {
@@ -84,7 +82,8 @@ class LifecycleTests {
     private WeakReference<ClassLoader> runAndClose(Path directory) throws Exception {
         try (AppVersion version = new AppVersion(directory, "int price = 1;")) {
             DefaultNearCacheManager manager = managers.manager(sharedMember(), version.loader(), null);
-            manager.configureDefaults(settings -> settings.inMemoryFormat(InMemoryFormat.NATIVE).mode(Mode.EAGER));
+            manager.configureDefaults(
+                    settings -> settings.inMemoryFormat(InMemoryFormat.NATIVE).mode(Mode.EAGER));
             NearCache cache = manager.getCache("items");
             Object item = version.newItem();
             cache.get(item, () -> item);

@@ -99,10 +99,12 @@ class PlainLeaseTests {
 
         invocations.clear();
 
-        await().atMost(Duration.ofMinutes(1)).pollInterval(Duration.ofMillis(500)).until(() -> {
-            System.gc();
-            return map.isEmpty();
-        });
+        await().atMost(Duration.ofMinutes(1))
+                .pollInterval(Duration.ofMillis(500))
+                .until(() -> {
+                    System.gc();
+                    return map.isEmpty();
+                });
     }
 
     private Cache missing(Object key) {

@@ -18,7 +18,8 @@ import org.junit.jupiter.params.provider.MethodSource;
 
 class RollingDeployTests {
 
-    private static final String OLD = "enum Size { S, M } int price = 1; Size size = Size.M; Object tag = new Tag(); static class Tag {}";
+    private static final String OLD =
+            "enum Size { S, M } int price = 1; Size size = Size.M; Object tag = new Tag(); static class Tag {}";
 
     @RegisterExtension
     final Managers managers = new Managers();
@@ -43,7 +44,9 @@ class RollingDeployTests {
                 AppVersion newer = new AppVersion(directory, changed)) {
             Map<AppVersion, NearCache> caches = new LinkedHashMap<>();
             for (AppVersion version : List.of(older, newer)) {
-                caches.put(version, managers.manager(sharedMember(), version.loader(), null).getCache("items"));
+                caches.put(
+                        version,
+                        managers.manager(sharedMember(), version.loader(), null).getCache("items"));
             }
 
             for (int round = 0; round < 50; round++) {

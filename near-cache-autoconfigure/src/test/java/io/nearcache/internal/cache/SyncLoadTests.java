@@ -1,7 +1,5 @@
 package io.nearcache.internal.cache;
 
-import io.nearcache.testing.Background;
-import java.util.stream.IntStream;
 import static io.nearcache.testing.Background.eventually;
 import static io.nearcache.testing.Background.inBackground;
 import static io.nearcache.testing.Background.resultOf;
@@ -12,6 +10,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import com.hazelcast.map.IMap;
 import io.nearcache.NearCache;
 import io.nearcache.internal.codec.KeyCodec;
+import io.nearcache.testing.Background;
 import io.nearcache.testing.Gate;
 import io.nearcache.testing.Managers;
 import io.nearcache.testing.SteppedClock;
@@ -23,6 +22,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CyclicBarrier;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Supplier;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
@@ -41,7 +41,8 @@ class SyncLoadTests {
 
         assertThat(depth(cache, 100)).isEqualTo(100);
         cache.clear();
-        assertThat(resultOf(inBackground(() -> blockingFutureDepth(cache, 100)))).isEqualTo(100);
+        assertThat(resultOf(inBackground(() -> blockingFutureDepth(cache, 100))))
+                .isEqualTo(100);
     }
 
     private static int depth(Cache cache, int key) {
@@ -59,9 +60,11 @@ class SyncLoadTests {
         AtomicInteger running = new AtomicInteger();
         List<CompletableFuture<String>> calls = IntStream.range(0, 300)
                 .mapToObj(key -> inBackground(() -> cache.retrieve(key, () -> {
-                    gate.pass(running.incrementAndGet());
-                    return done(resultOf(cache.retrieve("inner " + key % 100, () -> inBackground(() -> "value"))));
-                })).thenCompose(answer -> answer))
+                            gate.pass(running.incrementAndGet());
+                            return done(
+                                    resultOf(cache.retrieve("inner " + key % 100, () -> inBackground(() -> "value"))));
+                        }))
+                        .thenCompose(answer -> answer))
                 .toList();
         eventually(() -> assertThat(running).hasValueGreaterThanOrEqualTo(256));
 
@@ -120,7 +123,8 @@ class SyncLoadTests {
 
         for (NearCache waiter : List.of(cache, other)) {
             assertThat(waiter.get("key", () -> "impatient")).isEqualTo("impatient");
-            assertThat(resultOf(waiter.retrieve("key", () -> done("impatient")))).isEqualTo("impatient");
+            assertThat(resultOf(waiter.retrieve("key", () -> done("impatient"))))
+                    .isEqualTo("impatient");
         }
         gate.open();
 
@@ -145,7 +149,8 @@ class SyncLoadTests {
         NearCache other = managers.cache();
         CompletableFuture<String> waiter = inBackground(() -> other.get("key", () -> "second load"));
         long polls = map.getLocalMapStats().getPutOperationCount();
-        eventually(() -> assertThat(map.getLocalMapStats().getPutOperationCount()).isGreaterThan(polls + 3));
+        eventually(
+                () -> assertThat(map.getLocalMapStats().getPutOperationCount()).isGreaterThan(polls + 3));
         gate.open();
 
         assertThat(List.of(resultOf(holder), resultOf(waiter))).containsOnly("slow");
@@ -201,7 +206,11 @@ class SyncLoadTests {
 
         gate.open();
 
-        assertThatThrownBy(() -> resultOf(holder)).cause().isInstanceOf(Cache.ValueRetrievalException.class).cause().isSameAs(failure);
+        assertThatThrownBy(() -> resultOf(holder))
+                .cause()
+                .isInstanceOf(Cache.ValueRetrievalException.class)
+                .cause()
+                .isSameAs(failure);
         assertThat(resultOf(waiter)).isEqualTo("value");
     }
 

@@ -1,6 +1,5 @@
 package io.nearcache.internal.cache;
 
-import io.nearcache.testing.SteppedClock;
 import static io.nearcache.testing.Background.eventually;
 import static io.nearcache.testing.Background.inBackground;
 import static io.nearcache.testing.Background.resultOf;
@@ -8,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.nearcache.NearCache;
 import io.nearcache.testing.Managers;
+import io.nearcache.testing.SteppedClock;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -80,7 +80,8 @@ class TransactionTests {
 
         transaction.executeWithoutResult(status -> {
             eviction.accept(cache);
-            assertThat(resultOf(inBackground(() -> other.get("key", () -> "old")))).isEqualTo("old");
+            assertThat(resultOf(inBackground(() -> other.get("key", () -> "old"))))
+                    .isEqualTo("old");
             assertThat(outside(cache, "key")).isEqualTo("old");
             assertThat(cache.get("key")).isNull();
             assertThat(cache.get("key", () -> "own")).isEqualTo("own");
@@ -204,8 +205,8 @@ class TransactionTests {
     void whatWasPutBeforeARollbackToASavepointIsNeverPublished() {
         cache.put("key", "old");
 
-        transaction.executeWithoutResult(outer -> with(TransactionDefinition.PROPAGATION_NESTED)
-                .executeWithoutResult(nested -> {
+        transaction.executeWithoutResult(
+                outer -> with(TransactionDefinition.PROPAGATION_NESTED).executeWithoutResult(nested -> {
                     cache.put("key", "undone");
                     cache.get("loaded", () -> "undone");
                     nested.setRollbackOnly();

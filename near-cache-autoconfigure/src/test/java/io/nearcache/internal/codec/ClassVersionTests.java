@@ -1,17 +1,15 @@
 package io.nearcache.internal.codec;
 
-import io.nearcache.testing.Garbage;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatExceptionOfType;
 import static org.assertj.core.api.InstanceOfAssertFactories.LIST;
-import static org.awaitility.Awaitility.await;
 
+import io.nearcache.testing.Garbage;
 import java.lang.ref.WeakReference;
 import java.net.URL;
 import java.net.URLClassLoader;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.time.Duration;
 import java.util.List;
 import java.util.function.Supplier;
 import javax.tools.ToolProvider;
@@ -137,7 +135,6 @@ class ClassVersionTests {
         version.loader.close();
         return new WeakReference<>(version.loader);
     }
-
 
     private record Version(URLClassLoader loader, Values values) {
 

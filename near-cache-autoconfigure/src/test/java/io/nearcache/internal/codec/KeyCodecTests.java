@@ -260,8 +260,8 @@ class KeyCodecTests {
         Link cycle = new Link(null);
         cycle.next = List.of(cycle);
         Supplier<String> lambda = () -> "secret";
-        for (Object part : List.of(
-                lambda, new Object(), new Marker(), cycle, new BitSet(), new Thread(), new Random() {})) {
+        for (Object part :
+                List.of(lambda, new Object(), new Marker(), cycle, new BitSet(), new Thread(), new Random() {})) {
             assertThatExceptionOfType(UncacheableException.class)
                     .isThrownBy(() -> codec.encode(new SimpleKey("secret", part)))
                     .withMessageContaining(part.getClass().getName())

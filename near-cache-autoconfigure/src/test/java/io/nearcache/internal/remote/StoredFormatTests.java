@@ -20,14 +20,17 @@ class StoredFormatTests {
     private static final HexFormat HEX = HexFormat.of();
     private static final String ONE_TWO_THREE = "0000000000000001" + "0000000000000002" + "0000000000000003";
     private static final String VALUE = "4501" + "56" + ONE_TWO_THREE + "cafe" + "865e54be";
-    private static final String RECORD = "4c01" + ONE_TWO_THREE + "4b00000001006100000002cafe" + "430000000100e9" + "41" + "898b1fa2";
+    private static final String RECORD =
+            "4c01" + ONE_TWO_THREE + "4b00000001006100000002cafe" + "430000000100e9" + "41" + "898b1fa2";
 
     @Example
     void anEntryHasItsGoldenBytes() {
         Envelope envelope = Envelope.decode(HEX.parseHex(VALUE));
 
-        assertThat(HEX.formatHex(Envelope.encode(Kind.VALUE, 1, 2, 3, HEX.parseHex("cafe")))).isEqualTo(VALUE);
-        assertThat(List.<Object>of(envelope.kind, envelope.writtenAt, envelope.expiresAt)).containsExactly(Kind.VALUE, 1L, 2L);
+        assertThat(HEX.formatHex(Envelope.encode(Kind.VALUE, 1, 2, 3, HEX.parseHex("cafe"))))
+                .isEqualTo(VALUE);
+        assertThat(List.<Object>of(envelope.kind, envelope.writtenAt, envelope.expiresAt))
+                .containsExactly(Kind.VALUE, 1L, 2L);
         assertThat(envelope.payload).asHexString().isEqualTo("CAFE");
         assertThat(Kind.values())
                 .extracting(kind -> (char) Envelope.encode(kind, 0, 0, 0, new byte[0])[2])
@@ -40,7 +43,9 @@ class StoredFormatTests {
                 1, 2, 3, List.of(new Notice("a", HEX.parseHex("cafe")), new Notice("é", null), Notice.ALL_CACHES));
 
         assertThat(HEX.formatHex(record.encode())).isEqualTo(RECORD);
-        assertThat(LogRecord.decode(HEX.parseHex(RECORD))).usingRecursiveComparison().isEqualTo(record);
+        assertThat(LogRecord.decode(HEX.parseHex(RECORD)))
+                .usingRecursiveComparison()
+                .isEqualTo(record);
     }
 
     @Example
@@ -54,7 +59,8 @@ class StoredFormatTests {
             @ForAll @Size(4) List<@Chars({'.', '%', '2', 'E'}) @StringLength(max = 3) String> parts) {
         boolean equal = parts.subList(0, 2).equals(parts.subList(2, 4));
 
-        assertThat(Names.map(parts.get(0), parts.get(1)).equals(Names.map(parts.get(2), parts.get(3)))).isEqualTo(equal);
+        assertThat(Names.map(parts.get(0), parts.get(1)).equals(Names.map(parts.get(2), parts.get(3))))
+                .isEqualTo(equal);
     }
 
     @Property(seed = "2")
