@@ -15,7 +15,7 @@ import io.nearcache.internal.cache.DefaultNearCacheManager;
 import io.nearcache.internal.cache.SettingsRules;
 import io.nearcache.internal.codec.KeyCodec;
 import java.time.Duration;
-import java.util.HashMap;
+import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 
@@ -85,7 +85,7 @@ final class NearCacheInstance implements Instance {
         cache(cache).dropNearCopies();
         byte[] entry = map.get(firstKey);
         for (List<?> batch : Keys.batches(keys, BATCH)) {
-            Map<byte[], byte[]> entries = new HashMap<>();
+            Map<byte[], byte[]> entries = new IdentityHashMap<>();
             batch.forEach(key -> entries.put(codec.encode(key).bytes(), entry));
             map.putAll(entries);
         }

@@ -59,12 +59,10 @@ class SyncLoadTests {
         NearCache cache = managers.cache();
         AtomicInteger running = new AtomicInteger();
         List<CompletableFuture<String>> calls = IntStream.range(0, 300)
-                .mapToObj(key -> inBackground(() -> cache.retrieve(key, () -> {
-                            gate.pass(running.incrementAndGet());
-                            return done(
-                                    resultOf(cache.retrieve("inner " + key % 100, () -> inBackground(() -> "value"))));
-                        }))
-                        .thenCompose(answer -> answer))
+                .mapToObj(key -> inBackground(() -> resultOf(cache.retrieve(key, () -> {
+                    gate.pass(running.incrementAndGet());
+                    return done(resultOf(cache.retrieve("inner " + key % 100, () -> inBackground(() -> "value"))));
+                }))))
                 .toList();
         eventually(() -> assertThat(running).hasValueGreaterThanOrEqualTo(256));
 
