@@ -112,7 +112,7 @@ class OutageCallTests {
         List<CompletableFuture<Integer>> results = new ArrayList<>();
         for (int i = 0; i < 5_000; i++) {
             int key = i;
-            results.add(application.methods.syncFuture(key, () -> completedFuture(key)));
+            results.add(application.cache.retrieve(key, () -> completedFuture(key)));
         }
         assertThat(Thread.getAllStackTraces().keySet().stream()
                         .filter(thread -> !before.contains(thread))
