@@ -58,6 +58,7 @@ public final class Benchmarks {
                 new GrowthRows(lab).section(),
                 new LogRows(lab).traffic(),
                 new LogRows(lab).costs(),
+                new StartUpRows(lab).section(),
                 new HttpRows(lab).section());
     }
 

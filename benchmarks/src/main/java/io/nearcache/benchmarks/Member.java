@@ -19,7 +19,7 @@ import org.springframework.util.FileSystemUtils;
 final class Member implements AutoCloseable {
 
     private static final int HEAP_MEGABYTES = 1024;
-    private static final String CLUSTER = "benchmarks";
+    static final String CLUSTER = "benchmarks";
     private static final String CONFIGURATION = """
             hazelcast:
               cluster-name: %s
