@@ -41,7 +41,8 @@ final class Forks {
         try (Turns turns = new Turns()) {
             List<CompletableFuture<RunResult>> forks = cases.stream()
                     .map(hits -> start(options(hits, lab)
-                            .addProfiler(TurnTaker.class, Integer.toString(turns.port())).addProfiler(GCProfiler.class)
+                            .addProfiler(TurnTaker.class, Integer.toString(turns.port()))
+                            .addProfiler(GCProfiler.class)
                             .warmupIterations(warmUps)
                             .measurementIterations(measurements)
                             .build()))
@@ -104,7 +105,6 @@ final class Forks {
                         .toArray(String[]::new))
                 .warmupTime(ITERATION)
                 .measurementTime(ITERATION)
-                
                 .shouldFailOnError(true)
                 .verbosity(VerboseMode.SILENT);
     }

@@ -1,7 +1,6 @@
 package io.nearcache.benchmarks;
 
 import io.nearcache.internal.cache.LeasingAspectPostProcessor;
-
 import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.locks.LockSupport;
@@ -52,7 +51,6 @@ public class HitBenchmark {
     @Param("1")
     int caches;
 
-    
     private Instance instance;
     private List<String> names;
     private long missesBefore;
@@ -81,7 +79,7 @@ public class HitBenchmark {
         missesBefore = misses();
         // Every subject starts with its entries compacted in the old generation, as after running for a while.
         System.gc();
-        }
+    }
 
     private String cacheName(int index) {
         return call == Call.CACHEABLE ? Orders.CACHE : "hits-" + subject + "-" + variant + "-" + index;
@@ -101,7 +99,7 @@ public class HitBenchmark {
     @TearDown
     public void check() {
         try {
-            
+
             Checks.equal("reads that were no near hits", 0, misses() - missesBefore);
             Checks.equal(
                     "caches without a hit",

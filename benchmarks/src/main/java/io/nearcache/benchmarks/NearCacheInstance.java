@@ -34,8 +34,9 @@ final class NearCacheInstance implements Instance {
     NearCacheInstance(String memberAddress, Settings settings) {
         client = HazelcastClient.newHazelcastClient(Member.clientConfig(memberAddress));
         manager = new DefaultNearCacheManager(client, new SettingsRules(), Payload.class.getClassLoader(), null);
-        manager.configureManager(
-                builder -> builder.appPrefix(PREFIX).remoteTimeout(REMOTE_TIMEOUT).allowedPackages(List.of(Payload.class.getPackageName())));
+        manager.configureManager(builder -> builder.appPrefix(PREFIX)
+                .remoteTimeout(REMOTE_TIMEOUT)
+                .allowedPackages(List.of(Payload.class.getPackageName())));
         manager.configureDefaults(builder -> configure(builder, settings));
         manager.start();
         Waits.until("the connection", () -> manager.getStatus().outageCause() == null);

@@ -37,7 +37,9 @@ final class StartUpRows {
             Map<String, Figure> figures = new LinkedHashMap<>();
             for (int i = 0; i < COLUMNS.size(); i++) {
                 List<Times> times = samples.obtain().get(i);
-                figures.put(COLUMNS.get(i), Figure.of(times.stream().map(millis::applyAsDouble).toList(), "ms"));
+                figures.put(
+                        COLUMNS.get(i),
+                        Figure.of(times.stream().map(millis::applyAsDouble).toList(), "ms"));
             }
             return figures;
         });
@@ -47,7 +49,8 @@ final class StartUpRows {
         List<List<String>> settings = List.of(
                 List.of("--spring.cache.type=simple"),
                 List.of(
-                        "--nearcache.hazelcast.addresses=" + lab.memberFor(Subject.NEAR_CACHE).address(),
+                        "--nearcache.hazelcast.addresses="
+                                + lab.memberFor(Subject.NEAR_CACHE).address(),
                         "--nearcache.hazelcast.cluster-name=" + Member.CLUSTER),
                 List.of());
         return Rounds.take(settings, 1, lab.effort(4, 3), StartUpRows::start);
@@ -62,7 +65,8 @@ final class StartUpRows {
                 "--spring.main.web-application-type=none"));
         command.addAll(settings);
         try {
-            Process process = new ProcessBuilder(command).redirectErrorStream(true).start();
+            Process process =
+                    new ProcessBuilder(command).redirectErrorStream(true).start();
             String output = new String(process.getInputStream().readAllBytes(), UTF_8);
             String[] words = output.lines()
                     .filter(line -> line.startsWith(StartUpApplication.MARK))

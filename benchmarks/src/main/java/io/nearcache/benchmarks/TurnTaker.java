@@ -51,7 +51,9 @@ public final class TurnTaker implements InternalProfiler {
             } else {
                 Turns.signal(socket);
             }
-            if (++iterations == benchmark.getWarmup().getCount() + benchmark.getMeasurement().getCount()) {
+            if (++iterations
+                    == benchmark.getWarmup().getCount()
+                            + benchmark.getMeasurement().getCount()) {
                 // This JVM's exit would disturb the others' last turns.
                 Turns.awaitSignal(socket);
                 socket.close();
