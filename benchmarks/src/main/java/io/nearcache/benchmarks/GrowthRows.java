@@ -23,28 +23,19 @@ final class GrowthRows {
 
     Section section() {
         return new Section(
-                "Growth of memory, an evict and an idle instance",
-                List.of(row(10_000, 1), row(100_000, 1), row(1_000_000, 1), row(10_000, 10), row(10_000, 100)));
+                "Growth of an evict and an idle instance",
+                Scale.ALL.stream().map(scale -> scale.row("instance", () -> measure(scale))).toList());
     }
 
-    private Row row(int entries, int caches) {
-        return new Row(
-                "growth.instance." + entries + "x" + caches,
-                Row.count(entries, "entry", "entries") + " in " + Row.count(caches, "cache", "caches"),
-                List.of(),
-                () -> measure(entries, caches));
-    }
-
-    private Map<String, Figure> measure(int entries, int caches) {
-        int size = entries / caches;
-        List<String> names =
-                IntStream.range(0, caches).mapToObj(i -> "growth-" + i).toList();
+    private Map<String, Figure> measure(Scale scale) {
+        int size = scale.size();
+        List<String> names = scale.cacheNames();
         Map<String, Figure> figures = new LinkedHashMap<>();
         int threadsBefore = libraryThreads();
         try (Instance instance = lab.open(Subject.NEAR_CACHE, new Settings(Variant.DEFAULT, size))) {
-            long bytes = Heap.ofNearCopies(instance, names, size, Payload.STRING);
-            figures.put("heap for each entry", Figure.exact(Math.rint((double) bytes / entries), "B"));
-            figures.put("idle CPU", idleCpu());
+            names.forEach(name -> instance.fill(name, Keys.ids(size), Payload.STRING));
+System.gc();
+figures.put("idle CPU", idleCpu());
             figures.put("threads", Figure.exact(libraryThreads() - threadsBefore, ""));
             figures.put("evict", evicts(instance, names, size));
         }

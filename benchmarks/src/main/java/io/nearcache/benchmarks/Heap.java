@@ -24,15 +24,4 @@ final class Heap {
             throw new IllegalStateException("Measuring the heap needs a HotSpot JVM", e);
         }
     }
-
-    /** Returns what near copies of this many entries in each of the caches add to the heap, keys included. */
-    static long ofNearCopies(Instance instance, Iterable<String> caches, int entries, Payload payload) {
-        caches.forEach(cache -> instance.seed(cache, Keys.ids(entries), payload));
-        long before = liveBytes();
-        for (String cache : caches) {
-            instance.fetch(cache, Keys.ids(entries), payload);
-            Checks.equal("near copies", entries, instance.nearSize(cache));
-        }
-        return liveBytes() - before;
-    }
 }

@@ -14,6 +14,8 @@ import java.util.stream.Stream;
 final class HeapRows {
 
     private static final int ENTRIES = 20_000;
+    private static final int MAX_ATTEMPTS = 8;
+    private static final double TOLERANCE_FOR_EACH_ENTRY = 2;
 
     private final Lab lab;
 
@@ -47,12 +49,55 @@ final class HeapRows {
                 });
     }
 
+    Section growth() {
+        return new Section(
+                "Growth of the heap for each entry",
+                Scale.ALL.stream()
+                        .map(scale -> scale.row("heap", () -> Map.of(NEAR_CACHE.label(), measure(scale))))
+                        .toList());
+    }
+
+    /** Measures until two results agree, since an earlier row's objects may become unreachable at any time. */
     private Figure measure(Subject subject, Variant variant, Payload payload) {
         try (Instance instance = lab.open(subject, new Settings(variant, ENTRIES))) {
-            // What the first use of a class costs is no part of an entry.
-            instance.fill("heap-first-use", Keys.ids(Instance.BATCH), payload);
-            long bytes = Heap.ofNearCopies(instance, List.of("heap"), ENTRIES, payload);
-            return Figure.exact(Math.rint((double) bytes / ENTRIES), "B");
+            double previous = Double.NaN;
+            for (int attempt = 0; attempt < MAX_ATTEMPTS; attempt++) {
+                String name = "heap-" + attempt;
+                instance.seed(name, Keys.ids(ENTRIES), payload);
+                long before = Heap.liveBytes();
+                double bytes = (double) (fetch(instance, List.of(name), ENTRIES, payload) - before) / ENTRIES;
+                if (Math.abs(bytes - previous) < TOLERANCE_FOR_EACH_ENTRY) {
+                    return Figure.exact(Math.rint(bytes), "B");
+                }
+                previous = bytes;
+            }
+            throw new IllegalStateException("The heap did not come to rest");
         }
+    }
+
+    /** Measures until dropping the copies brings the heap back to where it was. */
+    private Figure measure(Scale scale) {
+        List<String> names = scale.cacheNames();
+        try (var instance = (NearCacheInstance) lab.open(NEAR_CACHE, new Settings(Variant.DEFAULT, scale.size()))) {
+            names.forEach(name -> instance.seed(name, Keys.ids(scale.size()), Payload.STRING));
+            for (int attempt = 0; attempt < MAX_ATTEMPTS; attempt++) {
+                long before = Heap.liveBytes();
+                long full = fetch(instance, names, scale.size(), Payload.STRING);
+                names.forEach(name -> instance.cache(name).dropNearCopies());
+                if (Math.abs(Heap.liveBytes() - before) < TOLERANCE_FOR_EACH_ENTRY * scale.entries()) {
+                    return Figure.exact(Math.rint((double) (full - before) / scale.entries()), "B");
+                }
+            }
+            throw new IllegalStateException("The heap did not come to rest");
+        }
+    }
+
+    /** Fills the near tiers, and returns the heap's live bytes. */
+    private static long fetch(Instance instance, List<String> caches, int entries, Payload payload) {
+        for (String cache : caches) {
+            instance.fetch(cache, Keys.ids(entries), payload);
+            Checks.equal("near copies", entries, instance.nearSize(cache));
+        }
+        return Heap.liveBytes();
     }
 }

@@ -70,23 +70,12 @@ final class HitRows {
     }
 
     Section growth() {
-        return new Section(
-                "Growth of a near hit",
-                List.of(
-                        growth(10_000, 1),
-                        growth(100_000, 1),
-                        growth(1_000_000, 1),
-                        growth(10_000, 10),
-                        growth(10_000, 100)));
+        return new Section("Growth of a near hit", Scale.ALL.stream().map(this::growth).toList());
     }
 
-    private Row growth(int entries, int caches) {
-        HitCase hits = new HitCase(NEAR_CACHE, Call.GET, Variant.DEFAULT, Payload.STRING, entries, caches);
-        return new Row(
-                "growth.hit." + entries + "x" + caches,
-                Row.count(entries, "entry", "entries") + " in " + Row.count(caches, "cache", "caches"),
-                List.of(),
-                () -> figures(beside(hits, CAFFEINE), 1));
+    private Row growth(Scale scale) {
+        HitCase hits = new HitCase(NEAR_CACHE, Call.GET, Variant.DEFAULT, Payload.STRING, scale.entries(), scale.caches());
+        return scale.row("hit", () -> figures(beside(hits, CAFFEINE), 1));
     }
 
     /** Returns our case, and the same for each peer, by column. */

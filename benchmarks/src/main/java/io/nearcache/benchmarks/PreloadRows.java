@@ -7,6 +7,7 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -16,7 +17,8 @@ import org.springframework.util.FileSystemUtils;
 final class PreloadRows {
 
     private static final int KEYS = 100_000;
-    private static final List<Subject> SUBJECTS = List.of(NEAR_CACHE, HAZELCAST);
+    private static final Duration HAZELCAST_BATCH_DELAY = Duration.ofSeconds(10);
+private static final List<Subject> SUBJECTS = List.of(NEAR_CACHE, HAZELCAST);
 
     private final Lab lab;
 
@@ -26,7 +28,7 @@ final class PreloadRows {
 
     Section section() {
         return new Section(
-                "Preloading " + Row.count(KEYS, "key", "keys"), List.of(row(Payload.STRING), row(Payload.RECORD)));
+                "Preloading " + Row.count(KEYS, "key", "keys"), List.of(row(Payload.RECORD)));
     }
 
     private Row row(Payload payload) {
@@ -64,6 +66,8 @@ final class PreloadRows {
             instance.fill(name, Keys.ids(KEYS), payload);
             if (instance instanceof HazelcastSpringInstance hazelcast) {
                 Waits.until("Hazelcast to store its keys", () -> hazelcast.storedKeys(name) == KEYS);
+// The last batch of the fill's invalidations would drop copies that the next instance has preloaded.
+Waits.pause(HAZELCAST_BATCH_DELAY);
             }
         }
     }
