@@ -55,7 +55,7 @@ public final class Benchmarks {
                 new HitRatioRows(lab).section(),
                 new PreloadRows(lab).section(),
                 hits.growth(),
-new HeapRows(lab).growth(),
+                new HeapRows(lab).growth(),
                 new GrowthRows(lab).section(),
                 new LogRows(lab).traffic(),
                 new LogRows(lab).costs(),

@@ -8,7 +8,6 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.IntStream;
 
 /** What an instance of Near Cache costs as its entries and its caches grow in number. */
 final class GrowthRows {
@@ -24,7 +23,9 @@ final class GrowthRows {
     Section section() {
         return new Section(
                 "Growth of an evict and an idle instance",
-                Scale.ALL.stream().map(scale -> scale.row("instance", () -> measure(scale))).toList());
+                Scale.ALL.stream()
+                        .map(scale -> scale.row("instance", () -> measure(scale)))
+                        .toList());
     }
 
     private Map<String, Figure> measure(Scale scale) {
@@ -34,8 +35,8 @@ final class GrowthRows {
         int threadsBefore = libraryThreads();
         try (Instance instance = lab.open(Subject.NEAR_CACHE, new Settings(Variant.DEFAULT, size))) {
             names.forEach(name -> instance.fill(name, Keys.ids(size), Payload.STRING));
-System.gc();
-figures.put("idle CPU", idleCpu());
+            System.gc();
+            figures.put("idle CPU", idleCpu());
             figures.put("threads", Figure.exact(libraryThreads() - threadsBefore, ""));
             figures.put("evict", evicts(instance, names, size));
         }

@@ -70,11 +70,13 @@ final class HitRows {
     }
 
     Section growth() {
-        return new Section("Growth of a near hit", Scale.ALL.stream().map(this::growth).toList());
+        return new Section(
+                "Growth of a near hit", Scale.ALL.stream().map(this::growth).toList());
     }
 
     private Row growth(Scale scale) {
-        HitCase hits = new HitCase(NEAR_CACHE, Call.GET, Variant.DEFAULT, Payload.STRING, scale.entries(), scale.caches());
+        HitCase hits =
+                new HitCase(NEAR_CACHE, Call.GET, Variant.DEFAULT, Payload.STRING, scale.entries(), scale.caches());
         return scale.row("hit", () -> figures(beside(hits, CAFFEINE), 1));
     }
 

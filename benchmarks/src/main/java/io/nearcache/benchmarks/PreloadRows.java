@@ -18,7 +18,7 @@ final class PreloadRows {
 
     private static final int KEYS = 100_000;
     private static final Duration HAZELCAST_BATCH_DELAY = Duration.ofSeconds(10);
-private static final List<Subject> SUBJECTS = List.of(NEAR_CACHE, HAZELCAST);
+    private static final List<Subject> SUBJECTS = List.of(NEAR_CACHE, HAZELCAST);
 
     private final Lab lab;
 
@@ -27,8 +27,7 @@ private static final List<Subject> SUBJECTS = List.of(NEAR_CACHE, HAZELCAST);
     }
 
     Section section() {
-        return new Section(
-                "Preloading " + Row.count(KEYS, "key", "keys"), List.of(row(Payload.RECORD)));
+        return new Section("Preloading " + Row.count(KEYS, "key", "keys"), List.of(row(Payload.RECORD)));
     }
 
     private Row row(Payload payload) {
@@ -66,8 +65,8 @@ private static final List<Subject> SUBJECTS = List.of(NEAR_CACHE, HAZELCAST);
             instance.fill(name, Keys.ids(KEYS), payload);
             if (instance instanceof HazelcastSpringInstance hazelcast) {
                 Waits.until("Hazelcast to store its keys", () -> hazelcast.storedKeys(name) == KEYS);
-// The last batch of the fill's invalidations would drop copies that the next instance has preloaded.
-Waits.pause(HAZELCAST_BATCH_DELAY);
+                // The last batch of the fill's invalidations would drop copies that the next instance has preloaded.
+                Waits.pause(HAZELCAST_BATCH_DELAY);
             }
         }
     }
