@@ -65,12 +65,12 @@ class DocSnippetsTests {
     @ParameterizedTest
     @MethodSource
     void yamlSnippets(String snippet) throws IOException {
-        switch (snippet.split("[.:]", 2)[0]) {
+        switch (snippet.startsWith("nearcache.http") ? "http" : snippet.split("[.:]", 2)[0]) {
             case "nearcache" -> {
                 TestProperties.Bound bound = new TestProperties().yaml(snippet).bind();
                 assertThat(bound).usingRecursiveComparison().isNotEqualTo(new TestProperties().bind());
             }
-            case "management" -> {
+            case "management", "http" -> {
                 YamlPropertiesFactoryBean yaml = new YamlPropertiesFactoryBean();
                 yaml.setResources(new ByteArrayResource(snippet.getBytes(UTF_8)));
                 assertThat(yaml.getObject().stringPropertyNames()).isSubsetOf(knownProperties());
