@@ -17,7 +17,6 @@ import io.nearcache.internal.codec.KeyCodec;
 import java.time.Duration;
 import java.util.IdentityHashMap;
 import java.util.List;
-import java.util.Map;
 
 /** Near Cache with its defaults, statistics and audit included. */
 final class NearCacheInstance implements Instance {
@@ -86,7 +85,7 @@ final class NearCacheInstance implements Instance {
         cache(cache).dropNearCopies();
         byte[] entry = map.get(firstKey);
         for (List<?> batch : Keys.batches(keys, BATCH)) {
-            Map<byte[], byte[]> entries = new IdentityHashMap<>();
+            IdentityHashMap<byte[], byte[]> entries = new IdentityHashMap<>();
             batch.forEach(key -> entries.put(codec.encode(key).bytes(), entry));
             map.putAll(entries);
         }
