@@ -14,12 +14,15 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>Caffeine has no thread here, so a reader that reports a hit also pays for its bookkeeping, which costs more than the
  * hit. The hits that follow an install are all reported, as they are cheap beside the miss before them. In a longer run of
- * hits nothing is being evicted, and a sample keeps the order up to date.
+ * hits nothing is being evicted, and a sample keeps the order up to date. It thins as the run goes on, because a report
+ * writes to nodes that the other cores are reading.
  */
 final class TinyLfuTable implements Table {
 
-    private static final int REPORTS_PER_INSTALL = 256;
-    private static final int LOG2_OF_HITS_PER_SAMPLE = 5;
+    private static final int FULL_REPORTS = 256;
+    private static final int DENSE_REPORTS = 4096;
+    private static final int LOG2_OF_HITS_PER_DENSE_REPORT = 5;
+    private static final int LOG2_OF_HITS_PER_SPARSE_REPORT = 10;
     private static final long GOLDEN_RATIO = 0x9E3779B97F4A7C15L;
 
     private final Cache<Object, Copy> cache;
@@ -63,18 +66,21 @@ final class TinyLfuTable implements Table {
 
     @Override
     public void recordUse(Object key, Copy copy, long now) {
-        if (reportsLeft > 0) {
-            reportsLeft--;
-        } else if (!isSampled(now)) {
+        int left = reportsLeft;
+        if (left <= DENSE_REPORTS
+                && !isSampled(now, left > 0 ? LOG2_OF_HITS_PER_DENSE_REPORT : LOG2_OF_HITS_PER_SPARSE_REPORT)) {
             return;
+        }
+        if (left > 0) {
+            reportsLeft = left - 1;
         }
         Copy unused = cache.getIfPresent(key);
     }
 
     /** Uses the clock as a random number, mixed well enough that no rhythm of reads leaves a key out. */
-    private static boolean isSampled(long now) {
+    private static boolean isSampled(long now, int log2OfHitsPerReport) {
         long mixed = now * GOLDEN_RATIO;
-        return ((mixed ^ (mixed >>> Integer.SIZE)) * GOLDEN_RATIO) >>> (Long.SIZE - LOG2_OF_HITS_PER_SAMPLE) == 0;
+        return ((mixed ^ (mixed >>> Integer.SIZE)) * GOLDEN_RATIO) >>> (Long.SIZE - log2OfHitsPerReport) == 0;
     }
 
     @Override
@@ -83,7 +89,7 @@ final class TinyLfuTable implements Table {
             fitBoundToSize();
         }
         cache.put(key, timed ? new Copy.Timed(content, facts, now) : new Copy(content, facts));
-        reportsLeft = REPORTS_PER_INSTALL;
+        reportsLeft = FULL_REPORTS + DENSE_REPORTS;
     }
 
     @Override

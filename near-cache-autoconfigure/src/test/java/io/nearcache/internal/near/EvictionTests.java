@@ -69,13 +69,14 @@ class EvictionTests {
         assertThat(near.countHeld("old", 20)).isZero();
     }
 
-    @Test
-    void tinyLfuLearnsFromASampleOfALongRunOfHits() {
+    @ParameterizedTest
+    @CsvSource({"1000, 400", "300000, 15000"})
+    void tinyLfuLearnsFromASampleOfALongRunOfHits(int hitsBefore, int hitsOfEachHotKey) {
         TestStore near = store(EvictionPolicy.TINY_LFU, 200);
         near.fill("hot", 50, "value");
         near.fill("cold", 150, "value");
-        read(near, "cold", 1, 1_000);
-        read(near, "hot", 50, 400);
+        read(near, "cold", 1, hitsBefore);
+        read(near, "hot", 50, hitsOfEachHotKey);
         for (int i = 0; i < 300; i++) {
             near.put("scan" + i, "value");
             near.get("scan" + i);
