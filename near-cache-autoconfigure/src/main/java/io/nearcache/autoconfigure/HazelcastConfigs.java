@@ -10,6 +10,7 @@ import com.hazelcast.config.MaxSizePolicy;
 import com.hazelcast.config.MergePolicyConfig;
 import com.hazelcast.config.RingbufferConfig;
 import com.hazelcast.spi.merge.DiscardMergePolicy;
+import io.nearcache.internal.remote.ClientTuning;
 import java.util.List;
 import java.util.UUID;
 
@@ -39,7 +40,7 @@ final class HazelcastConfigs {
         config.setProperty("hazelcast.client.heartbeat.interval", "1000");
         config.setProperty("hazelcast.client.heartbeat.timeout", "10000");
         config.getMetricsConfig().setEnabled(false);
-        return config;
+        return ClientTuning.apply(config);
     }
 
     /** A member that nobody can join by chance: its port and the name of its cluster are both unknown. */
