@@ -141,6 +141,7 @@ public final class DefaultNearCacheManager implements NearCacheManager, SmartLif
                 running = false;
                 housekeeping.stop();
                 caches.values().forEach(ManagedCache::storeKeys);
+                current.lifetimes.awaitAll(current.link.deadline());
                 current.coherence.stop();
             }
         });

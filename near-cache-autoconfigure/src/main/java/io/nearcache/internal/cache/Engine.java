@@ -10,6 +10,7 @@ import io.nearcache.internal.near.NearStores;
 import io.nearcache.internal.remote.Clock;
 import io.nearcache.internal.remote.Cluster;
 import io.nearcache.internal.remote.LeaseKeeper;
+import io.nearcache.internal.remote.Lifetimes;
 import io.nearcache.internal.remote.Link;
 import io.nearcache.internal.remote.Threads;
 import java.util.concurrent.Executor;
@@ -32,6 +33,7 @@ final class Engine implements AutoCloseable {
     final Cluster cluster;
     final Link link;
     final LeaseKeeper leases;
+    final Lifetimes lifetimes;
     final Coherence coherence;
     final Waiters waiters = new Waiters();
 
@@ -58,6 +60,7 @@ final class Engine implements AutoCloseable {
         this.cluster = new Cluster(hazelcast, settings, threads);
         this.link = cluster.link();
         this.leases = new LeaseKeeper(link, threads, settings.leaseTime());
+        this.lifetimes = new Lifetimes(link, threads);
         this.coherence = new Coherence(cluster, settings, keys, threads, clock);
         this.workers = threads.pool("worker", MAX_WORKERS);
         this.background = threads.pool("background", MAX_BACKGROUND_THREADS);

@@ -48,7 +48,8 @@ final class Tiers {
         this.encoder = new Encoder(name, engine, counters);
         this.remote = new SharedEntries(
                 map,
-                new SharedEntries.Services(engine.settings, engine.link, engine.leases, engine.values, engine.clock),
+                new SharedEntries.Services(
+                        engine.settings, engine.link, engine.leases, engine.lifetimes, engine.values, engine.clock),
                 settings.remoteTimeToLive(),
                 encoder::unreadable);
         this.timeToLiveNanos = settings.timeToLive().isZero() ? FOREVER_NANOS : Deadline.nanos(settings.timeToLive());

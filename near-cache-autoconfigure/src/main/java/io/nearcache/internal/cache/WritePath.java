@@ -10,10 +10,11 @@ import io.nearcache.internal.remote.Lease;
 import io.nearcache.internal.remote.Lookup;
 import io.nearcache.internal.remote.Lookup.Found;
 import io.nearcache.internal.remote.Lookup.Leased;
+import io.nearcache.internal.remote.Reply;
 import io.nearcache.internal.remote.SharedEntries.Purpose;
 import io.nearcache.internal.remote.UnavailableException;
 import java.util.concurrent.locks.LockSupport;
-import java.util.function.BooleanSupplier;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -35,7 +36,7 @@ final class WritePath {
     void evict(@Nullable Key key, Deadline deadline) {
         write(key, null, deadline, () -> {
             remove(key, deadline);
-            return true;
+            return Reply.of(true);
         });
     }
 
@@ -45,21 +46,18 @@ final class WritePath {
             if (key == null) {
                 boolean present = !tiers.remote.isEmpty(deadline);
                 remove(null, deadline);
-                return present;
+                return Reply.of(present);
             }
             boolean present = tiers.remote.remove(key, deadline);
             tiers.forget(key);
-            return present;
+            return Reply.of(present);
         });
     }
 
     void put(Key key, Value value, Deadline deadline) {
         tiers.counters.puts.increment();
         Put put = new Put(key, value, deadline);
-        write(key, put, deadline, () -> {
-            put.apply(deadline);
-            return true;
-        });
+        write(key, put, deadline, () -> put.begin(deadline));
     }
 
     /** Returns the value that was there, or stores this one. Without the cluster it can only evict. */
@@ -73,7 +71,8 @@ final class WritePath {
                     tiers.keepNear(key, stamp, found.value(), found.expiresAt());
                     return found.value();
                 }
-                if (lookup instanceof Leased leased && store(key, leased.lease(), value, null, deadline)) {
+                if (lookup instanceof Leased leased
+                        && store(key, leased.lease(), value, null, deadline).await()) {
                     tiers.counters.puts.increment();
                     break;
                 }
@@ -91,7 +90,7 @@ final class WritePath {
 
     /** Tells the other instances of a change that the map has seen. */
     void announce(Key key, Deadline deadline) {
-        write(key, null, deadline, () -> true);
+        write(key, null, deadline, () -> Reply.of(true));
     }
 
     void remove(@Nullable Key key, Deadline deadline) {
@@ -103,8 +102,8 @@ final class WritePath {
         tiers.forget(key);
     }
 
-    /** Returns what the change does, or false if it had to be queued. */
-    private boolean write(@Nullable Key key, @Nullable Put put, Deadline deadline, BooleanSupplier change) {
+    /** Returns the change's reply, or false if it had to be queued. The change returns once the old value is gone. */
+    private boolean write(@Nullable Key key, @Nullable Put put, Deadline deadline, Supplier<Reply> change) {
         tiers.counters.invalidationsSent.increment();
         Slot slot = tiers.slot(key);
         if (EventLoops.isCurrentThread()) {
@@ -117,9 +116,9 @@ final class WritePath {
             return false;
         }
         try {
-            boolean result = change.getAsBoolean();
+            Reply reply = change.get();
             tiers.engine.coherence.announce(slot, deadline);
-            return result;
+            return reply.await();
         } catch (UnavailableException e) {
             // It may yet land, or not. A removal after it is right either way.
             queue(key, null);
@@ -131,18 +130,21 @@ final class WritePath {
         outbox.add(tiers.slot(key), put, () -> tiers.forget(key));
     }
 
-    /** Finishes a put whose lease has already taken the old value's place, and tells whether no other write has since. */
-    private boolean store(Key key, Lease lease, Value value, @Nullable Put self, Deadline deadline) {
+    /** Finishes a put whose lease has already taken the old value's place, unless another write has come since. */
+    private Reply store(Key key, Lease lease, Value value, @Nullable Put self, Deadline deadline) {
         tiers.forget(key);
         long stamp = tiers.near.stamp(key);
         boolean keep = tiers.settings.localUpdatePolicy() == LocalUpdatePolicy.CACHE_ON_UPDATE
                 && !outbox.isPending(tiers.slot(key), self);
         long expiresAt = tiers.remote.expiryFromNow(Deadline.FOREVER);
-        boolean stored = tiers.remote.fill(lease, value, expiresAt, deadline);
-        if (stored && keep) {
-            tiers.keepNear(key, stamp, value, expiresAt);
-        }
-        return stored;
+        Reply reply = tiers.remote.finishPut(lease, value, expiresAt, deadline);
+        return () -> {
+            boolean stored = reply.await();
+            if (stored && keep) {
+                tiers.keepNear(key, stamp, value, expiresAt);
+            }
+            return stored;
+        };
     }
 
     private final class Put implements Outbox.Put {
@@ -164,7 +166,11 @@ final class WritePath {
 
         @Override
         public void apply(Deadline callDeadline) {
-            store(key, tiers.remote.beginPut(key, callDeadline), value, this, callDeadline);
+            begin(callDeadline).await();
+        }
+
+        Reply begin(Deadline callDeadline) {
+            return store(key, tiers.remote.beginPut(key, callDeadline), value, this, callDeadline);
         }
     }
 }

@@ -177,16 +177,19 @@ public final class InvalidationLog {
         }
     }
 
-    private record Ring(Ringbuffer<Object> buffer, int maxItems, boolean readsDirectly) {
+    private record Ring(
+            Ringbuffer<Object> buffer,
+            int maxItems,
+            @Nullable ClientCalls direct) {
 
         static Ring open(HazelcastInstance hazelcast, String name) {
             Ringbuffer<Object> buffer = hazelcast.getRingbuffer(name);
-            return new Ring(buffer, (int) Math.min(MAX_ITEMS_A_READ, buffer.capacity()), ClientRingReads.work(buffer));
+            return new Ring(buffer, (int) Math.min(MAX_ITEMS_A_READ, buffer.capacity()), ClientCalls.of(buffer));
         }
 
         Future<ReadResultSet<Object>> read(long from, int minItems) {
-            return readsDirectly
-                    ? ClientRingReads.begin(buffer, from, minItems, maxItems)
+            return direct != null
+                    ? direct.readMany(from, minItems, maxItems)
                     : buffer.readManyAsync(from, minItems, maxItems, null).toCompletableFuture();
         }
     }

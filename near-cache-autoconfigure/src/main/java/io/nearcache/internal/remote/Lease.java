@@ -47,6 +47,11 @@ public final class Lease {
         });
     }
 
+    /** Sends the value of a put. A put's lease is never renewed or shared, so this needs no lock. */
+    Reply beginEnd(byte[] value, Deadline deadline) {
+        return map.beginReplace(key, bytes, value, deadline);
+    }
+
     /** Swaps a later lease in, and tells whether this one still held. */
     boolean renew(byte[] later, long lifeMillis, Deadline deadline) {
         return locked(deadline, () -> {

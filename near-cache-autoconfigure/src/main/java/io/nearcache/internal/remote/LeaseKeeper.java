@@ -25,14 +25,13 @@ public final class LeaseKeeper {
     private final Link link;
     private final long renewAfterNanos;
     private final Executor renewals;
-    private final Executor chores;
+    private final Executor removals;
 
     public LeaseKeeper(Link link, Threads threads, Duration leaseTime) {
         this.link = link;
         this.renewAfterNanos = Deadline.nanos(leaseTime) / 3;
         this.renewals = threads.pool("renewal", MAX_RENEWING_THREADS);
-        // One thread, so that the lifetimes of a key's entries are set in the order of the entries.
-        this.chores = threads.pool("chore", 1);
+        this.removals = threads.pool("removal", 1);
     }
 
     /** Keeps a lease until it ends, or until its holder is unreachable. */
@@ -45,9 +44,9 @@ public final class LeaseKeeper {
     /** Ends a lease without a value. It never blocks. */
     public void release(Lease lease) {
         if (held.remove(lease) != null) {
-            // Callers may be waiting for an exclusive lease, so it does not queue behind the chores.
+            // Callers may be waiting for an exclusive lease, so it does not queue behind the others.
             submit(
-                    lease.kind == Envelope.Kind.EXCLUSIVE_LEASE ? renewals : chores,
+                    lease.kind == Envelope.Kind.EXCLUSIVE_LEASE ? renewals : removals,
                     () -> lease.remove(link.deadline()));
         }
     }
@@ -70,19 +69,11 @@ public final class LeaseKeeper {
         held.remove(lease);
     }
 
-    /** Makes a call that only reclaims memory, off the caller's time unless too many are waiting. */
-    void later(Runnable call) {
-        if (!submit(chores, call)) {
-            runQuietly(call);
-        }
-    }
-
-    private static boolean submit(Executor pool, Runnable call) {
+    private static void submit(Executor pool, Runnable call) {
         try {
             pool.execute(() -> runQuietly(call));
-            return true;
         } catch (RejectedExecutionException e) {
-            return false;
+            logger.debug("A lease was left to expire", e);
         }
     }
 
@@ -90,7 +81,7 @@ public final class LeaseKeeper {
         try {
             call.run();
         } catch (UnavailableException e) {
-            logger.debug("A lease or entry was left to expire", e);
+            logger.debug("A lease was left to expire", e);
         }
     }
 

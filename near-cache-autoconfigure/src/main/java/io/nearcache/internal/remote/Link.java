@@ -3,6 +3,7 @@ package io.nearcache.internal.remote;
 import com.hazelcast.nio.serialization.HazelcastSerializationException;
 import java.time.Duration;
 import java.util.concurrent.Callable;
+import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeoutException;
 import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
@@ -146,7 +147,7 @@ public final class Link {
             if (recoveryRead != null) {
                 failedRead = recoveryRead;
             }
-            throw failed(e);
+            throw failed(e instanceof ExecutionException && e.getCause() != null ? e.getCause() : e);
         }
     }
 

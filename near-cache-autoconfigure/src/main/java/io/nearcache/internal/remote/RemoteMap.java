@@ -18,9 +18,12 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.UUID;
+import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
+import java.util.concurrent.Future;
 import java.util.function.BiPredicate;
+import java.util.function.BooleanSupplier;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -78,6 +81,15 @@ public final class RemoteMap {
         return Boolean.TRUE.equals(call(key, deadline, proxy -> proxy.map.replace(key.bytes(), expected, value)));
     }
 
+    /** Sends a {@link #replace}. If that cannot be done without waiting, it has ended when this returns. */
+    Reply beginReplace(Key key, byte[] expected, byte[] value, Deadline deadline) {
+        return begin(
+                key,
+                deadline,
+                direct -> direct.replace(key.bytes(), expected, value),
+                () -> replace(key, expected, value, deadline));
+    }
+
     void set(Key key, byte[] value, long lifeMillis, Deadline deadline) {
         call(key, deadline, proxy -> {
             proxy.map.set(key.bytes(), value, seconds(lifeMillis), SECONDS);
@@ -85,8 +97,19 @@ public final class RemoteMap {
         });
     }
 
-    void setLifetime(Key key, long lifeMillis, Deadline deadline) {
-        call(key, deadline, proxy -> proxy.map.setTtl(key.bytes(), seconds(lifeMillis), SECONDS));
+    boolean setLifetime(Key key, long lifeMillis, Deadline deadline) {
+        return Boolean.TRUE.equals(
+                call(key, deadline, proxy -> proxy.map.setTtl(key.bytes(), seconds(lifeMillis), SECONDS)));
+    }
+
+    /** Sends a {@link #setLifetime}, as {@link #beginReplace} does. */
+    Reply beginSetLifetime(Key key, long lifeMillis, Deadline deadline) {
+        long millis = SECONDS.toMillis(seconds(lifeMillis));
+        return begin(
+                key,
+                deadline,
+                direct -> direct.setTtl(key.bytes(), millis),
+                () -> setLifetime(key, lifeMillis, deadline));
     }
 
     void delete(Key key, Deadline deadline) {
@@ -174,6 +197,19 @@ public final class RemoteMap {
                 deadline, () -> call.apply(open), key == null ? null : () -> open.map.containsKey(key.bytes()));
     }
 
+    private Reply begin(
+            Key key, Deadline deadline, Function<ClientCalls, Future<Boolean>> send, BooleanSupplier otherwise) {
+        link.requireUp();
+        Proxy open = proxy.get(deadline);
+        ClientCalls direct = open.direct;
+        if (direct == null) {
+            return Reply.of(otherwise.getAsBoolean());
+        }
+        Callable<@Nullable Object> recoveryRead = () -> open.map.containsKey(key.bytes());
+        Future<Boolean> answer = Objects.requireNonNull(link.call(deadline, () -> send.apply(direct), recoveryRead));
+        return () -> Boolean.TRUE.equals(link.call(deadline, answer::get, recoveryRead));
+    }
+
     private static List<Map.Entry<Object, Object>> nextPage(Iterator<Map.Entry<Object, Object>> entries) {
         List<Map.Entry<Object, Object>> page = new ArrayList<>();
         while (page.size() < PAGE_SIZE && entries.hasNext()) {
@@ -197,7 +233,8 @@ public final class RemoteMap {
     }
 
     /** A map, its listeners, and whether a plain read of it could be answered from a copy. */
-    private record Proxy(IMap<Object, Object> map, List<UUID> listeners, boolean readsCopies) {
+    private record Proxy(
+            IMap<Object, Object> map, @Nullable ClientCalls direct, List<UUID> listeners, boolean readsCopies) {
 
         static Proxy open(HazelcastInstance hazelcast, String name, MapHints hints, boolean member) {
             IMap<Object, Object> map = hazelcast.getMap(name);
@@ -205,7 +242,7 @@ public final class RemoteMap {
             boolean readsCopies = config != null
                     ? config.isNearCacheEnabled() || config.isReadBackupData()
                     : map.getLocalMapStats().getNearCacheStats() != null;
-            return new Proxy(map, HintListeners.register(map, hints), readsCopies);
+            return new Proxy(map, ClientCalls.of(map), HintListeners.register(map, hints), readsCopies);
         }
 
         void close() {

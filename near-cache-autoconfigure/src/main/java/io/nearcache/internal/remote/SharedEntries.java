@@ -34,6 +34,9 @@ public final class SharedEntries {
     /** Spring never says that a plain loader has given up, so its lease must outlast any method without renewal. */
     private static final long PLAIN_LEASE_MILLIS = Duration.ofMinutes(30).toMillis();
 
+    /** A larger value could come so long after its log record that other instances would miss meanwhile. */
+    private static final int MAX_BYTES_BESIDE_THE_LOG = 16 * 1024;
+
     private static final int MAX_TAKEOVERS = 5;
     private static final byte[] NO_PAYLOAD = {};
     private static final AtomicLong tokens = new AtomicLong(new SecureRandom().nextLong());
@@ -93,27 +96,21 @@ public final class SharedEntries {
 
     /** Ends a lease by storing a value until a time from {@link #expiryFromNow}, and tells whether it still held. */
     public boolean fill(Lease lease, Value value, long expiresAt, Deadline deadline) {
-        long now = services.clock.millis();
-        byte[] envelope = Envelope.encode(Kind.VALUE, now, expiresAt, tokens.incrementAndGet(), value.payload());
-        boolean stored = lease.end(envelope, deadline);
+        boolean stored = lease.end(newValue(value, expiresAt), deadline);
         services.keeper.forget(lease);
-        if (!stored) {
-            return false;
-        }
-        if (expiresAt != RemoteMap.UNLIMITED) {
-            // The server's expiry only reclaims memory: readers go by the envelope.
-            Key key = lease.key;
-            long lifeMillis = Math.max(0, expiresAt - now);
-            services.keeper.later(() -> map.setLifetime(key, lifeMillis, services.link.deadline()));
-        }
-        return true;
+        return scheduleExpiry(stored, lease.key, expiresAt);
+    }
+
+    /** Does the same for a put, which can tell the log meanwhile: its lease has already taken the old value away. */
+    public Reply finishPut(Lease lease, Value value, long expiresAt, Deadline deadline) {
+        Reply replaced = lease.beginEnd(newValue(value, expiresAt), deadline);
+        Reply stored = () -> scheduleExpiry(replaced.await(), lease.key, expiresAt);
+        return value.payload().length <= MAX_BYTES_BESIDE_THE_LOG ? stored : Reply.of(stored.await());
     }
 
     /** Stores a value with no lease, which is safe only for a key that never has another one. */
     public void putConstant(Key key, Value value, long expiresAt, Deadline deadline) {
-        long now = services.clock.millis();
-        byte[] envelope = Envelope.encode(Kind.VALUE, now, expiresAt, tokens.incrementAndGet(), value.payload());
-        map.set(key, envelope, expiresAt == RemoteMap.UNLIMITED ? expiresAt : Math.max(0, expiresAt - now), deadline);
+        map.set(key, newValue(value, expiresAt), lifeLeft(expiresAt), deadline);
     }
 
     /** Returns when an entry that is written now expires, if it may live no longer than this. */
@@ -223,6 +220,23 @@ public final class SharedEntries {
         return Math.min(value.expiresAt, plus(value.writtenAt, timeToLiveMillis));
     }
 
+    /** The server's expiry only reclaims memory: readers go by the envelope. */
+    private boolean scheduleExpiry(boolean stored, Key key, long expiresAt) {
+        if (stored && expiresAt != RemoteMap.UNLIMITED) {
+            services.lifetimes.set(map, key, lifeLeft(expiresAt));
+        }
+        return stored;
+    }
+
+    private long lifeLeft(long expiresAt) {
+        return expiresAt == RemoteMap.UNLIMITED ? expiresAt : Math.max(0, expiresAt - services.clock.millis());
+    }
+
+    private byte[] newValue(Value value, long expiresAt) {
+        long now = services.clock.millis();
+        return Envelope.encode(Kind.VALUE, now, expiresAt, tokens.incrementAndGet(), value.payload());
+    }
+
     private byte[] newLease(Kind kind) {
         long now = services.clock.millis();
         return Envelope.encode(kind, now, now + leaseMillis(kind), tokens.incrementAndGet(), NO_PAYLOAD);
@@ -260,5 +274,10 @@ public final class SharedEntries {
 
     /** What the remote tiers of all caches share. */
     public record Services(
-            NearCacheManagerSettings settings, Link link, LeaseKeeper keeper, Values values, Clock clock) {}
+            NearCacheManagerSettings settings,
+            Link link,
+            LeaseKeeper keeper,
+            Lifetimes lifetimes,
+            Values values,
+            Clock clock) {}
 }

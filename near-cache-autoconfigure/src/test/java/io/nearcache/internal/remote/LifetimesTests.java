@@ -1,0 +1,179 @@
+package io.nearcache.internal.remote;
+
+import static io.nearcache.testing.Background.eventually;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.hazelcast.client.HazelcastClient;
+import com.hazelcast.core.HazelcastInstance;
+import io.nearcache.NearCache;
+import io.nearcache.NearCacheManagerSettings;
+import io.nearcache.internal.codec.KeyCodec;
+import io.nearcache.testing.Decorated;
+import io.nearcache.testing.Managers;
+import io.nearcache.testing.TestHazelcast;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Named;
+import org.junit.jupiter.api.Nested;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
+
+class LifetimesTests {
+
+    private static final long NONE = Long.MAX_VALUE;
+    private static final KeyCodec KEYS = new KeyCodec();
+    private static final HazelcastInstance member = TestHazelcast.sharedMember();
+    private static final HazelcastInstance client = HazelcastClient.newHazelcastClient(
+            TestHazelcast.clientConfig(member.getConfig().getClusterName(), TestHazelcast.addressOf(member)));
+
+    @RegisterExtension
+    final Managers managers = new Managers();
+
+    @AfterAll
+    static void disconnect() {
+        client.shutdown();
+    }
+
+    static List<Named<HazelcastInstance>> instances() {
+        return List.of(
+                Named.of("member", member),
+                Named.of("client", client),
+                Named.of("decorated client", Decorated.of(client)));
+    }
+
+    @ParameterizedTest
+    @MethodSource("instances")
+    void everyFillAndPutGetsItsLifetime(HazelcastInstance hazelcast) {
+        managers.stopTime();
+        NearCache cache = managers.manager(hazelcast).getCache("rows");
+
+        for (int key = 0; key < 300; key += 2) {
+            cache.put(key, "put");
+            cache.get(key + 1, () -> "filled");
+        }
+
+        eventually(() -> assertThat(IntStream.range(0, 300).mapToLong(key -> millis(cache.getMapName(), key)))
+                .containsOnly(3_601_000L));
+    }
+
+    @ParameterizedTest
+    @MethodSource("instances")
+    void aStopLeavesNoEntryWithoutOne(HazelcastInstance hazelcast) {
+        NearCache cache = managers.manager(hazelcast).getCache("rows");
+
+        for (int key = 0; key < 5; key++) {
+            managers.latest().start();
+            cache.get(key, () -> "filled");
+            managers.latest().stop();
+
+            assertThat(millis(cache.getMapName(), key)).isNotEqualTo(NONE);
+        }
+    }
+
+    private static long millis(String map, int key) {
+        return member.getMap(map).getEntryView(KEYS.encode(key).bytes()).getTtl();
+    }
+
+    /** The sender runs only when the test lets it. */
+    @Nested
+    class WithASenderThatIsBehind {
+
+        private final List<Runnable> tasks = new ArrayList<>();
+
+        @AutoClose
+        private final Threads threads = new Threads(getClass().getClassLoader());
+
+        private final Cluster cluster = new Cluster(
+                client,
+                NearCacheManagerSettings.builder()
+                        .appPrefix(TestHazelcast.uniqueName())
+                        .remoteTimeout(Duration.ofSeconds(30))
+                        .build(),
+                threads);
+        private final RemoteMap map = cluster.map("rows");
+        private final Lifetimes lifetimes = new Lifetimes(cluster.link(), tasks::add, 250);
+
+        @BeforeEach
+        void connect() {
+            cluster.watch("rows", new NoHints());
+            cluster.link().goUp(cluster.link().epoch());
+            IntStream.rangeClosed(0, 250).forEach(key -> member.getMap(map.name())
+                    .set(KEYS.encode(key).bytes(), new byte[0]));
+        }
+
+        @AfterEach
+        void disconnect() {
+            cluster.close();
+        }
+
+        @Test
+        void theLatestLifetimeOfAKeyWins() {
+            lifetimes.set(map, KEYS.encode(0), 600_000);
+            lifetimes.set(map, KEYS.encode(0), 300_000);
+
+            catchUp();
+
+            assertThat(millis(map.name(), 0)).isEqualTo(301_000);
+        }
+
+        @Test
+        void whenTooManyAreWaitingTheCallerSetsItsOwn() {
+            IntStream.rangeClosed(0, 250).forEach(key -> lifetimes.set(map, KEYS.encode(key), 600_000));
+            assertThat(millis(map.name(), 249)).isEqualTo(NONE);
+            assertThat(millis(map.name(), 250)).isEqualTo(601_000);
+
+            catchUp();
+
+            assertThat(IntStream.range(0, 250).mapToLong(key -> millis(map.name(), key)))
+                    .containsOnly(601_000L);
+        }
+
+        @Test
+        void sendingGoesOnAfterAnOutage() {
+            lifetimes.set(map, KEYS.encode(0), 600_000);
+            cluster.link().pause("a test");
+            catchUp();
+            cluster.link().goUp(cluster.link().epoch());
+
+            lifetimes.set(map, KEYS.encode(1), 600_000);
+            catchUp();
+
+            assertThat(millis(map.name(), 1)).isEqualTo(601_000);
+        }
+
+        private void catchUp() {
+            assertThat(tasks).hasSize(1);
+            tasks.remove(0).run();
+        }
+    }
+
+    private static final class NoHints implements MapHints {
+
+        @Override
+        public boolean wantsRemovals() {
+            return false;
+        }
+
+        @Override
+        public boolean wantsArrivals() {
+            return false;
+        }
+
+        @Override
+        public void removed(byte[] key) {}
+
+        @Override
+        public void removedAll() {}
+
+        @Override
+        public void arrived(byte[] key) {}
+    }
+}
