@@ -1,6 +1,7 @@
 package io.nearcache.actuate;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
 import static org.awaitility.Awaitility.await;
 
 import io.micrometer.core.instrument.Meter;
@@ -62,7 +63,7 @@ class NearCacheMetricsTests {
         assertThat(value("nearcache.memory.used")).isPositive();
         assertThat(value("nearcache.loads")).isEqualTo(1);
         assertThat(registry.get("nearcache.loads").functionTimer().totalTime(TimeUnit.NANOSECONDS))
-                .isEqualTo((double) cache.getStatistics().loadTime().toNanos());
+                .isCloseTo(cache.getStatistics().loadTime().toNanos(), within(0.5));
     }
 
     @Test
