@@ -141,7 +141,6 @@ public final class DefaultNearCacheManager implements NearCacheManager, SmartLif
                 running = false;
                 housekeeping.stop();
                 caches.values().forEach(ManagedCache::storeKeys);
-                current.lifetimes.awaitAll(current.link.deadline());
                 current.coherence.stop();
             }
         });

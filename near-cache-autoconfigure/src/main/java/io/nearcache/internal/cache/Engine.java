@@ -61,7 +61,7 @@ final class Engine implements AutoCloseable {
         this.link = cluster.link();
         this.leases = new LeaseKeeper(link, threads, settings.leaseTime());
         this.lifetimes = new Lifetimes(link, threads);
-        this.coherence = new Coherence(cluster, settings, keys, threads, clock);
+        this.coherence = new Coherence(cluster, lifetimes, settings, keys, threads, clock);
         this.workers = threads.pool("worker", MAX_WORKERS);
         this.background = threads.pool("background", MAX_BACKGROUND_THREADS);
     }

@@ -6,6 +6,7 @@ import io.nearcache.internal.remote.Clock;
 import io.nearcache.internal.remote.Cluster;
 import io.nearcache.internal.remote.Deadline;
 import io.nearcache.internal.remote.InvalidationLog;
+import io.nearcache.internal.remote.Lifetimes;
 import io.nearcache.internal.remote.Link;
 import io.nearcache.internal.remote.LogRecord;
 import io.nearcache.internal.remote.Notice;
@@ -29,6 +30,7 @@ public final class Coherence {
 
     private final Cluster cluster;
     private final Link link;
+    private final Lifetimes lifetimes;
     private final KeyCodec keys;
     private final Duration shutdownTime;
     private final Map<String, Participant> caches = new ConcurrentHashMap<>();
@@ -42,9 +44,16 @@ public final class Coherence {
 
     private volatile Run run = new Run(new AtomicBoolean(), new CompletableFuture<>());
 
-    public Coherence(Cluster cluster, NearCacheManagerSettings settings, KeyCodec keys, Threads threads, Clock clock) {
+    public Coherence(
+            Cluster cluster,
+            Lifetimes lifetimes,
+            NearCacheManagerSettings settings,
+            KeyCodec keys,
+            Threads threads,
+            Clock clock) {
         this.cluster = cluster;
         this.link = cluster.link();
+        this.lifetimes = lifetimes;
         this.keys = keys;
         this.shutdownTime = settings.remoteTimeout().multipliedBy(SHUTDOWN_TIME_IN_TIMEOUTS);
         this.trust = new Trust(settings.maxStaleness(), settings.outageServeStale(), clock.nanos());
@@ -132,6 +141,7 @@ public final class Coherence {
             held.flush(link.deadline());
         }
         outbox.awaitEmpty(deadline);
+        lifetimes.awaitAll(deadline);
     }
 
     private void halt() {

@@ -3,13 +3,14 @@ package io.nearcache.internal.remote;
 import io.nearcache.internal.codec.Key;
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.Iterator;
-import java.util.LinkedHashMap;
+import java.util.Collections;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.LockSupport;
 import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
@@ -21,30 +22,34 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Lifetimes {
 
+    static final int CALLS_A_BATCH = 100;
+
     private static final Log logger = LogFactory.getLog(Lifetimes.class);
-    private static final long GATHERING_NANOS = Duration.ofMillis(5).toNanos();
-    private static final int CALLS_A_BATCH = 100;
-    private static final int MAX_WAITING = 20_000;
+    private static final Duration GATHERING_TIME = Duration.ofMillis(5);
+    private static final int MAX_BATCHES = 200;
 
     private final Link link;
     private final Executor sender;
-    private final int maxWaiting;
+    private final int maxBatches;
+    private final AtomicInteger batches = new AtomicInteger();
+
+    private volatile CompletableFuture<?> latest = CompletableFuture.completedFuture(null);
 
     // Guarded by this.
-    private final Map<Entry, Long> millisByEntry = new LinkedHashMap<>();
-    private @Nullable CompletableFuture<@Nullable Void> sending;
+    private @Nullable Batch open;
 
     public Lifetimes(Link link, Threads threads) {
-        this(link, threads.pool("lifetimes", 1), MAX_WAITING);
+        // One thread, so that the lifetimes of a key's entries are set in the order of the entries.
+        this(link, threads.pool("lifetimes", 1), MAX_BATCHES);
     }
 
-    Lifetimes(Link link, Executor sender, int maxWaiting) {
+    Lifetimes(Link link, Executor sender, int maxBatches) {
         this.link = link;
         this.sender = sender;
-        this.maxWaiting = maxWaiting;
+        this.maxBatches = maxBatches;
     }
 
-    /** Sets a lifetime soon, or on the caller's time if too many are waiting. It never throws. */
+    /** Sets a lifetime soon, or on the caller's time if too many are waiting. A fault of the cluster loses it. */
     void set(RemoteMap map, Key key, long lifeMillis) {
         Entry entry = new Entry(map, key);
         if (!enqueue(entry, lifeMillis)) {
@@ -54,84 +59,73 @@ public final class Lifetimes {
 
     /** Waits for those that were asked for so far. */
     public void awaitAll(Deadline deadline) {
-        CompletableFuture<?> current;
-        synchronized (this) {
-            current = sending;
-        }
-        if (current != null) {
-            deadline.await(current);
-        }
+        deadline.await(latest);
     }
 
     private synchronized boolean enqueue(Entry entry, long lifeMillis) {
-        if (millisByEntry.size() >= maxWaiting && !millisByEntry.containsKey(entry)) {
-            return false;
-        }
-        if (sending == null) {
-            try {
-                sender.execute(this::sendAll);
-            } catch (RejectedExecutionException closed) {
+        Batch batch = open;
+        if (batch == null || batch.millisByEntry.size() == CALLS_A_BATCH) {
+            batch = new Batch();
+            if (batches.get() >= maxBatches || !submit(batch)) {
                 return false;
             }
-            sending = new CompletableFuture<>();
+            batches.incrementAndGet();
+            open = batch;
+            latest = batch.sent;
         }
-        millisByEntry.put(entry, lifeMillis);
+        batch.millisByEntry.put(entry, lifeMillis);
         return true;
     }
 
-    private void sendAll() {
-        do {
-            if (waiting() < CALLS_A_BATCH) {
-                LockSupport.parkNanos(GATHERING_NANOS);
-            }
-            send(takeBatch());
-        } while (!finish());
-    }
-
-    private synchronized int waiting() {
-        return millisByEntry.size();
-    }
-
-    private synchronized Map<Entry, Long> takeBatch() {
-        Map<Entry, Long> batch = new LinkedHashMap<>();
-        Iterator<Map.Entry<Entry, Long>> oldest = millisByEntry.entrySet().iterator();
-        while (oldest.hasNext() && batch.size() < CALLS_A_BATCH) {
-            Map.Entry<Entry, Long> next = oldest.next();
-            batch.put(next.getKey(), next.getValue());
-            oldest.remove();
+    private boolean submit(Batch batch) {
+        try {
+            sender.execute(() -> sendWhenDue(batch));
+            return true;
+        } catch (RejectedExecutionException closed) {
+            return false;
         }
-        return batch;
     }
 
-    /** Ends the sending if nothing is left, and tells whether it did. */
-    private synchronized boolean finish() {
-        if (millisByEntry.isEmpty() && sending != null) {
-            sending.complete(null);
-            sending = null;
+    private void sendWhenDue(Batch batch) {
+        try {
+            LockSupport.parkNanos(batch.due.remainingNanos());
+            seal(batch);
+            send(batch.millisByEntry);
+        } finally {
+            batches.decrementAndGet();
+            batch.sent.complete(null);
         }
-        return sending == null;
     }
 
-    private void send(Map<Entry, Long> batch) {
+    private synchronized void seal(Batch batch) {
+        if (open == batch) {
+            open = null;
+        }
+    }
+
+    private void send(Map<Entry, Long> millisByEntry) {
         List<Reply> replies = new ArrayList<>();
-        batch.forEach((entry, millis) ->
+        millisByEntry.forEach((entry, millis) ->
                 attempt(() -> replies.add(entry.map.beginSetLifetime(entry.key, millis, link.deadline()))));
         // From the last: by then the others have mostly come too, so the thread sleeps once.
-        attempt(() -> {
-            for (int i = replies.size() - 1; i >= 0; i--) {
-                replies.get(i).await();
-            }
-        });
+        Collections.reverse(replies);
+        attempt(() -> replies.forEach(Reply::await));
     }
 
     private static void attempt(Runnable calls) {
         try {
             calls.run();
-        } catch (RuntimeException | OutOfMemoryError e) {
-            // Whatever it is, it must not end the one sender.
-            logger.debug("An entry may be left without the server's lifetime", e);
+        } catch (UnavailableException e) {
+            logger.debug("Entries may be left without the server's lifetime", e);
         }
     }
 
     private record Entry(RemoteMap map, Key key) {}
+
+    private static final class Batch {
+
+        private final Map<Entry, Long> millisByEntry = new HashMap<>();
+        private final Deadline due = Deadline.in(GATHERING_TIME);
+        private final CompletableFuture<@Nullable Void> sent = new CompletableFuture<>();
+    }
 }

@@ -223,7 +223,8 @@ public final class SharedEntries {
     /** The server's expiry only reclaims memory: readers go by the envelope. */
     private boolean scheduleExpiry(boolean stored, Key key, long expiresAt) {
         if (stored && expiresAt != RemoteMap.UNLIMITED) {
-            services.lifetimes.set(map, key, lifeLeft(expiresAt));
+            // By the time that it is set, the key may hold a loader's lease, which it must not cut short.
+            services.lifetimes.set(map, key, Math.max(lifeLeft(expiresAt), leaseMillis(Kind.EXCLUSIVE_LEASE)));
         }
         return stored;
     }

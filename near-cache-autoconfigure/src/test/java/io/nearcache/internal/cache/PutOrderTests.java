@@ -144,11 +144,16 @@ class PutOrderTests {
 
     private CompletableFuture<?> putUntilHeld(String value) {
         nextValue.set(gate);
+        AtomicReference<Thread> putter = new AtomicReference<>();
         CompletableFuture<?> put = inBackground(() -> {
+            putter.set(Thread.currentThread());
             writer.put(key, value);
             return null;
         });
         gate.awaitArrival();
+        // Once it waits, it has sent all that it sends without an answer.
+        eventually(() -> assertThat(put.isDone() || putter.get().getState() == Thread.State.WAITING)
+                .isTrue());
         return put;
     }
 

@@ -1,6 +1,7 @@
 package io.nearcache.internal.remote;
 
 import static io.nearcache.testing.Background.eventually;
+import static io.nearcache.testing.Background.onEventLoop;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.hazelcast.client.HazelcastClient;
@@ -71,11 +72,27 @@ class LifetimesTests {
 
         for (int key = 0; key < 5; key++) {
             managers.latest().start();
+            int queued = key + 100;
             cache.get(key, () -> "filled");
+            onEventLoop(() -> {
+                cache.put(queued, "put");
+                return null;
+            });
             managers.latest().stop();
 
             assertThat(millis(cache.getMapName(), key)).isNotEqualTo(NONE);
+            assertThat(millis(cache.getMapName(), queued)).isNotEqualTo(NONE);
         }
+    }
+
+    @Test
+    void noneIsSoShortThatItCouldEndTheKeysNextLease() {
+        managers.configure(settings -> settings.leaseTime(Duration.ofMinutes(10)));
+        NearCache cache = managers.cache(settings -> settings.timeToLive(Duration.ofMinutes(1)));
+
+        cache.put(0, "put");
+
+        eventually(() -> assertThat(millis(cache.getMapName(), 0)).isEqualTo(601_000));
     }
 
     private static long millis(String map, int key) {
@@ -85,6 +102,8 @@ class LifetimesTests {
     /** The sender runs only when the test lets it. */
     @Nested
     class WithASenderThatIsBehind {
+
+        private static final int ROOM = 2 * Lifetimes.CALLS_A_BATCH;
 
         private final List<Runnable> tasks = new ArrayList<>();
 
@@ -99,13 +118,13 @@ class LifetimesTests {
                         .build(),
                 threads);
         private final RemoteMap map = cluster.map("rows");
-        private final Lifetimes lifetimes = new Lifetimes(cluster.link(), tasks::add, 250);
+        private final Lifetimes lifetimes = new Lifetimes(cluster.link(), tasks::add, 2);
 
         @BeforeEach
         void connect() {
             cluster.watch("rows", new NoHints());
             cluster.link().goUp(cluster.link().epoch());
-            IntStream.rangeClosed(0, 250).forEach(key -> member.getMap(map.name())
+            IntStream.rangeClosed(0, ROOM).forEach(key -> member.getMap(map.name())
                     .set(KEYS.encode(key).bytes(), new byte[0]));
         }
 
@@ -126,13 +145,13 @@ class LifetimesTests {
 
         @Test
         void whenTooManyAreWaitingTheCallerSetsItsOwn() {
-            IntStream.rangeClosed(0, 250).forEach(key -> lifetimes.set(map, KEYS.encode(key), 600_000));
-            assertThat(millis(map.name(), 249)).isEqualTo(NONE);
-            assertThat(millis(map.name(), 250)).isEqualTo(601_000);
+            IntStream.rangeClosed(0, ROOM).forEach(key -> lifetimes.set(map, KEYS.encode(key), 600_000));
+            assertThat(millis(map.name(), ROOM - 1)).isEqualTo(NONE);
+            assertThat(millis(map.name(), ROOM)).isEqualTo(601_000);
 
             catchUp();
 
-            assertThat(IntStream.range(0, 250).mapToLong(key -> millis(map.name(), key)))
+            assertThat(IntStream.range(0, ROOM).mapToLong(key -> millis(map.name(), key)))
                     .containsOnly(601_000L);
         }
 
@@ -150,8 +169,8 @@ class LifetimesTests {
         }
 
         private void catchUp() {
-            assertThat(tasks).hasSize(1);
-            tasks.remove(0).run();
+            tasks.forEach(Runnable::run);
+            tasks.clear();
         }
     }
 
