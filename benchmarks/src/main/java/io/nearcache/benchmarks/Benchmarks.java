@@ -48,8 +48,9 @@ public final class Benchmarks {
         return List.of(
                 hits.shared(),
                 hits.copied(),
-                new RemoteRows(lab).reads(),
-                new RemoteRows(lab).writes(),
+                new RemoteRows(lab).section(),
+                new WriteRows(lab).section(),
+                new WriteStepRows(lab).section(),
                 new VisibilityRows(lab).section(),
                 new HeapRows(lab).section(),
                 new HitRatioRows(lab).section(),

@@ -8,6 +8,7 @@ import com.hazelcast.config.NearCacheConfig;
 import com.hazelcast.core.HazelcastInstance;
 import com.hazelcast.nearcache.NearCacheStats;
 import com.hazelcast.spring.cache.HazelcastCacheManager;
+import io.nearcache.internal.remote.ClientTuning;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -30,6 +31,9 @@ final class HazelcastSpringInstance implements Instance {
         ClientConfig config = Member.clientConfig(memberAddress);
         if (settings.variant() != Variant.REMOTE_ONLY) {
             config.addNearCacheConfig(nearCache(subject, settings));
+        }
+        if (subject == Subject.HAZELCAST_TUNED) {
+            ClientTuning.apply(config);
         }
         if (subject == Subject.HAZELCAST_COMPACT) {
             Payload.CLASSES.forEach(config.getSerializationConfig().getCompactSerializationConfig()::addClass);

@@ -2,14 +2,17 @@ package io.nearcache.benchmarks;
 
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 
 /** What all rows share: the members, which start at their first use, and how thorough the run is. */
 final class Lab implements AutoCloseable {
 
     private final boolean quick;
     private final Map<Boolean, Member> membersByBatching = new HashMap<>();
+    private final Set<String> warmPaths = new HashSet<>();
 
     Lab(boolean quick) {
         this.quick = quick;
@@ -22,6 +25,11 @@ final class Lab implements AutoCloseable {
     /** Returns the first number in a full run, and the second in a quick one. */
     int effort(int full, int brief) {
         return quick ? brief : full;
+    }
+
+    /** Returns the rounds to drop. A path's first row waits for the compilers, in this JVM and in the member's. */
+    int warmUps(String path, int whenCold) {
+        return warmPaths.add(path) ? whenCold : 2;
     }
 
     Member memberFor(Subject subject) {

@@ -14,11 +14,12 @@ import io.nearcache.NearCacheStatistics;
 import io.nearcache.internal.cache.DefaultNearCacheManager;
 import io.nearcache.internal.cache.SettingsRules;
 import io.nearcache.internal.codec.KeyCodec;
+import io.nearcache.internal.remote.ClientTuning;
 import java.time.Duration;
 import java.util.IdentityHashMap;
 import java.util.List;
 
-/** Near Cache with its defaults, statistics and audit included. */
+/** Near Cache with its defaults, statistics and audit included, on a client that is tuned as the starter's is. */
 final class NearCacheInstance implements Instance {
 
     static final String PREFIX = "benchmarks";
@@ -31,7 +32,7 @@ final class NearCacheInstance implements Instance {
     private final DefaultNearCacheManager manager;
 
     NearCacheInstance(String memberAddress, Settings settings) {
-        client = HazelcastClient.newHazelcastClient(Member.clientConfig(memberAddress));
+        client = HazelcastClient.newHazelcastClient(ClientTuning.apply(Member.clientConfig(memberAddress)));
         manager = new DefaultNearCacheManager(client, new SettingsRules(), Payload.class.getClassLoader(), null);
         manager.configureManager(builder -> builder.appPrefix(PREFIX)
                 .remoteTimeout(REMOTE_TIMEOUT)

@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.IntConsumer;
 import java.util.function.ToDoubleFunction;
@@ -17,6 +18,8 @@ final class Rounds {
 
     /** Lets one contender's background work end before the next one's turn. */
     private static final Duration REST = Duration.ofMillis(10);
+
+    private static final Duration CONCURRENCY_WINDOW = Duration.ofMillis(100);
 
     private Rounds() {}
 
@@ -48,6 +51,11 @@ final class Rounds {
         return figures;
     }
 
+    /** Waits until client and member have left the slower mode that a bulk call puts them in. */
+    static void restAfterBulkCall() {
+        Waits.pause(CONCURRENCY_WINDOW.plus(REST));
+    }
+
     static void rest() {
         Waits.pause(REST);
     }
@@ -55,6 +63,15 @@ final class Rounds {
     /** Returns the mean time of a call in microseconds, when the threads share the calls between them. */
     static double latency(int threads, int calls, IntConsumer call) {
         return seconds(threads, calls, call) * 1e6 * threads / calls;
+    }
+
+    /** Work that is left to the background counts, and does not spill into another subject's turn. */
+    static double secondsUntilSettled(
+            Instance instance, String cache, int threads, List<Object> keys, Consumer<Object> call) {
+        long start = System.nanoTime();
+        seconds(threads, keys.size(), i -> call.accept(keys.get(i)));
+        instance.settle(cache, keys.get(keys.size() - 1));
+        return (System.nanoTime() - start) / 1e9;
     }
 
     static double seconds(int threads, int calls, IntConsumer call) {

@@ -7,7 +7,7 @@ public enum Subject {
     CAFFEINE("Caffeine"),
     /** hazelcast-spring with a near cache as it comes: BINARY format, and invalidations in batches. */
     HAZELCAST("Hazelcast"),
-    /** The same in OBJECT format, against a member that sends each invalidation at once. */
+    /** The same in OBJECT format, on a client that is tuned as ours is, against a member that sends each invalidation at once. */
     HAZELCAST_TUNED("Hazelcast tuned"),
     /** BINARY format, with Compact serialization in place of Java's. */
     HAZELCAST_COMPACT("Hazelcast Compact"),

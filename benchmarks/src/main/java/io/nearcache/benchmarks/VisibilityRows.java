@@ -22,6 +22,9 @@ final class VisibilityRows {
     private static final int WRITES_A_TURN = 500;
     private static final Object NEW_VALUE = "new";
 
+    /** No turn has to clear the cache, whose late event would drop the next turn's copies. */
+    private static final Settings ROOM_FOR_ALL_TURNS = new Settings(Variant.DEFAULT, 50 * WRITES_A_TURN);
+
     /** Too few to fill one of Hazelcast's batches, and spread over the ten seconds for which it holds one. */
     private static final int SPARSE_WRITES = 50;
 
@@ -62,8 +65,8 @@ final class VisibilityRows {
         List<Subject> subjects =
                 lab.quick() ? List.of(NEAR_CACHE, HAZELCAST_TUNED) : List.of(NEAR_CACHE, HAZELCAST_TUNED, HAZELCAST);
         Map<Subject, List<Statistics>> turns = new EnumMap<>(Subject.class);
-        try (Instances writers = lab.open(subjects, Settings.DEFAULTS);
-                Instances readers = lab.open(subjects, Settings.DEFAULTS)) {
+        try (Instances writers = lab.open(subjects, ROOM_FOR_ALL_TURNS);
+                Instances readers = lab.open(subjects, ROOM_FOR_ALL_TURNS)) {
             List<Pair> pairs = new ArrayList<>();
             for (int i = 0; i < subjects.size(); i++) {
                 pairs.add(new Pair(write, writers.get(i), readers.get(i)));
@@ -132,10 +135,9 @@ final class VisibilityRows {
 
         private List<Object> keysWithNearCopies(int count) {
             List<Object> keys = Keys.first(count, unused -> Keys.id(nextRank++));
-            reader.cache(name).clear();
             reader.seed(name, keys, Payload.STRING);
             reader.fetch(name, keys, Payload.STRING);
-            Rounds.rest();
+            Rounds.restAfterBulkCall();
             long hits = reader.nearHits(name);
             keys.forEach(reader.cache(name)::get);
             Checks.equal("near copies before the writes", count, reader.nearHits(name) - hits);
