@@ -37,7 +37,7 @@ final class GrowthRows {
             names.forEach(name -> instance.fill(name, Keys.ids(size), Payload.STRING));
             System.gc();
             figures.put("idle CPU", idleCpu());
-            figures.put("threads", Figure.exact(libraryThreads() - threadsBefore, ""));
+            figures.put("ours", Figure.exact(libraryThreads() - threadsBefore, "threads"));
             figures.put("evict", evicts(instance, names, size));
         }
         lab.emptyMembers();

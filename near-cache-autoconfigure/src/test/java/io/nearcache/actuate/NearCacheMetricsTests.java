@@ -63,7 +63,7 @@ class NearCacheMetricsTests {
         assertThat(value("nearcache.memory.used")).isPositive();
         assertThat(value("nearcache.loads")).isEqualTo(1);
         assertThat(registry.get("nearcache.loads").functionTimer().totalTime(TimeUnit.NANOSECONDS))
-                .isCloseTo(cache.getStatistics().loadTime().toNanos(), within(0.5));
+                .isCloseTo((double) cache.getStatistics().loadTime().toNanos(), within(0.5));
     }
 
     @Test
