@@ -76,7 +76,7 @@ final class ForyFormat implements PayloadFormat {
 
     @Override
     public void check(byte[] payload) {
-        if (payload[1] == TREE || payload[1] == GRAPH || payload[1] == INTERPRETED) {
+        if (hasHead(payload)) {
             ByteReader in = new ByteReader(payload, PREFIX);
             int bodyStart = in.count() + in.position();
             if (!in.text().equals(name)) {
@@ -100,8 +100,19 @@ final class ForyFormat implements PayloadFormat {
         if (kind == STRING) {
             return new String(payload, PREFIX, payload.length - PREFIX, StandardCharsets.UTF_8);
         }
-        ByteReader in = new ByteReader(payload, PREFIX);
-        return pool(kind).read(payload, in.count() + in.position());
+        return pool(kind).read(payload, bodyStart(payload));
+    }
+
+    @Override
+    public byte[] strip(byte[] payload) {
+        if (!hasHead(payload)) {
+            return payload;
+        }
+        // The three bytes before the body become the version, the kind and the size of an empty head.
+        byte[] stripped = Arrays.copyOfRange(payload, bodyStart(payload) - PREFIX - 1, payload.length);
+        System.arraycopy(payload, 0, stripped, 0, PREFIX);
+        stripped[PREFIX] = 0;
+        return stripped;
     }
 
     /** Starts Fory and its compiler, which takes most of the time of a first use. */
@@ -119,6 +130,15 @@ final class ForyFormat implements PayloadFormat {
         interpreted.clear();
         uncompilable.clear();
         ForyLeaks.release(classLoader);
+    }
+
+    private static boolean hasHead(byte[] payload) {
+        return payload[1] == TREE || payload[1] == GRAPH || payload[1] == INTERPRETED;
+    }
+
+    private static int bodyStart(byte[] payload) {
+        ByteReader in = new ByteReader(payload, PREFIX);
+        return in.count() + in.position();
     }
 
     private ForyPool pool(byte kind) {

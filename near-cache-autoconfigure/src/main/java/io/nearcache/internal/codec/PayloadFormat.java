@@ -36,6 +36,11 @@ interface PayloadFormat {
     /** Reads a payload that was written here, or has passed {@link #check}. */
     Object read(byte[] payload);
 
+    /** Returns such a payload without what only {@link #check} needs. */
+    default byte[] strip(byte[] payload) {
+        return payload;
+    }
+
     default void warmUp() {}
 
     /** Lets go of the application's classes. */

@@ -68,6 +68,12 @@ public final class Values implements AutoCloseable {
         }
     }
 
+    /** Returns as little of a value's payload as {@link #copy} needs, for this process to keep. */
+    public byte[] strip(Value value) {
+        byte[] payload = value.payload();
+        return payload.length == 0 ? payload : format.strip(payload);
+    }
+
     /**
      * Returns a new instance from the payload of a {@link Value}, which needs no checks.
      *

@@ -104,7 +104,7 @@ final class DefaultNearStore implements NearStore {
         boolean encoded = format.encodes(value);
         long facts = Copy.facts(expiresAt, provisional, encoded, Value.checksum(value.payload()));
         Object held = preferredForm(key);
-        Object content = encoded ? format.keep(value.payload()) : value.object();
+        Object content = encoded ? format.keep(value) : value.object();
         if (encoded && content == null) {
             return false;
         }

@@ -31,7 +31,8 @@ final class Format {
 
     /** Returns the content of an encoded copy, or null if there is no room. It may evict, so no lock may be held. */
     @Nullable
-    Object keep(byte[] payload) {
+    Object keep(Value value) {
+        byte[] payload = values.strip(value);
         return share == null ? payload : share.keep(payload);
     }
 

@@ -27,11 +27,11 @@ final class NativeBytes {
 
     /** Returns the payload, or null if it has been freed. */
     byte @Nullable [] read() {
-        byte[] payload = new byte[length];
         if (!retain()) {
             return null;
         }
         try {
+            byte[] payload = new byte[length];
             runs.read(payload);
             return payload;
         } finally {

@@ -61,6 +61,7 @@ class CodecPropertyTests {
         Value encoded = writer.encode(value);
         assertThat(reader.decode(encoded.payload()).object()).isEqualTo(value);
         assertThat(writer.copy(encoded.payload())).isEqualTo(value);
+        assertThat(writer.copy(writer.strip(encoded))).isEqualTo(value);
         coverBoth(encoded.immutable());
     }
 

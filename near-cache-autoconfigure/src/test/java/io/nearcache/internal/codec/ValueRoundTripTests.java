@@ -429,7 +429,8 @@ class ValueRoundTripTests {
         }
     }
 
+    /** Returns what a near hit on another instance would. */
     private static Object roundTrip(Object value) {
-        return reader.decode(writer.encode(value).payload()).object();
+        return reader.copy(reader.strip(reader.decode(writer.encode(value).payload())));
     }
 }

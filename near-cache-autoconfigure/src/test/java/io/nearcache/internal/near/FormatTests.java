@@ -55,6 +55,17 @@ class FormatTests {
     }
 
     @Test
+    void aCopyDoesNotHoldTheListOfItsClasses() {
+        TestStore near = store(InMemoryFormat.NATIVE);
+        Value value = TestStore.VALUES.encode(new Paint(Colour.RED));
+
+        near.put("a", value);
+
+        assertThat(near.get("a")).isEqualTo(value.object());
+        assertThat(stores.nativeMemoryUsed()).isLessThan(value.payload().length - 64);
+    }
+
+    @Test
     void sharedByteArrayIsNotTakenForAPayload() {
         TestStore near = store(InMemoryFormat.OBJECT);
         byte[] value = {1, 2};
@@ -150,6 +161,8 @@ class FormatTests {
     private TestStore store(InMemoryFormat format) {
         return new TestStore(stores, NearCacheSettings.builder().inMemoryFormat(format));
     }
+
+    private record Paint(Colour colour) {}
 
     private enum Colour {
         RED
