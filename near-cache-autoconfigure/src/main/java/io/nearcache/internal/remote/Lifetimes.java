@@ -49,11 +49,11 @@ public final class Lifetimes {
         this.maxBatches = maxBatches;
     }
 
-    /** Sets a lifetime soon, or on the caller's time if too many are waiting. A fault of the cluster loses it. */
-    void set(RemoteMap map, Key key, long lifeMillis) {
+    /** Sets a lifetime soon, or within the caller's deadline if too many are waiting. A fault of the cluster loses it. */
+    void set(RemoteMap map, Key key, long lifeMillis, Deadline callersDeadline) {
         Entry entry = new Entry(map, key);
         if (!enqueue(entry, lifeMillis)) {
-            send(Map.of(entry, lifeMillis));
+            attempt(() -> map.setLifetime(key, lifeMillis, callersDeadline));
         }
     }
 

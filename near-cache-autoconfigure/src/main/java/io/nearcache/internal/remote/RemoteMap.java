@@ -193,8 +193,7 @@ public final class RemoteMap {
     private <T> @Nullable T call(@Nullable Key key, Deadline deadline, Function<Proxy, @Nullable T> call) {
         link.requireUp();
         Proxy open = proxy.get(deadline);
-        return link.call(
-                deadline, () -> call.apply(open), key == null ? null : () -> open.map.containsKey(key.bytes()));
+        return link.call(deadline, () -> call.apply(open), key == null ? null : open.recoveryRead(key));
     }
 
     private Reply begin(
@@ -205,7 +204,7 @@ public final class RemoteMap {
         if (direct == null) {
             return Reply.of(otherwise.getAsBoolean());
         }
-        Callable<@Nullable Object> recoveryRead = () -> open.map.containsKey(key.bytes());
+        Callable<@Nullable Object> recoveryRead = open.recoveryRead(key);
         Future<Boolean> answer = Objects.requireNonNull(link.call(deadline, () -> send.apply(direct), recoveryRead));
         return () -> Boolean.TRUE.equals(link.call(deadline, answer::get, recoveryRead));
     }
@@ -243,6 +242,10 @@ public final class RemoteMap {
                     ? config.isNearCacheEnabled() || config.isReadBackupData()
                     : map.getLocalMapStats().getNearCacheStats() != null;
             return new Proxy(map, ClientCalls.of(map), HintListeners.register(map, hints), readsCopies);
+        }
+
+        Callable<@Nullable Object> recoveryRead(Key key) {
+            return () -> map.containsKey(key.bytes());
         }
 
         void close() {

@@ -98,13 +98,13 @@ public final class SharedEntries {
     public boolean fill(Lease lease, Value value, long expiresAt, Deadline deadline) {
         boolean stored = lease.end(newValue(value, expiresAt), deadline);
         services.keeper.forget(lease);
-        return scheduleExpiry(stored, lease.key, expiresAt);
+        return scheduleExpiry(stored, lease.key, expiresAt, deadline);
     }
 
     /** Does the same for a put, which can tell the log meanwhile: its lease has already taken the old value away. */
     public Reply finishPut(Lease lease, Value value, long expiresAt, Deadline deadline) {
         Reply replaced = lease.beginEnd(newValue(value, expiresAt), deadline);
-        Reply stored = () -> scheduleExpiry(replaced.await(), lease.key, expiresAt);
+        Reply stored = () -> scheduleExpiry(replaced.await(), lease.key, expiresAt, deadline);
         return value.payload().length <= MAX_BYTES_BESIDE_THE_LOG ? stored : Reply.of(stored.await());
     }
 
@@ -221,10 +221,11 @@ public final class SharedEntries {
     }
 
     /** The server's expiry only reclaims memory: readers go by the envelope. */
-    private boolean scheduleExpiry(boolean stored, Key key, long expiresAt) {
+    private boolean scheduleExpiry(boolean stored, Key key, long expiresAt, Deadline deadline) {
         if (stored && expiresAt != RemoteMap.UNLIMITED) {
             // By the time that it is set, the key may hold a loader's lease, which it must not cut short.
-            services.lifetimes.set(map, key, Math.max(lifeLeft(expiresAt), leaseMillis(Kind.EXCLUSIVE_LEASE)));
+            services.lifetimes.set(
+                    map, key, Math.max(lifeLeft(expiresAt), leaseMillis(Kind.EXCLUSIVE_LEASE)), deadline);
         }
         return stored;
     }

@@ -135,8 +135,8 @@ class LifetimesTests {
 
         @Test
         void theLatestLifetimeOfAKeyWins() {
-            lifetimes.set(map, KEYS.encode(0), 600_000);
-            lifetimes.set(map, KEYS.encode(0), 300_000);
+            set(0, 600_000);
+            set(0, 300_000);
 
             catchUp();
 
@@ -145,7 +145,7 @@ class LifetimesTests {
 
         @Test
         void whenTooManyAreWaitingTheCallerSetsItsOwn() {
-            IntStream.rangeClosed(0, ROOM).forEach(key -> lifetimes.set(map, KEYS.encode(key), 600_000));
+            IntStream.rangeClosed(0, ROOM).forEach(key -> set(key, 600_000));
             assertThat(millis(map.name(), ROOM - 1)).isEqualTo(NONE);
             assertThat(millis(map.name(), ROOM)).isEqualTo(601_000);
 
@@ -156,16 +156,29 @@ class LifetimesTests {
         }
 
         @Test
+        void theCallerGetsNoNewDeadlineForThat() {
+            IntStream.range(0, ROOM).forEach(key -> set(key, 600_000));
+
+            lifetimes.set(map, KEYS.encode(ROOM), 600_000, Deadline.in(Duration.ZERO));
+
+            assertThat(millis(map.name(), ROOM)).isEqualTo(NONE);
+        }
+
+        @Test
         void sendingGoesOnAfterAnOutage() {
-            lifetimes.set(map, KEYS.encode(0), 600_000);
+            set(0, 600_000);
             cluster.link().pause("a test");
             catchUp();
             cluster.link().goUp(cluster.link().epoch());
 
-            lifetimes.set(map, KEYS.encode(1), 600_000);
+            set(1, 600_000);
             catchUp();
 
             assertThat(millis(map.name(), 1)).isEqualTo(601_000);
+        }
+
+        private void set(int key, long millis) {
+            lifetimes.set(map, KEYS.encode(key), millis, cluster.link().deadline());
         }
 
         private void catchUp() {
