@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatException;
 import static org.awaitility.Awaitility.await;
 
 import com.hazelcast.client.impl.clientside.HazelcastClientProxy;
+import com.hazelcast.client.properties.ClientProperty;
 import com.hazelcast.cluster.Address;
 import com.hazelcast.config.Config;
 import com.hazelcast.core.HazelcastInstance;
@@ -130,6 +131,17 @@ class OwnHazelcastTests {
         var network = HazelcastConfigs.client(topology).getNetworkConfig();
         assertThat(network.isAutoDetectionEnabled()).isFalse();
         assertThat(network.getAddresses()).containsExactly("a:2", "b:1", "[::1]:2");
+    }
+
+    @Test
+    void aClientKeepsItsCallsOnTheirOwnThreads() {
+        Topology topology = new TestProperties()
+                .properties("nearcache.hazelcast.addresses=a")
+                .bind()
+                .topology();
+
+        assertThat(HazelcastConfigs.client(topology).getProperty(ClientProperty.CONCURRENT_WINDOW_MS.getName()))
+                .isEqualTo("0");
     }
 
     @Test

@@ -5,6 +5,7 @@ import com.hazelcast.cluster.Address;
 import com.hazelcast.spi.discovery.DiscoveryNode;
 import com.hazelcast.spi.discovery.SimpleDiscoveryNode;
 import com.hazelcast.spi.discovery.integration.DiscoveryService;
+import io.nearcache.internal.remote.ClientTuning;
 import java.net.InetSocketAddress;
 import java.util.Map;
 import java.util.function.Supplier;
@@ -29,7 +30,8 @@ public final class ProxiedClients {
         config.setProperty("hazelcast.discovery.enabled", "true");
         config.setProperty("hazelcast.discovery.public.ip.enabled", "true");
         config.getNetworkConfig().getDiscoveryConfig().setDiscoveryServiceProvider(settings -> new Routes(routes));
-        return config;
+        // Tuned as the starter's client is. The other tests' clients are not, like an application's own.
+        return ClientTuning.apply(config);
     }
 
     private record Routes(Supplier<Map<String, String>> routes) implements DiscoveryService {

@@ -6,7 +6,6 @@ import com.hazelcast.config.Config;
 import com.hazelcast.config.JoinConfig;
 import com.hazelcast.core.Hazelcast;
 import com.hazelcast.core.HazelcastInstance;
-import io.nearcache.internal.remote.ClientTuning;
 import java.util.UUID;
 
 /** Configurations of real members and clients that stay on loopback and join nobody by chance. */
@@ -54,7 +53,7 @@ public final class TestHazelcast {
                 .getConnectionRetryConfig()
                 .setInitialBackoffMillis(50)
                 .setMaxBackoffMillis(200);
-        return ClientTuning.apply(config);
+        return config;
     }
 
     /** Returns the host and port of a member. */
