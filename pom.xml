@@ -5,7 +5,7 @@
 
   <groupId>io.nearcache</groupId>
   <artifactId>near-cache-parent</artifactId>
-  <version>0.1.0</version>
+  <version>0.2.0</version>
   <packaging>pom</packaging>
 
   <name>Near Cache</name>
@@ -21,6 +21,7 @@
   <modules>
     <module>near-cache-autoconfigure</module>
     <module>near-cache-spring-boot-starter</module>
+    <module>near-cache-jcache</module>
     <module>sample-app</module>
   </modules>
 
@@ -33,6 +34,11 @@
     <unpublished>true</unpublished>
     <maven.install.skip>${unpublished}</maven.install.skip>
     <maven.deploy.skip>${unpublished}</maven.deploy.skip>
+    <!-- The profile "full" overrides these. -->
+    <excludedGroups>full</excludedGroups>
+    <contract.matrix>sample</contract.matrix>
+    <!-- The quick tests wait as long as they work. -->
+    <forkCount>2</forkCount>
     <spring-boot.version>4.2.0</spring-boot.version>
     <fory.version>1.6.0</fory.version>
     <!-- The last Error Prone that runs on JDK 17. -->
@@ -90,6 +96,9 @@
             <redirectTestOutputToFile>true</redirectTestOutputToFile>
             <!-- Tests start many short-lived instances, which the optimising compiler only slows down. -->
             <argLine>-Xmx2g -XX:TieredStopAtLevel=1</argLine>
+            <systemPropertyVariables>
+              <contract.matrix>${contract.matrix}</contract.matrix>
+            </systemPropertyVariables>
           </configuration>
         </plugin>
         <plugin>
@@ -156,6 +165,12 @@
               </palantirJavaFormat>
               <removeUnusedImports/>
             </java>
+            <kotlin>
+              <ktfmt>
+                <style>KOTLINLANG</style>
+                <maxWidth>120</maxWidth>
+              </ktfmt>
+            </kotlin>
           </configuration>
         </plugin>
       </plugins>
@@ -169,6 +184,21 @@
   </build>
 
   <profiles>
+    <profile>
+      <!-- Adds the tests tagged "full", and the contract's whole matrix. A test that -Dtest names always runs. -->
+      <id>full</id>
+      <activation>
+        <property>
+          <name>test</name>
+        </property>
+      </activation>
+      <properties>
+        <excludedGroups/>
+        <contract.matrix>full</contract.matrix>
+        <!-- The fault run and the floods need the cores. -->
+        <forkCount>1</forkCount>
+      </properties>
+    </profile>
     <profile>
       <id>benchmarks</id>
       <modules>

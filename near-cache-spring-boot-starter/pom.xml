@@ -6,7 +6,7 @@
   <parent>
     <groupId>io.nearcache</groupId>
     <artifactId>near-cache-parent</artifactId>
-    <version>0.1.0</version>
+    <version>0.2.0</version>
   </parent>
 
   <artifactId>near-cache-spring-boot-starter</artifactId>

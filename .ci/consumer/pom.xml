@@ -50,5 +50,15 @@
         </dependency>
       </dependencies>
     </profile>
+    <profile>
+      <id>jcache</id>
+      <dependencies>
+        <dependency>
+          <groupId>io.nearcache</groupId>
+          <artifactId>near-cache-jcache</artifactId>
+          <version>STARTER_VERSION</version>
+        </dependency>
+      </dependencies>
+    </profile>
   </profiles>
 </project>

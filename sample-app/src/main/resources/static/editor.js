@@ -10,11 +10,12 @@ dialog.querySelector('.cancel').onclick = () => dialog.close();
 
 /** Opens the form for a product, or for a new one if there is none, and calls back after a change. */
 export function edit(product, onChange) {
-  const {name, description, price} = form.elements;
+  const {name, description, category, price} = form.elements;
   const path = product ? `api/products/${product.id}` : 'api/products';
   dialog.querySelector('h2').textContent = product ? 'Edit product' : 'Add product';
   name.value = product?.name ?? '';
   description.value = product?.description ?? '';
+  category.value = product?.category ?? 'other';
   price.value = product?.price.toFixed(2) ?? '';
   deleteButton.hidden = !product;
   problem.hidden = true;
@@ -36,7 +37,7 @@ export function edit(product, onChange) {
 
   form.onsubmit = event => {
     event.preventDefault();
-    const body = {name: name.value, description: description.value, price: price.valueAsNumber};
+    const body = {name: name.value, description: description.value, category: category.value, price: price.valueAsNumber};
     send(product ? 'PUT' : 'POST', body, `Saved ${body.name}, and evicted it`);
   };
   deleteButton.onclick = () => send('DELETE', undefined, `Deleted ${product.name}, and evicted it`);

@@ -9,6 +9,7 @@ const COPY_STATES = {
   dropped: {text: 'Copy dropped', colour: ''},
   invalidated: {text: 'Invalidated', colour: 'alert'},
 };
+const MAX_BULK_IDS = 100;
 const euros = new Intl.NumberFormat('en', {style: 'currency', currency: 'EUR'});
 const list = document.querySelector('#products');
 const cards = new Map();
@@ -16,6 +17,7 @@ let latestRefresh = 0;
 
 const refreshNow = () => refreshProducts().catch(logFailure);
 document.querySelector('#add').onclick = () => edit(null, refreshNow);
+document.querySelector('#read-all').onclick = () => readAll().catch(logFailure);
 
 /** Brings the cards in step with the database, and with the near copies that this instance holds. */
 export async function refreshProducts() {
@@ -50,6 +52,7 @@ function createCard(product) {
   const card = {element, product, copy: 'none', part: name => element.querySelector(`.${name}`)};
   element.id = `product-${product.id}`;
   card.part('edit').onclick = () => edit(card.product, refreshNow);
+  card.part('discount').onclick = () => discount(card.product.category).catch(logFailure);
   card.part('read').onclick = () => read(card).then(result => {
     log(`Read ${result.product.name} from ${describe(result)}`, result.source);
     return refreshProducts();
@@ -74,6 +77,8 @@ function show(card, product, near) {
   card.changed = changed;
   card.part('name').textContent = product.name;
   card.part('description').textContent = product.description;
+  card.part('tag').textContent = `category:${product.category}`;
+  card.part('discount').textContent = `10% off ${product.category}`;
   card.part('price').textContent = euros.format(product.price);
   card.part('copy').textContent = COPY_STATES[card.copy].text;
   card.part('copy').className = `copy pill ${COPY_STATES[card.copy].colour}`;
@@ -82,11 +87,41 @@ function show(card, product, near) {
 
 async function read(card) {
   const result = await get(`api/products/${card.product.id}`);
-  card.part('last-read').textContent = `From ${describe(result)}`;
-  card.part('last-read').className = `last-read ${result.source}`;
+  showRead(card, describe(result), result.source);
   return result;
 }
 
+async function readAll() {
+  const ids = [...cards.keys()].slice(0, MAX_BULK_IDS);
+  if (ids.length === 0) {
+    return log('There is no product to read');
+  }
+  const {found, micros} = await get(`api/products/bulk?ids=${ids}`);
+  found.filter(({product}) => cards.has(product.id))
+    .forEach(({product, source}) => showRead(cards.get(product.id), SOURCE_NAMES[source], source));
+  const shares = Object.entries(SOURCE_NAMES)
+    .map(([source, name]) => [found.filter(read => read.source === source).length, name])
+    .filter(([count]) => count > 0)
+    .map(([count, name]) => `${count} from ${name}`);
+  log(`One call read ${shares.join(', ') || 'nothing'} in ${duration(micros)}`);
+  await refreshProducts();
+}
+
+async function discount(category) {
+  const {products} = await call('POST', 'api/products/discounts', {category});
+  log(`Took 10% off ${products === 1 ? 'a product' : `${products} products`}, and evicted the tag category:${category}`);
+  await refreshProducts();
+}
+
+function showRead(card, origin, source) {
+  card.part('last-read').textContent = `From ${origin}`;
+  card.part('last-read').className = `last-read ${source}`;
+}
+
 function describe({source, micros}) {
-  return `${SOURCE_NAMES[source]} in ${micros < 1000 ? `${micros} µs` : `${(micros / 1000).toFixed(1)} ms`}`;
+  return `${SOURCE_NAMES[source]} in ${duration(micros)}`;
+}
+
+function duration(micros) {
+  return micros < 1000 ? `${micros} µs` : `${(micros / 1000).toFixed(1)} ms`;
 }

@@ -1,5 +1,6 @@
 package io.nearcache;
 
+import java.time.Duration;
 import java.util.Collection;
 import java.util.Map;
 import java.util.Set;
@@ -20,6 +21,23 @@ public interface NearCache extends Cache {
      */
     <K, V extends @Nullable Object> Map<K, V> getAll(
             Collection<? extends K> keys, Function<? super Set<K>, ? extends Map<K, ? extends V>> bulkLoader);
+
+    /** Stores a value with a lifetime of its own, in place of the cache's. With zero or less, it only evicts. */
+    void put(Object key, @Nullable Object value, Duration timeToLive);
+
+    /** Stores values, in about the time of one put. */
+    void putAll(Map<?, ? extends @Nullable Object> values);
+
+    /** Evicts keys, in about the time of one evict. */
+    void evictAll(Collection<?> keys);
+
+    /**
+     * Evicts the keys whose text matches a pattern, in which {@code *} stands for any text. The text of a key with several
+     * parts is those parts, joined by commas. It scans the cache, which a tag does not.
+     *
+     * @throws IllegalArgumentException if the pattern has more than 1,000 characters
+     */
+    void evictMatching(String pattern);
 
     /** Tells whether a read of this key would now be served from process memory. It counts as no read. */
     boolean hasNearCopy(Object key);

@@ -29,6 +29,13 @@ public interface NearCacheManager extends CacheManager {
      */
     void configureCache(String nameOrPattern, Consumer<NearCacheSettings.Builder> changes);
 
+    /**
+     * Evicts every entry that has a tag, in every cache. It takes as long for a million entries as for one.
+     *
+     * @throws IllegalArgumentException if the tag is empty, or has more than 256 characters
+     */
+    void evictTag(String tag);
+
     /** Returns the settings that all caches share. */
     NearCacheManagerSettings getSettings();
 

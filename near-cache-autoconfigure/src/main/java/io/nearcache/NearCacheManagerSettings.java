@@ -84,6 +84,11 @@ public final class NearCacheManagerSettings {
         return values.maxValueSize;
     }
 
+    /** The heap that all near copies share. A share of the largest heap is given here as the size that it comes to. */
+    public DataSize heapMemorySize() {
+        return SettingChecks.requireHeapSize("heap-memory.size", values.heapMemorySize);
+    }
+
     /** The memory that all native caches share. */
     public DataSize nativeMemorySize() {
         return values.nativeMemorySize;
@@ -115,6 +120,7 @@ public final class NearCacheManagerSettings {
         private int outageMaxPendingWrites = 10_000;
         private List<String> allowedPackages = List.of();
         private DataSize maxValueSize = DataSize.ofMegabytes(32);
+        private String heapMemorySize = "20%";
         private DataSize nativeMemorySize = DataSize.ofMegabytes(256);
         private boolean auditEnabled = true;
         private int auditSamplesPerMinute = 60;
@@ -186,6 +192,16 @@ public final class NearCacheManagerSettings {
             return this;
         }
 
+        /** Takes a share of the largest heap, such as {@code 20%}, or a size with a unit, such as {@code 64MB}. */
+        public Builder heapMemorySize(String heapMemorySize) {
+            this.heapMemorySize = heapMemorySize;
+            return this;
+        }
+
+        public Builder heapMemorySize(DataSize heapMemorySize) {
+            return heapMemorySize(String.valueOf(heapMemorySize));
+        }
+
         public Builder nativeMemorySize(DataSize nativeMemorySize) {
             this.nativeMemorySize = nativeMemorySize;
             return this;
@@ -221,6 +237,7 @@ public final class NearCacheManagerSettings {
             copy.outageMaxPendingWrites = outageMaxPendingWrites;
             copy.allowedPackages = allowedPackages;
             copy.maxValueSize = maxValueSize;
+            copy.heapMemorySize = heapMemorySize;
             copy.nativeMemorySize = nativeMemorySize;
             copy.auditEnabled = auditEnabled;
             copy.auditSamplesPerMinute = auditSamplesPerMinute;
@@ -245,6 +262,7 @@ public final class NearCacheManagerSettings {
                     "serialization.max-value-size",
                     "be at most 1GB",
                     maxValueSize);
+            SettingChecks.requireHeapSize("heap-memory.size", heapMemorySize);
             SettingChecks.requireAtLeastOneByte("native-memory.size", nativeMemorySize);
             SettingChecks.requireAtLeastOne("audit.samples-per-minute", auditSamplesPerMinute);
         }

@@ -49,6 +49,11 @@ public final class NearCacheSettings {
         return values.serializeKeys;
     }
 
+    /** Whether a value is shared without its unloaded associations and its final transient fields. */
+    public boolean allowPartialValues() {
+        return values.allowPartialValues;
+    }
+
     /** Whether writes made on other instances drop near copies. */
     public boolean invalidateOnChange() {
         return values.invalidateOnChange;
@@ -115,6 +120,57 @@ public final class NearCacheSettings {
             return values.remoteTimeToLive;
         }
         return values.timeToLive.isZero() ? Duration.ofHours(1) : values.timeToLive;
+    }
+
+    /** The same as far as it was set, and else zero. A JCache cache goes by this, beside its expiry policy. */
+    public Duration configuredRemoteTimeToLive() {
+        return values.remoteTimeToLive != null ? values.remoteTimeToLive : values.timeToLive;
+    }
+
+    /** How soon other instances see a write. */
+    public Consistency consistency() {
+        return values.consistency;
+    }
+
+    /** The age at which one caller loads an entry again, while the others still get it. Zero is never. */
+    public Duration refreshAfter() {
+        return values.refreshAfter;
+    }
+
+    /** Whether that caller waits for the new value. */
+    public RefreshMode refreshMode() {
+        return values.refreshMode;
+    }
+
+    /** For how long after its expiry a value answers in place of an exception. Zero is not at all. */
+    public Duration staleIfError() {
+        return values.staleIfError;
+    }
+
+    /** The longest that a cached null lives, or {@code null} for as long as any value. With zero, no null is cached. */
+    public @Nullable Duration nullTimeToLive() {
+        return values.nullTimeToLive;
+    }
+
+    /** The share, from 0 to below 1, by which a lifetime may be shortened at random. */
+    public double timeToLiveJitter() {
+        return values.timeToLiveJitter;
+    }
+
+    /** How soon other instances see a write. */
+    public enum Consistency {
+        /** Within about a round trip, and at most {@code max-staleness}. */
+        BOUNDED,
+        /** Before the write returns. */
+        STRICT
+    }
+
+    /** Where a refresh runs. */
+    public enum RefreshMode {
+        /** On the thread of the caller who began it, with its tenant and user. */
+        CALLER,
+        /** On another thread, with only the context that the application's {@code TaskDecorator} carries. */
+        BACKGROUND
     }
 
     /** When entries become near. */
@@ -184,6 +240,7 @@ public final class NearCacheSettings {
         private @Nullable Predicate<Object> eagerKeyFilter;
         private InMemoryFormat inMemoryFormat = InMemoryFormat.AUTO;
         private boolean serializeKeys;
+        private boolean allowPartialValues;
         private boolean invalidateOnChange = true;
         private boolean cacheLocalEntries = true;
         private LocalUpdatePolicy localUpdatePolicy = LocalUpdatePolicy.INVALIDATE;
@@ -197,6 +254,12 @@ public final class NearCacheSettings {
         private Duration preloaderStoreInitialDelay = Duration.ofMinutes(10);
         private Duration preloaderStoreInterval = Duration.ofMinutes(10);
         private @Nullable Duration remoteTimeToLive;
+        private Consistency consistency = Consistency.BOUNDED;
+        private Duration refreshAfter = Duration.ZERO;
+        private RefreshMode refreshMode = RefreshMode.CALLER;
+        private Duration staleIfError = Duration.ZERO;
+        private @Nullable Duration nullTimeToLive;
+        private double timeToLiveJitter;
 
         private Builder() {}
 
@@ -227,6 +290,11 @@ public final class NearCacheSettings {
 
         public Builder serializeKeys(boolean serializeKeys) {
             this.serializeKeys = serializeKeys;
+            return this;
+        }
+
+        public Builder allowPartialValues(boolean allowPartialValues) {
+            this.allowPartialValues = allowPartialValues;
             return this;
         }
 
@@ -295,6 +363,36 @@ public final class NearCacheSettings {
             return this;
         }
 
+        public Builder consistency(Consistency consistency) {
+            this.consistency = consistency;
+            return this;
+        }
+
+        public Builder refreshAfter(Duration refreshAfter) {
+            this.refreshAfter = refreshAfter;
+            return this;
+        }
+
+        public Builder refreshMode(RefreshMode refreshMode) {
+            this.refreshMode = refreshMode;
+            return this;
+        }
+
+        public Builder staleIfError(Duration staleIfError) {
+            this.staleIfError = staleIfError;
+            return this;
+        }
+
+        public Builder nullTimeToLive(@Nullable Duration nullTimeToLive) {
+            this.nullTimeToLive = nullTimeToLive;
+            return this;
+        }
+
+        public Builder timeToLiveJitter(double timeToLiveJitter) {
+            this.timeToLiveJitter = timeToLiveJitter;
+            return this;
+        }
+
         /**
          * Returns the settings as they stand.
          *
@@ -308,6 +406,7 @@ public final class NearCacheSettings {
             copy.eagerKeyFilter = eagerKeyFilter;
             copy.inMemoryFormat = inMemoryFormat;
             copy.serializeKeys = serializeKeys;
+            copy.allowPartialValues = allowPartialValues;
             copy.invalidateOnChange = invalidateOnChange;
             copy.cacheLocalEntries = cacheLocalEntries;
             copy.localUpdatePolicy = localUpdatePolicy;
@@ -321,12 +420,26 @@ public final class NearCacheSettings {
             copy.preloaderStoreInitialDelay = preloaderStoreInitialDelay;
             copy.preloaderStoreInterval = preloaderStoreInterval;
             copy.remoteTimeToLive = remoteTimeToLive;
+            copy.consistency = consistency;
+            copy.refreshAfter = refreshAfter;
+            copy.refreshMode = refreshMode;
+            copy.staleIfError = staleIfError;
+            copy.nullTimeToLive = nullTimeToLive;
+            copy.timeToLiveJitter = timeToLiveJitter;
             copy.check();
-            return new NearCacheSettings(copy);
+            NearCacheSettings settings = new NearCacheSettings(copy);
+            SettingChecks.requireUsableLifetimes(settings);
+            return settings;
         }
 
         private void check() {
             SettingChecks.requireSet("mode", mode);
+            SettingChecks.requireSet("consistency", consistency);
+            SettingChecks.require(
+                    consistency != Consistency.STRICT || invalidateOnChange,
+                    "invalidate-on-change",
+                    "be true when consistency is strict",
+                    false);
             SettingChecks.requireSet("in-memory-format", inMemoryFormat);
             SettingChecks.requireSet("local-update-policy", localUpdatePolicy);
             SettingChecks.requireNotNegative("time-to-live", timeToLive);

@@ -32,8 +32,28 @@ public interface NearCacheStatistics {
     /** Shared entries that were damaged, foreign, or of another shape of their class. */
     long unreadableEntries();
 
-    /** Keys and values that could not be encoded, or were past a limit. */
+    /** Keys and values that could be neither shared nor held locally, or were past a limit. */
     long uncacheableResults();
+
+    /** Values that were kept on this instance alone, because their key has no stable form. */
+    default long localKeys() {
+        return 0;
+    }
+
+    /** Values that were kept on this instance alone, because they cannot be copied faithfully. */
+    default long localValues() {
+        return 0;
+    }
+
+    /** Loads that began because an entry was past {@code refresh-after}. */
+    default long refreshes() {
+        return 0;
+    }
+
+    /** Calls whose method threw, and that got the last value instead. */
+    default long staleAnswers() {
+        return 0;
+    }
 
     /** Puts, evicts and clears that this instance made. */
     long invalidationsSent();

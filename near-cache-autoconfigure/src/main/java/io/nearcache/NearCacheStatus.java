@@ -1,6 +1,7 @@
 package io.nearcache;
 
 import java.time.Duration;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -41,6 +42,31 @@ public interface NearCacheStatus {
     /** The writes that have yet to reach the cluster. */
     int pendingWrites();
 
+    /** How long the oldest of those has waited, or zero if there is none. */
+    default Duration oldestPendingWriteAge() {
+        return Duration.ZERO;
+    }
+
+    /** What is wrong besides an outage: a setting of the members, a stuck background loop or an overdue write. */
+    default List<String> problems() {
+        return List.of();
+    }
+
     /** The bytes of native memory in use. */
     long nativeMemoryUsed();
+
+    /** The estimated bytes of heap that all near copies take, of {@code heap-memory.size}. */
+    default long heapMemoryUsed() {
+        return 0;
+    }
+
+    /** The writes, of this instance or another, that have announced themselves and not ended. */
+    default int openIntents() {
+        return 0;
+    }
+
+    /** The evicts that this instance has made for others, which had announced a write and not finished it. */
+    default long adoptedIntents() {
+        return 0;
+    }
 }

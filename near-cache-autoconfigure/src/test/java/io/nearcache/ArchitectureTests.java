@@ -1,5 +1,6 @@
 package io.nearcache;
 
+import static com.tngtech.archunit.base.DescribedPredicate.describe;
 import static com.tngtech.archunit.base.DescribedPredicate.not;
 import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAnyPackage;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
@@ -7,13 +8,23 @@ import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static java.util.Map.entry;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.hazelcast.core.HazelcastInstance;
 import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.domain.JavaModifier;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
+import io.nearcache.internal.codec.key.Key;
+import io.nearcache.internal.codec.value.Value;
+import io.nearcache.internal.engine.Engine;
+import io.nearcache.internal.engine.Engines;
+import io.nearcache.internal.engine.EventLoops;
+import io.nearcache.internal.engine.Intent;
+import io.nearcache.internal.engine.Load;
+import io.nearcache.internal.near.Hit;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.NullMarked;
 import org.junit.jupiter.api.Test;
@@ -24,26 +35,82 @@ class ArchitectureTests {
             .withImportOption(new ImportOption.DoNotIncludeTests())
             .importPackages("io.nearcache");
 
+    private static final String CODEC = ".internal.codec..";
+
     /** What each package may use, besides itself and the root. */
     private static final Map<String, List<String>> MAY_USE = Map.ofEntries(
             entry("", List.of()),
             entry(".internal.codec", List.of()),
-            entry(".internal.near", List.of(".internal.codec")),
-            entry(".internal.remote", List.of(".internal.codec")),
-            entry(".internal.preload", List.of(".internal.codec")),
-            entry(".internal.coherence", List.of(".internal.codec", ".internal.remote")),
+            entry(".internal.codec.key", List.of(".internal.codec", ".internal.codec.key.equality")),
+            entry(".internal.codec.key.equality", List.of(".internal.codec", ".internal.codec.key")),
+            entry(".internal.codec.value", List.of(".internal.codec", ".internal.codec.value..")),
+            entry(".internal.codec.value.graph", List.of(".internal.codec")),
+            entry(".internal.codec.value.fory", List.of(".internal.codec", ".internal.codec.value.graph")),
+            entry(".internal.change", List.of(CODEC)),
+            entry(".internal.near", List.of(CODEC)),
+            entry(".internal.remote", List.of(CODEC)),
+            entry(".internal.preload", List.of(CODEC)),
+            entry(".internal.coherence", List.of(CODEC, ".internal.change", ".internal.remote")),
             entry(
-                    ".internal.cache",
+                    ".internal.engine",
+                    List.of(CODEC, ".internal.change", ".internal.near", ".internal.remote", ".internal.coherence")),
+            entry(
+                    ".internal.upkeep",
                     List.of(
-                            ".internal.codec",
+                            CODEC,
+                            ".internal.change",
                             ".internal.near",
                             ".internal.remote",
+                            ".internal.coherence",
                             ".internal.preload",
-                            ".internal.coherence")),
+                            ".internal.engine")),
+            entry(".annotation", List.of()),
+            entry(".internal.policy", List.of(".annotation", ".internal.change")),
+            entry(
+                    ".internal.spring",
+                    List.of(CODEC, ".internal.change", ".internal.near", ".internal.engine", ".internal.policy")),
+            entry(
+                    ".internal.manager",
+                    List.of(
+                            CODEC,
+                            ".internal.near",
+                            ".internal.remote",
+                            ".internal.coherence",
+                            ".internal.preload",
+                            ".internal.engine",
+                            ".internal.upkeep",
+                            ".internal.change",
+                            ".internal.spring")),
             entry(".http", List.of()),
-            entry(".internal.http", List.of(".http", ".internal.cache")),
+            entry(".internal.http", List.of(".http")),
+            entry(".internal.http.protocol", List.of(".internal.http")),
+            entry(
+                    ".internal.http.storage",
+                    List.of(
+                            ".http",
+                            ".internal.http",
+                            ".internal.http.protocol",
+                            CODEC,
+                            ".internal.change",
+                            ".internal.near",
+                            ".internal.engine")),
+            entry(".internal.http.filter", List.of(".internal.http..", ".internal.engine")),
+            entry(".internal.settings", List.of(".http", ".internal.http..", ".internal.manager")),
+            entry(".internal.hazelcast", List.of(".internal.settings", ".internal.manager", ".internal.remote")),
             entry(".actuate", List.of()),
             entry(".autoconfigure", List.of(".internal..", ".http", ".actuate")));
+
+    /** The engine's interface, and the types in its signatures. */
+    private static final Set<Class<?>> FOR_FRONT_ENDS = Set.of(
+            Engine.class,
+            Engine.Purpose.class,
+            Engines.class,
+            Load.class,
+            Intent.class,
+            EventLoops.class,
+            Hit.class,
+            Key.class,
+            Value.class);
 
     @Test
     void arrowsPointOneWay() {
@@ -61,6 +128,42 @@ class ArchitectureTests {
     }
 
     @Test
+    void frontEndsKnowOnlyTheEnginesInterface() {
+        noClasses()
+                .that()
+                .resideInAnyPackage("..internal.spring..", "..internal.http..")
+                .should()
+                .dependOnClassesThat(
+                        resideInAnyPackage("..internal.engine..", "..internal.near..", "..internal.codec..")
+                                .and(describe("are not meant for front ends", type -> FOR_FRONT_ENDS.stream()
+                                        .noneMatch(type::isEquivalentTo))))
+                .check(SOURCE);
+    }
+
+    @Test
+    void theEngineKnowsNoFrontEndsTypes() {
+        noClasses()
+                .that()
+                .resideInAnyPackage(
+                        "..internal.engine..", "..internal.upkeep..", "..internal.coherence..", "..internal.change..")
+                .should()
+                .dependOnClassesThat()
+                .resideInAnyPackage(
+                        "org.springframework.cache..",
+                        "org.springframework.transaction..",
+                        "jakarta.servlet..",
+                        "javax.cache..")
+                .check(SOURCE);
+    }
+
+    @Test
+    void noTwoClassesShareASimpleName() {
+        assertThat(SOURCE.stream().filter(JavaClass::isTopLevelClass).map(JavaClass::getSimpleName))
+                .filteredOn(name -> !name.equals("package-info"))
+                .doesNotHaveDuplicates();
+    }
+
+    @Test
     void everyPackageHasARuleAndIsNullMarked() {
         assertThat(SOURCE).extracting(JavaClass::getPackage).allSatisfy(found -> {
             assertThat(MAY_USE).containsKey(found.getName().substring("io.nearcache".length()));
@@ -74,10 +177,23 @@ class ArchitectureTests {
     void theCacheReachesHazelcastsDataStructuresOnlyThroughTheRemotePackage() {
         noClasses()
                 .that()
-                .resideOutsideOfPackages("io.nearcache.internal.remote", "io.nearcache.autoconfigure")
+                .resideOutsideOfPackages("io.nearcache.internal.remote", "io.nearcache.internal.hazelcast")
                 .should()
                 .dependOnClassesThat()
                 .resideInAnyPackage("com.hazelcast.map..", "com.hazelcast.ringbuffer..")
+                .check(SOURCE);
+    }
+
+    @Test
+    void hazelcastsProxiesAreGotWhereAShutdownCanBreakThatOff() {
+        noClasses()
+                .that()
+                .doNotHaveFullyQualifiedName("io.nearcache.internal.remote.Proxies")
+                .should()
+                .accessTargetWhere(describe(
+                        "it gets a proxy",
+                        access -> access.getTargetOwner().isAssignableTo(HazelcastInstance.class)
+                                && access.getName().matches("getMap|getRingbuffer|getDistributedObjects?")))
                 .check(SOURCE);
     }
 

@@ -1,22 +1,44 @@
 package io.nearcache.benchmarks;
 
+import io.nearcache.benchmarks.application.ApplicationRows;
+import io.nearcache.benchmarks.capacity.GrowthRows;
+import io.nearcache.benchmarks.capacity.HeapRows;
+import io.nearcache.benchmarks.capacity.HitRatioRows;
+import io.nearcache.benchmarks.cluster.LogRows;
+import io.nearcache.benchmarks.cluster.RemoteRows;
+import io.nearcache.benchmarks.cluster.VisibilityRows;
+import io.nearcache.benchmarks.cluster.WriteRows;
+import io.nearcache.benchmarks.cluster.WriteStepRows;
+import io.nearcache.benchmarks.distance.DistanceRows;
+import io.nearcache.benchmarks.distance.RoundTripRows;
+import io.nearcache.benchmarks.hit.HitRows;
+import io.nearcache.benchmarks.hit.JCacheRows;
+import io.nearcache.benchmarks.http.HttpRows;
+import io.nearcache.benchmarks.lab.Lab;
+import io.nearcache.benchmarks.report.ManualPage;
+import io.nearcache.benchmarks.report.Report;
+import io.nearcache.benchmarks.report.Result;
+import io.nearcache.benchmarks.report.Row;
+import io.nearcache.benchmarks.report.Section;
+import io.nearcache.benchmarks.startup.PreloadRows;
+import io.nearcache.benchmarks.startup.StartUpRows;
 import java.io.IOException;
 import java.nio.file.Files;
-import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Pattern;
 import java.util.regex.PatternSyntaxException;
 import org.apache.commons.logging.LogFactory;
+import org.springframework.core.NestedExceptionUtils;
 
 /** Measures the chosen rows, prints their tables, and writes those and a chart to a directory. */
 public final class Benchmarks {
 
-    private static final Path RESULTS = Path.of("benchmarks", "target", "results");
     private static final String USAGE = """
-            Usage: benchmarks/run [--quick] [--list] [pattern...]
-              --quick  measure briefly, with large errors
+            Usage: benchmarks/run [--quick | --page] [--list] [pattern...]
+              --quick  only try the rows: their figures mean little
+              --page   measure the tables of docs/performance.md that have such rows, and write them into it
               --list   print the ids of the rows, and measure nothing
               pattern  a regular expression to find in the id of a row; with none, all rows are measured""";
 
@@ -26,12 +48,19 @@ public final class Benchmarks {
         List<String> patterns = new ArrayList<>(List.of(arguments));
         boolean quick = patterns.removeIf("--quick"::equals);
         boolean list = patterns.removeIf("--list"::equals);
+        boolean page = patterns.removeIf("--page"::equals);
         try (Lab lab = new Lab(quick)) {
+            if (quick && page) {
+                throw new UsageException("Quick figures do not belong in the manual. Leave out --quick or --page.");
+            }
             List<Section> sections = choose(sections(lab), patterns);
+            if (page) {
+                sections = wholeTables(new ManualPage(Files.readString(Report.PAGE)), sections, sections(lab));
+            }
             if (list) {
-                sections.forEach(section -> section.rows().forEach(row -> System.out.println(row.id())));
+                ids(sections).forEach(System.out::println);
             } else {
-                measure(sections, lab);
+                measure(sections, lab, page);
             }
         } catch (UsageException e) {
             System.err.println(e.getMessage() + "\n" + USAGE);
@@ -48,6 +77,10 @@ public final class Benchmarks {
         return List.of(
                 hits.shared(),
                 hits.copied(),
+                new JCacheRows(lab).section(),
+                hits.features(),
+                new RoundTripRows(lab).section(),
+                new DistanceRows(lab).section(),
                 new RemoteRows(lab).section(),
                 new WriteRows(lab).section(),
                 new WriteStepRows(lab).section(),
@@ -61,6 +94,7 @@ public final class Benchmarks {
                 new LogRows(lab).traffic(),
                 new LogRows(lab).costs(),
                 new StartUpRows(lab).section(),
+                new ApplicationRows(lab).section(),
                 new HttpRows(lab).section());
     }
 
@@ -81,6 +115,22 @@ public final class Benchmarks {
                 .toList();
     }
 
+    /** Returns all the rows of the page's tables that have one of the chosen rows. */
+    static List<Section> wholeTables(ManualPage page, List<Section> chosen, List<Section> all) {
+        List<String> tables = page.tablesWith(ids(chosen));
+        if (tables.isEmpty()) {
+            throw new UsageException("No table of " + Report.PAGE + " has such a row.");
+        }
+        return choose(all, tables);
+    }
+
+    static List<String> ids(List<Section> sections) {
+        return sections.stream()
+                .flatMap(section -> section.rows().stream())
+                .map(Row::id)
+                .toList();
+    }
+
     private static Pattern compile(String pattern) {
         try {
             return Pattern.compile(pattern);
@@ -89,13 +139,9 @@ public final class Benchmarks {
         }
     }
 
-    private static void measure(List<Section> sections, Lab lab) throws IOException {
+    private static void measure(List<Section> sections, Lab lab, boolean page) throws IOException {
         long start = System.nanoTime();
-        Files.createDirectories(RESULTS);
-        Files.deleteIfExists(RESULTS.resolve("performance.svg"));
-        StringBuilder tables = new StringBuilder(Machine.describe() + (lab.quick() ? " Quick mode.\n" : "\n"));
-        System.out.print(tables);
-        List<Result> all = new ArrayList<>();
+        Report report = new Report(lab.quick());
         List<RuntimeException> failures = new ArrayList<>();
         for (Section section : sections) {
             List<Result> results = new ArrayList<>();
@@ -105,19 +151,18 @@ public final class Benchmarks {
                     results.add(new Result(row, row.measurement().get()));
                 } catch (RuntimeException e) {
                     // The other rows are still worth their time.
+                    System.err.println(
+                            "Could not measure " + row.id() + ": " + NestedExceptionUtils.getMostSpecificCause(e));
                     failures.add(new IllegalStateException("Could not measure " + row.id(), e));
                 }
             }
             lab.emptyMembers();
-            all.addAll(results);
-            String table = Table.render(section.title(), results);
-            System.out.print(table);
-            Files.writeString(RESULTS.resolve("tables.md"), tables.append(table));
-            if (results.stream().anyMatch(Chart::shows)) {
-                Files.writeString(RESULTS.resolve("performance.svg"), Chart.render(all));
+            report.add(section.title(), results);
+            if (page) {
+                report.updatePage(ids(sections));
             }
         }
-        System.err.println(Duration.ofNanos(System.nanoTime() - start).toSeconds() + " s: done, see " + RESULTS);
+        System.err.println(Duration.ofNanos(System.nanoTime() - start).toSeconds() + " s: done, see " + Report.RESULTS);
         if (!failures.isEmpty()) {
             failures.stream().skip(1).forEach(failures.get(0)::addSuppressed);
             throw failures.get(0);

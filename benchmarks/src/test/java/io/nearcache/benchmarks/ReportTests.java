@@ -1,11 +1,27 @@
 package io.nearcache.benchmarks;
 
+import static io.nearcache.benchmarks.Benchmarks.ids;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.nearcache.benchmarks.lab.Lab;
+import io.nearcache.benchmarks.report.Chart;
+import io.nearcache.benchmarks.report.Figure;
+import io.nearcache.benchmarks.report.ManualPage;
+import io.nearcache.benchmarks.report.Report;
+import io.nearcache.benchmarks.report.Result;
+import io.nearcache.benchmarks.report.Row;
+import io.nearcache.benchmarks.report.Section;
+import io.nearcache.benchmarks.report.Target;
+import io.nearcache.benchmarks.subject.Subject;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
+import org.springframework.util.StringUtils;
 
 /** The choice of rows and the report. Nothing here is timed, and no member is started. */
 class ReportTests {
@@ -61,10 +77,52 @@ class ReportTests {
                 .containsSubsequence("Near Cache</text>", "width=\"185.0\"", "40 ns", "width=\"92.5\"", "20 ns");
     }
 
-    private static List<String> ids(List<Section> sections) {
-        return sections.stream()
-                .flatMap(section -> section.rows().stream())
-                .map(Row::id)
+    @Test
+    void aBoundOnAFigureIsJudged() {
+        Map<String, Figure> figures = Map.of("Near Cache", Figure.exact(2.12, "trips"));
+
+        assertThat(Target.under(2.4, "Near Cache").verdict(figures)).isEqualTo("2.12 trips (< 2.4)");
+        assertThat(Target.under(1.4, "Near Cache").verdict(figures)).contains("missed");
+    }
+
+    @Test
+    void onlyATableWhoseRowsWereAllMeasuredIsReplaced() {
+        String untouched = "Text\n<!-- rows: ^b -->\nold\n<!-- end -->\n";
+        ManualPage page = new ManualPage("<!-- rows: ^a.1$ -->\nold\n<!-- end -->\n" + untouched);
+        List<Result> results = Stream.of("a.1", "b.1")
+                .map(id -> new Result(
+                        new Row(id, "$1", List.of(Target.under(1, "Near Cache")), Map::of),
+                        Map.of("Near Cache", Figure.exact(40, "ns"))))
                 .toList();
+
+        assertThat(page.with(results, List.of("a.1", "b.1", "b.2"), "Here.").text())
+                .isEqualTo("""
+                <!-- rows: ^a.1$ -->
+                | work | Near Cache |
+                | --- | --- |
+                | $1 | 40 ns |
+
+                Here.
+                <!-- end -->
+                """ + untouched);
+    }
+
+    @Test
+    void everyTableOfTheManualNamesRowsThatExist() throws IOException {
+        ManualPage page = new ManualPage(Files.readString(Path.of("..").resolve(Report.PAGE)));
+
+        assertThat(page.tablesWith(ids(sections)))
+                .isNotEmpty()
+                .hasSize(StringUtils.countOccurrencesOf(page.text(), "<!-- rows"));
+    }
+
+    @Test
+    void aRowOfThePageBringsTheRestOfItsTable() {
+        ManualPage page = new ManualPage("<!-- rows: ^hit.ttl -->\n<!-- end --><!-- rows: ^ratio -->\n<!-- end -->");
+
+        assertThat(ids(Benchmarks.wholeTables(page, Benchmarks.choose(sections, List.of("ttl.2t")), sections)))
+                .containsExactly("hit.ttl.1t", "hit.ttl.2t");
+        assertThatThrownBy(() -> Benchmarks.wholeTables(page, Benchmarks.choose(sections, List.of("^log")), sections))
+                .hasMessageStartingWith("No table of");
     }
 }

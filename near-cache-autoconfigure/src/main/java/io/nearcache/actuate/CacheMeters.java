@@ -69,8 +69,22 @@ final class CacheMeters extends CacheMeterBinder<NearCache> {
                 .register(registry);
         counter(
                         "results.uncacheable",
-                        "Keys and values that could not be encoded",
+                        "Keys and values that could not be cached",
                         NearCacheStatistics::uncacheableResults)
+                .register(registry);
+        counter("refreshes", "Loads that began because an entry was past refresh-after", NearCacheStatistics::refreshes)
+                .register(registry);
+        counter(
+                        "answers.stale",
+                        "Calls whose method threw, and that got the last value",
+                        NearCacheStatistics::staleAnswers)
+                .register(registry);
+        String local = "Values kept on this instance alone, by what could not be shared";
+        counter("results.local", local, NearCacheStatistics::localKeys)
+                .tag("cause", "key")
+                .register(registry);
+        counter("results.local", local, NearCacheStatistics::localValues)
+                .tag("cause", "value")
                 .register(registry);
         counter(
                         "entries.unreadable",

@@ -4,6 +4,7 @@ import static org.springframework.boot.actuate.endpoint.annotation.Selector.Matc
 
 import io.nearcache.NearCache;
 import io.nearcache.NearCacheManager;
+import io.nearcache.StrictWriteException;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.springframework.boot.actuate.endpoint.Access;
@@ -23,6 +24,7 @@ public final class NearCacheEndpoint {
 
     private static final String EVICT = "evict";
     private static final String CLEAR = "clear";
+    private static final String EVICT_TAG = "evict-tag";
     private static final String DROP_NEAR_COPIES = "drop-near-copies";
 
     private final NearCacheManager manager;
@@ -42,6 +44,21 @@ public final class NearCacheEndpoint {
         return cache == null ? unknownCache() : respond(WebEndpointResponse.STATUS_OK, Reports.details(cache));
     }
 
+    /** A tag belongs to no one cache. */
+    @WriteOperation
+    WebEndpointResponse<Map<String, Object>> changeAll(@Nullable String action, @Nullable String tag) {
+        if (!EVICT_TAG.equals(action) || tag == null) {
+            return error(
+                    WebEndpointResponse.STATUS_BAD_REQUEST,
+                    "Send the action '%s' with a tag, or name a cache in the path.".formatted(EVICT_TAG));
+        }
+        try {
+            return written(new Fields().with("action", action), () -> manager.evictTag(tag));
+        } catch (IllegalArgumentException e) {
+            return error(WebEndpointResponse.STATUS_BAD_REQUEST, e.getMessage() + ".");
+        }
+    }
+
     /** The action is spelled out, so that a forgotten or misspelt key never clears a whole cache. */
     @WriteOperation
     WebEndpointResponse<Map<String, Object>> change(
@@ -52,16 +69,23 @@ public final class NearCacheEndpoint {
         }
         Fields result = new Fields().with("action", action);
         if (EVICT.equals(action) && key != null) {
-            result.with("found", evict(cache, key));
+            return written(result, () -> result.with("found", evict(cache, key)));
         } else if (CLEAR.equals(action) && key == null) {
-            cache.clear();
+            return written(result, cache::clear);
         } else if (DROP_NEAR_COPIES.equals(action) && key == null) {
-            cache.dropNearCopies();
-        } else {
-            return error(
-                    WebEndpointResponse.STATUS_BAD_REQUEST,
-                    "Send the action '%s' with a key, or '%s' or '%s' without one."
-                            .formatted(EVICT, CLEAR, DROP_NEAR_COPIES));
+            return written(result, cache::dropNearCopies);
+        }
+        return error(
+                WebEndpointResponse.STATUS_BAD_REQUEST,
+                "Send the action '%s' with a key, or '%s' or '%s' without one."
+                        .formatted(EVICT, CLEAR, DROP_NEAR_COPIES));
+    }
+
+    private WebEndpointResponse<Map<String, Object>> written(Fields result, Runnable write) {
+        try {
+            write.run();
+        } catch (StrictWriteException e) {
+            return error(WebEndpointResponse.STATUS_SERVICE_UNAVAILABLE, e.getMessage() + ".");
         }
         return respond(
                 WebEndpointResponse.STATUS_OK,

@@ -1,5 +1,6 @@
 package io.nearcache.actuate;
 
+import io.micrometer.core.instrument.FunctionCounter;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.Tags;
@@ -36,10 +37,29 @@ public final class NearCacheMetrics implements MeterBinder {
                 .register(registry);
         gauge("writes.pending", "Writes that have yet to reach the cluster", NearCacheStatus::pendingWrites)
                 .register(registry);
+        gauge("intents.open", "Writes that have announced themselves and not ended", NearCacheStatus::openIntents)
+                .register(registry);
+        FunctionCounter.builder("nearcache.intents.adopted", manager, it ->
+                        (double) it.getStatus().adoptedIntents())
+                .description("Evicts made for an instance that did not finish its write")
+                .tags(tags)
+                .register(registry);
+        gauge("heap.memory.used", "The heap that near copies take", status -> (double) status.heapMemoryUsed())
+                .baseUnit(BaseUnits.BYTES)
+                .register(registry);
+        long heapBudget = manager.getSettings().heapMemorySize().toBytes();
+        gauge("heap.memory.max", "The heap that near copies may take", status -> (double) heapBudget)
+                .baseUnit(BaseUnits.BYTES)
+                .register(registry);
         gauge("native.memory.used", "The native memory in use", status -> (double) status.nativeMemoryUsed())
                 .baseUnit(BaseUnits.BYTES)
                 .register(registry);
         timeGauge("confirmation.age", "The time since near copies were confirmed", NearCacheStatus::confirmedAgo)
+                .register(registry);
+        timeGauge(
+                        "writes.pending.age",
+                        "How long the oldest pending write has waited",
+                        NearCacheStatus::oldestPendingWriteAge)
                 .register(registry);
         String lag = "The time that recent invalidations took to arrive";
         timeGauge("invalidation.lag", lag, NearCacheStatus::invalidationLagP50)

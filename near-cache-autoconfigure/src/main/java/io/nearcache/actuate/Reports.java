@@ -6,7 +6,9 @@ import io.nearcache.NearCacheManagerSettings;
 import io.nearcache.NearCacheSettings;
 import io.nearcache.NearCacheStatistics;
 import io.nearcache.NearCacheStatus;
+import java.util.List;
 import java.util.TreeSet;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The JSON of the endpoint and of health. Its names are public API. Settings go by the names of their properties. */
@@ -16,8 +18,11 @@ final class Reports {
 
     /** Returns why the caches are not doing their job, or {@code null} if they are. */
     static @Nullable String degradation(NearCacheStatus status) {
-        if (status.outageCause() != null) {
-            return status.outageCause();
+        List<String> causes = Stream.concat(Stream.ofNullable(status.outageCause()), status.problems().stream())
+                .distinct()
+                .toList();
+        if (!causes.isEmpty()) {
+            return String.join("; ", causes);
         }
         return status.trusted() ? null : "The cluster has not confirmed the near copies within max-staleness";
     }
@@ -32,7 +37,10 @@ final class Reports {
                 .with("topology", topology)
                 .with("trusted", status.trusted())
                 .withMillis("confirmedAgoMillis", status.confirmedAgo())
-                .with("pendingWrites", status.pendingWrites());
+                .with("pendingWrites", status.pendingWrites())
+                .with("openIntents", status.openIntents())
+                .with("adoptedIntents", status.adoptedIntents())
+                .withMillis("oldestPendingWriteMillis", status.oldestPendingWriteAge());
     }
 
     static Fields overview(NearCacheManager manager) {
@@ -44,6 +52,7 @@ final class Reports {
         return standing(status)
                 .withMillis("invalidationLagP50Millis", status.invalidationLagP50())
                 .withMillis("invalidationLagP99Millis", status.invalidationLagP99())
+                .with("heapMemoryBytes", status.heapMemoryUsed())
                 .with("nativeMemoryBytes", status.nativeMemoryUsed())
                 .with("caches", caches)
                 .with("settings", settings(manager.getSettings()));
@@ -64,6 +73,10 @@ final class Reports {
                 .with("fillsRefused", counts.fillsRefused())
                 .with("unreadableEntries", counts.unreadableEntries())
                 .with("uncacheableResults", counts.uncacheableResults())
+                .with("localKeys", counts.localKeys())
+                .with("localValues", counts.localValues())
+                .with("refreshes", counts.refreshes())
+                .with("staleAnswers", counts.staleAnswers())
                 .with("auditedEntries", counts.auditedEntries())
                 .with("staleEntries", counts.staleEntries())
                 .with("preloadState", counts.preloadState())
@@ -100,6 +113,7 @@ final class Reports {
                 .with("outage.max-pending-writes", settings.outageMaxPendingWrites())
                 .with("serialization.allowed-packages", String.join(",", settings.allowedPackages()))
                 .with("serialization.max-value-size", settings.maxValueSize())
+                .with("heap-memory.size", settings.heapMemorySize())
                 .with("native-memory.size", settings.nativeMemorySize())
                 .with("audit.enabled", settings.auditEnabled())
                 .with("audit.samples-per-minute", settings.auditSamplesPerMinute());
@@ -112,11 +126,18 @@ final class Reports {
                 .with("eager.key-pattern", settings.eagerKeyPattern())
                 .with("in-memory-format", settings.inMemoryFormat())
                 .with("serialize-keys", settings.serializeKeys())
+                .with("allow-partial-values", settings.allowPartialValues())
                 .with("invalidate-on-change", settings.invalidateOnChange())
                 .with("cache-local-entries", settings.cacheLocalEntries())
                 .with("local-update-policy", settings.localUpdatePolicy())
                 .with("time-to-live", settings.timeToLive())
                 .with("max-idle", settings.maxIdle())
+                .with("consistency", settings.consistency())
+                .with("refresh-after", settings.refreshAfter())
+                .with("refresh-mode", settings.refreshMode())
+                .with("stale-if-error", settings.staleIfError())
+                .with("null-time-to-live", settings.nullTimeToLive())
+                .with("time-to-live-jitter", settings.timeToLiveJitter())
                 .with("eviction.policy", settings.evictionPolicy())
                 .with("eviction.max-size-policy", settings.maxSizePolicy())
                 .with("eviction.size", settings.evictionSize())

@@ -3,27 +3,37 @@ package io.nearcache.autoconfigure;
 import io.nearcache.NearCacheManager;
 import io.nearcache.NearCacheSettings;
 import io.nearcache.NearCacheSettings.Mode;
-import io.nearcache.internal.cache.SettingsRules;
+import io.nearcache.ValueCodec;
+import io.nearcache.internal.manager.SettingsRules;
+import io.nearcache.internal.policy.Declarations;
+import io.nearcache.internal.settings.ConfiguredSettings;
+import java.util.Objects;
 import java.util.Set;
 import java.util.TreeSet;
+import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.SmartInitializingSingleton;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
 
-/** Creates the eager and the preloading caches at start-up, so that they are warm before their first call. */
-final class CacheStarter implements SmartInitializingSingleton {
+/** Creates the eager, preloading and strict caches at start-up, and readies the codec, so that first calls are quick. */
+final class CacheStarter implements SmartInitializingSingleton, AutoCloseable {
 
     private final NearCacheManager manager;
     private final ConfiguredSettings configured;
     private final SettingsRules rules;
+    private final Declarations declarations;
     private final ConfigurableListableBeanFactory beans;
     private final Set<String> namesInUse = new TreeSet<>();
     private final Set<String> startedForAnEntry = new TreeSet<>();
+
+    private @Nullable CodecWarmUp warmUp;
 
     CacheStarter(
             NearCacheManager manager,
             ConfiguredSettings configured,
             SettingsRules rules,
+            Declarations declarations,
             ConfigurableListableBeanFactory beans) {
+        this.declarations = declarations;
         this.manager = manager;
         this.configured = configured;
         this.rules = rules;
@@ -32,18 +42,33 @@ final class CacheStarter implements SmartInitializingSingleton {
 
     @Override
     public void afterSingletonsInstantiated() {
+        declarations.checkAgainst(name -> configured.resolve(name, rules, manager.getSettings()));
+        namesInUse.addAll(declarations.cacheNames());
         namesInUse.addAll(manager.getCacheNames());
-        namesInUse.addAll(AnnotatedCacheNames.in(beans));
+        AnnotatedMethods methods = new AnnotatedMethods(beans);
+        if (beans.getBeanNamesForType(ValueCodec.class).length == 0) {
+            warmUp = new CodecWarmUp(methods.storedTypes(), Objects.requireNonNull(beans.getBeanClassLoader()));
+        }
+        namesInUse.addAll(methods.cacheNames());
         Set<String> names = new TreeSet<>(namesInUse);
         rules.names().stream().filter(name -> !name.contains("*")).forEach(names::add);
         for (String name : names) {
             NearCacheSettings settings = configured.resolve(name, rules, manager.getSettings());
-            if (settings.mode() == Mode.EAGER || (settings.mode() == Mode.LAZY && settings.preloaderEnabled())) {
+            if (settings.mode() == Mode.EAGER
+                    || settings.consistency() == NearCacheSettings.Consistency.STRICT
+                    || (settings.mode() == Mode.LAZY && settings.preloaderEnabled())) {
                 manager.getCache(name);
                 if (!namesInUse.contains(name)) {
                     startedForAnEntry.add(name);
                 }
             }
+        }
+    }
+
+    @Override
+    public void close() {
+        if (warmUp != null) {
+            warmUp.close();
         }
     }
 

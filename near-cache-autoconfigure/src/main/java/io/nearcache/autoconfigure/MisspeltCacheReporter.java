@@ -1,7 +1,9 @@
 package io.nearcache.autoconfigure;
 
 import io.nearcache.NearCacheManager;
-import io.nearcache.autoconfigure.Setting.Target;
+import io.nearcache.internal.settings.Setting;
+import io.nearcache.internal.settings.Setting.Target;
+import io.nearcache.internal.settings.Spelling;
 import java.util.List;
 import java.util.Locale;
 import java.util.Objects;

@@ -1,12 +1,18 @@
 package io.nearcache.autoconfigure;
 
-import com.hazelcast.core.HazelcastInstance;
 import io.nearcache.NearCacheManager;
 import io.nearcache.ValueCodec;
-import io.nearcache.internal.cache.DefaultNearCacheManager;
-import io.nearcache.internal.cache.LeasingAspectPostProcessor;
-import io.nearcache.internal.cache.SettingsRules;
+import io.nearcache.autoconfigure.HazelcastChoiceConfiguration.Choice;
+import io.nearcache.internal.hazelcast.NearCacheBlocks;
+import io.nearcache.internal.hazelcast.OwnHazelcast;
 import io.nearcache.internal.http.HttpCaches;
+import io.nearcache.internal.manager.DefaultNearCacheManager;
+import io.nearcache.internal.manager.SettingsRules;
+import io.nearcache.internal.remote.Clock;
+import io.nearcache.internal.settings.ConfiguredSettings;
+import io.nearcache.internal.spring.AdviceOrderPostProcessor;
+import io.nearcache.internal.spring.BulkAdvisor;
+import io.nearcache.internal.spring.LeasingAspectPostProcessor;
 import java.util.List;
 import java.util.Objects;
 import java.util.stream.Stream;
@@ -25,21 +31,35 @@ import org.springframework.boot.cache.autoconfigure.CacheManagerCustomizers;
 import org.springframework.boot.context.properties.bind.Bindable;
 import org.springframework.boot.context.properties.bind.Binder;
 import org.springframework.boot.hazelcast.autoconfigure.HazelcastAutoConfiguration;
+import org.springframework.boot.hazelcast.autoconfigure.HazelcastJpaDependencyAutoConfiguration;
+import org.springframework.cache.Cache;
 import org.springframework.cache.CacheManager;
 import org.springframework.cache.annotation.EnableCaching;
 import org.springframework.cache.interceptor.CacheAspectSupport;
 import org.springframework.context.ApplicationContext;
+import org.springframework.context.ApplicationListener;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Conditional;
 import org.springframework.context.annotation.Configuration;
+import org.springframework.context.annotation.Fallback;
+import org.springframework.context.annotation.Import;
 import org.springframework.context.annotation.Role;
+import org.springframework.context.event.ContextRefreshedEvent;
 import org.springframework.core.env.ConfigurableEnvironment;
+import org.springframework.core.task.TaskDecorator;
+import org.springframework.core.task.support.CompositeTaskDecorator;
 import org.springframework.util.StringUtils;
+import org.springframework.util.function.SingletonSupplier;
 
-/** Auto-configuration of Near Cache as the application's cache manager. */
-@AutoConfiguration(after = HazelcastAutoConfiguration.class, before = CacheAutoConfiguration.class)
-@Conditional(OnNearCacheCondition.class)
-@ConditionalOnMissingBean(CacheManager.class)
+/**
+ * Auto-configuration of Near Cache as the application's cache manager. It follows Boot's link from JPA to Hazelcast, which
+ * would make Hibernate wait for an instance of ours that it has no use for.
+ */
+@AutoConfiguration(
+        after = {HazelcastAutoConfiguration.class, HazelcastJpaDependencyAutoConfiguration.class},
+        before = CacheAutoConfiguration.class)
+@Conditional({OnNearCacheCondition.class, OnManagerWantedCondition.class})
+@Import({HazelcastChoiceConfiguration.class, JCacheManagerConfiguration.class})
 public final class NearCacheAutoConfiguration {
 
     private static final Log log = LogFactory.getLog(NearCacheAutoConfiguration.class);
@@ -53,34 +73,61 @@ public final class NearCacheAutoConfiguration {
     }
 
     @Bean
+    @Role(BeanDefinition.ROLE_INFRASTRUCTURE)
+    static BulkAdvisor nearCacheBulkAdvisor(LeasingAspectPostProcessor aspects, ObjectProvider<ManagerHolder> holder) {
+        return new BulkAdvisor(
+                aspects,
+                SingletonSupplier.<Cache>of(() -> holder.getObject().manager().tags())::obtain);
+    }
+
+    @Bean
+    @Role(BeanDefinition.ROLE_INFRASTRUCTURE)
+    static AdviceOrderPostProcessor nearCacheAdviceOrderPostProcessor(LeasingAspectPostProcessor aspects) {
+        return new AdviceOrderPostProcessor(aspects);
+    }
+
+    @Bean
+    static ApplicationListener<ContextRefreshedEvent> nearCacheChildContextCheck() {
+        return event -> ChildContexts.warnIfLeftOut(event.getApplicationContext());
+    }
+
+    @Bean
     ConfiguredSettings nearCacheConfiguredSettings(ConfigurableEnvironment environment) {
         return new ConfiguredSettings(environment);
     }
 
     @Bean
-    SettingsRules nearCacheSettingsRules(ConfiguredSettings settings, HazelcastInstance hazelcastInstance) {
-        SettingsRules rules = new SettingsRules(new NearCacheBlocks(hazelcastInstance)::find);
-        HttpCaches.addDefaults(rules);
+    SettingsRules nearCacheSettingsRules(ConfiguredSettings settings, Choice hazelcast) {
+        SettingsRules rules = hazelcast.own() != null
+                ? new SettingsRules()
+                : new SettingsRules(new NearCacheBlocks(hazelcast.instance().get())::find);
+        HttpCaches.addDefaults(rules::addBuiltIn);
         settings.addTo(rules);
         return rules;
     }
 
-    @Bean
-    DefaultNearCacheManager cacheManager(
+    @Bean(ManagerHolder.BEAN_NAME)
+    ManagerHolder nearCacheManagerHolder(
             ConfiguredSettings settings,
             SettingsRules rules,
-            HazelcastInstance hazelcastInstance,
-            ObjectProvider<OwnHazelcast> ownHazelcast,
+            Choice hazelcast,
             ObjectProvider<ValueCodec> codec,
+            ObjectProvider<TaskDecorator> decorators,
             ObjectProvider<CacheManagerCustomizer<?>> customizers,
             ApplicationContext context) {
         DefaultNearCacheManager manager = new DefaultNearCacheManager(
-                hazelcastInstance, rules, Objects.requireNonNull(context.getClassLoader()), codec.getIfAvailable());
+                hazelcast.instance(),
+                rules,
+                Objects.requireNonNull(context.getClassLoader()),
+                codec.getIfAvailable(),
+                Clock.SYSTEM);
         try {
             manager.configureManager(settings::applyTo);
+            manager.decorateRefreshes(SingletonSupplier.<TaskDecorator>of(
+                    () -> new CompositeTaskDecorator(decorators.orderedStream().toList()))::obtain);
             customize(manager, customizers, context.getAutowireCapableBeanFactory());
             settings.verify(rules, manager.getSettings());
-            OwnHazelcast own = ownHazelcast.getIfAvailable();
+            OwnHazelcast own = hazelcast.own();
             if (own != null) {
                 own.allow(manager.getSettings().allowedPackages());
             } else if (!settings.hazelcastSettings().isEmpty()) {
@@ -90,26 +137,41 @@ public final class NearCacheAutoConfiguration {
                     .bind("spring.cache.cache-names", Bindable.listOf(String.class))
                     .ifBound(
                             names -> names.stream().filter(StringUtils::hasText).forEach(manager::getCache));
-            return manager;
+            return new ManagerHolder(manager, context);
         } catch (RuntimeException e) {
             manager.close();
             throw e;
         }
     }
 
+    @Bean(destroyMethod = "")
+    @ConditionalOnMissingBean(value = CacheManager.class, name = "cacheManager")
+    DefaultNearCacheManager cacheManager(ManagerHolder holder) {
+        return holder.manager();
+    }
+
+    /** The manager for a bean of the application's to wrap. That one may have the usual name, and is preferred. */
+    @Bean(destroyMethod = "")
+    @ConditionalOnMissingBean(NearCacheManager.class)
+    @Fallback
+    DefaultNearCacheManager nearCacheDelegate(ManagerHolder holder) {
+        return holder.manager();
+    }
+
     @Bean
     CacheStarter nearCacheStarter(
-            NearCacheManager manager,
+            ManagerHolder holder,
             ConfiguredSettings settings,
             SettingsRules rules,
+            LeasingAspectPostProcessor aspects,
             ConfigurableListableBeanFactory beans) {
-        return new CacheStarter(manager, settings, rules, beans);
+        return new CacheStarter(holder.manager(), settings, rules, aspects.declarations(), beans);
     }
 
     @Bean
     MisspeltCacheReporter nearCacheMisspeltCacheReporter(
-            ConfiguredSettings settings, NearCacheManager manager, CacheStarter starter) {
-        return new MisspeltCacheReporter(settings.cacheEntries(), manager, starter);
+            ConfiguredSettings settings, ManagerHolder holder, CacheStarter starter) {
+        return new MisspeltCacheReporter(settings.cacheEntries(), holder.manager(), starter);
     }
 
     /** Any customizer may replace the allowed packages, and the next may put the manager to use. */
@@ -130,7 +192,7 @@ public final class NearCacheAutoConfiguration {
         }
     }
 
-    private static List<String> withOwnPackages(List<String> packages, BeanFactory beans) {
+    static List<String> withOwnPackages(List<String> packages, BeanFactory beans) {
         List<String> own = AutoConfigurationPackages.has(beans) ? AutoConfigurationPackages.get(beans) : List.of();
         return Stream.concat(packages.stream(), own.stream().filter(StringUtils::hasText))
                 .distinct()
@@ -141,21 +203,4 @@ public final class NearCacheAutoConfiguration {
     @ConditionalOnMissingBean(CacheAspectSupport.class)
     @EnableCaching
     static class EnableCachingConfiguration {}
-
-    @Configuration(proxyBeanMethods = false)
-    @ConditionalOnMissingBean(HazelcastInstance.class)
-    static class OwnHazelcastConfiguration {
-
-        @Bean
-        OwnHazelcast nearCacheOwnHazelcast(ConfiguredSettings settings, ApplicationContext context) {
-            List<String> allowed = settings.properties().serialization().allowedPackages();
-            return new OwnHazelcast(
-                    Topology.of(settings), withOwnPackages(allowed, context.getAutowireCapableBeanFactory()), context);
-        }
-
-        @Bean(destroyMethod = "")
-        HazelcastInstance hazelcastInstance(OwnHazelcast own) {
-            return own.instance();
-        }
-    }
 }

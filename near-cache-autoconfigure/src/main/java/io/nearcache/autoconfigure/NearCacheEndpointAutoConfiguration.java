@@ -2,6 +2,7 @@ package io.nearcache.autoconfigure;
 
 import io.nearcache.NearCacheManager;
 import io.nearcache.actuate.NearCacheEndpoint;
+import org.springframework.beans.factory.BeanFactory;
 import org.springframework.boot.actuate.autoconfigure.endpoint.condition.ConditionalOnAvailableEndpoint;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
@@ -18,7 +19,7 @@ public final class NearCacheEndpointAutoConfiguration {
     @Bean
     @ConditionalOnMissingBean
     @ConditionalOnAvailableEndpoint
-    NearCacheEndpoint nearCacheEndpoint(NearCacheManager manager) {
-        return new NearCacheEndpoint(manager);
+    NearCacheEndpoint nearCacheEndpoint(BeanFactory beans) {
+        return new NearCacheEndpoint(ManagerHolder.managerIn(beans));
     }
 }

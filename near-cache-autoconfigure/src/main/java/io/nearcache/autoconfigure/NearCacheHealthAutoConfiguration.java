@@ -5,6 +5,7 @@ import io.nearcache.NearCacheManager;
 import io.nearcache.actuate.NearCacheHealthIndicator;
 import java.util.Map;
 import java.util.function.Function;
+import org.springframework.beans.factory.BeanFactory;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
 import org.springframework.beans.factory.support.SimpleAutowireCandidateResolver;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
@@ -28,8 +29,8 @@ public final class NearCacheHealthAutoConfiguration {
     @Bean
     @ConditionalOnEnabledHealthIndicator("nearcache")
     @ConditionalOnMissingBean(name = {"nearCacheHealthIndicator", "nearCacheHealthContributor"})
-    NearCacheHealthIndicator nearCacheHealthIndicator(NearCacheManager manager) {
-        return new NearCacheHealthIndicator(manager);
+    NearCacheHealthIndicator nearCacheHealthIndicator(BeanFactory beans) {
+        return new NearCacheHealthIndicator(ManagerHolder.managerIn(beans));
     }
 
     /**
@@ -40,8 +41,12 @@ public final class NearCacheHealthAutoConfiguration {
     @ConditionalOnSingleCandidate(HazelcastInstance.class)
     @ConditionalOnEnabledHealthIndicator("hazelcast")
     @ConditionalOnMissingBean(name = {"hazelcastHealthIndicator", "hazelcastHealthContributor"})
-    HealthContributor hazelcastHealthContributor(
-            NearCacheManager manager, ConfigurableListableBeanFactory beanFactory) {
+    HealthContributor hazelcastHealthContributor(ConfigurableListableBeanFactory beanFactory) {
+        NearCacheManager manager = ManagerHolder.managerIn(beanFactory);
+        if (beanFactory.getBeanNamesForType(HazelcastInstance.class).length == 1) {
+            // Without asking for the bean, which may still be starting.
+            return new NearCacheHealthIndicator(manager);
+        }
         HazelcastInstance used = beanFactory.getBean(HazelcastInstance.class);
         Function<HazelcastInstance, HealthIndicator> indicator = instance ->
                 instance.equals(used) ? new NearCacheHealthIndicator(manager) : new HazelcastHealthIndicator(instance);

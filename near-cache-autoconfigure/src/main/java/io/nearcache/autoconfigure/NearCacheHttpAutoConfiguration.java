@@ -1,29 +1,29 @@
 package io.nearcache.autoconfigure;
 
-import io.nearcache.NearCacheManager;
-import io.nearcache.internal.http.HttpCacheFilter;
+import io.nearcache.internal.engine.Engines;
+import io.nearcache.internal.http.filter.HttpCacheFilter;
+import io.nearcache.internal.settings.ConfiguredSettings;
+import io.nearcache.internal.settings.HttpSettingsCheck;
 import jakarta.servlet.DispatcherType;
 import jakarta.servlet.Filter;
 import java.time.Clock;
 import java.util.EnumSet;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnBean;
-import org.springframework.boot.autoconfigure.condition.ConditionalOnBooleanProperty;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnWebApplication;
-import org.springframework.boot.context.properties.EnableConfigurationProperties;
 import org.springframework.boot.web.servlet.FilterRegistrationBean;
 import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Conditional;
 import org.springframework.core.Ordered;
 import org.springframework.http.HttpHeaders;
 
 /** Auto-configuration of the shared HTTP response cache. */
 @AutoConfiguration(after = NearCacheAutoConfiguration.class)
-@ConditionalOnBooleanProperty("nearcache.http.enabled")
+@Conditional(OnHttpCacheCondition.class)
 @ConditionalOnClass({Filter.class, HttpHeaders.class})
 @ConditionalOnWebApplication(type = ConditionalOnWebApplication.Type.SERVLET)
-@ConditionalOnBean(NearCacheManager.class)
-@EnableConfigurationProperties(NearCacheHttpProperties.class)
+@ConditionalOnBean(ManagerHolder.class)
 public final class NearCacheHttpAutoConfiguration {
 
     NearCacheHttpAutoConfiguration() {}
@@ -40,10 +40,12 @@ public final class NearCacheHttpAutoConfiguration {
     }
 
     @Bean
-    HttpCacheFilter nearCacheHttpFilter(NearCacheManager manager, NearCacheHttpProperties properties) {
+    HttpCacheFilter nearCacheHttpFilter(ManagerHolder holder, ConfiguredSettings settings) {
+        Engines manager = holder.manager();
         return new HttpCacheFilter(
                 manager,
-                HttpSettingsCheck.toSettings(properties, manager.getSettings().maxValueSize()),
+                HttpSettingsCheck.toSettings(
+                        settings.http(), manager.getSettings().maxValueSize()),
                 Clock.systemUTC());
     }
 }

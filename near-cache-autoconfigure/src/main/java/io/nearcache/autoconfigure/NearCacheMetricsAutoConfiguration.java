@@ -4,7 +4,6 @@ import io.micrometer.core.instrument.binder.MeterBinder;
 import io.nearcache.NearCacheManager;
 import io.nearcache.actuate.NearCacheMetrics;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
-import org.springframework.beans.factory.config.NamedBeanHolder;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnMissingBean;
@@ -20,9 +19,17 @@ public final class NearCacheMetricsAutoConfiguration {
     @Bean
     @ConditionalOnMissingBean
     NearCacheMetrics nearCacheMetrics(ConfigurableListableBeanFactory beanFactory) {
-        NamedBeanHolder<NearCacheManager> manager = beanFactory.resolveNamedBean(NearCacheManager.class);
+        return new NearCacheMetrics(ManagerHolder.managerIn(beanFactory), managerTag(beanFactory));
+    }
+
+    private static String managerTag(ConfigurableListableBeanFactory beanFactory) {
+        if (beanFactory.containsBean(ManagerHolder.BEAN_NAME)) {
+            return "cacheManager";
+        }
         // Boot's rule for the cache.manager tag: the bean's name without this suffix, unless that leaves nothing.
-        String name = manager.getBeanName().replaceFirst("(?i)(?<=.)cacheManager$", "");
-        return new NearCacheMetrics(manager.getBeanInstance(), name);
+        return beanFactory
+                .resolveNamedBean(NearCacheManager.class)
+                .getBeanName()
+                .replaceFirst("(?i)(?<=.)cacheManager$", "");
     }
 }

@@ -1,9 +1,9 @@
 package io.nearcache.autoconfigure;
 
+import io.nearcache.internal.settings.ConfiguredSettings;
 import org.springframework.boot.autoconfigure.condition.ConditionMessage;
 import org.springframework.boot.autoconfigure.condition.ConditionOutcome;
 import org.springframework.boot.autoconfigure.condition.SpringBootCondition;
-import org.springframework.boot.context.properties.bind.BindException;
 import org.springframework.boot.context.properties.bind.Binder;
 import org.springframework.context.annotation.ConditionContext;
 import org.springframework.core.type.AnnotatedTypeMetadata;
@@ -16,22 +16,12 @@ final class OnNearCacheCondition extends SpringBootCondition {
     public ConditionOutcome getMatchOutcome(ConditionContext context, AnnotatedTypeMetadata metadata) {
         ConditionMessage.Builder message = ConditionMessage.forCondition("Near Cache");
         Binder binder = Binder.get(context.getEnvironment());
-        if (!isEnabled(binder)) {
+        if (!ConfiguredSettings.isOn("enabled", true, context.getEnvironment())) {
             return ConditionOutcome.noMatch(message.because("nearcache.enabled is false"));
         }
         if (StringUtils.hasText(binder.bind("spring.cache.type", String.class).orElse(""))) {
             return ConditionOutcome.noMatch(message.because("spring.cache.type is set"));
         }
         return ConditionOutcome.match(message.because("no property turns it off"));
-    }
-
-    private static boolean isEnabled(Binder binder) {
-        try {
-            return !Boolean.FALSE.equals(
-                    binder.bind("nearcache.enabled", Boolean.class).orElse(true));
-        } catch (BindException e) {
-            // A misspelt value must not turn caching off in silence. Binding the properties reports it.
-            return true;
-        }
     }
 }

@@ -5,6 +5,9 @@ import static org.awaitility.Awaitility.await;
 
 import io.nearcache.NearCache;
 import io.nearcache.actuate.ActuatorApplication.Response;
+import io.nearcache.internal.change.Terms;
+import io.nearcache.internal.engine.Engine;
+import io.nearcache.internal.engine.Engines;
 import io.nearcache.testing.TestHazelcast;
 import java.time.Duration;
 import java.util.List;
@@ -116,6 +119,10 @@ abstract class EndpointContract {
                         "fillsRefused",
                         "unreadableEntries",
                         "uncacheableResults",
+                        "localKeys",
+                        "localValues",
+                        "refreshes",
+                        "staleAnswers",
                         "auditedEntries",
                         "staleEntries",
                         "preloadState",
@@ -254,6 +261,30 @@ abstract class EndpointContract {
         assertThat(response.status()).isEqualTo(400);
         assertThat(response.body()).contains("evict", "clear", "drop-near-copies");
         assertThat(cache.hasNearCopy("a")).isTrue();
+    }
+
+    @Test
+    void aTagIsEvictedWithNoCacheInThePath() throws Exception {
+        NearCache cache = cacheHolding("untagged");
+        Engine engine = ((Engines) application.manager()).engine(cache.getName());
+        engine.begin(engine.encode("tagged"), Engine.Purpose.LOAD, true)
+                .complete("value", new Terms(null, null, null, List.of("<b>")));
+        assertThat(cache.get("tagged")).isNotNull();
+
+        assertThat(application.post("nearcache", "{\"action\": \"evict-tag\"}").status())
+                .isEqualTo(400);
+        assertThat(application
+                        .post("nearcache", "{\"action\": \"evict-tag\", \"tag\": \"\"}")
+                        .status())
+                .isEqualTo(400);
+        assertThat(cache.get("tagged")).isNotNull();
+        assertThat(application
+                        .post("nearcache", "{\"action\": \"evict-tag\", \"tag\": \"<b>\"}")
+                        .status())
+                .isEqualTo(200);
+
+        assertThat(cache.get("tagged")).isNull();
+        assertThat(cache.get("untagged")).isNotNull();
     }
 
     @Test

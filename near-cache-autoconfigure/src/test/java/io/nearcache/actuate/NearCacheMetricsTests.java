@@ -10,8 +10,8 @@ import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 import io.nearcache.NearCache;
 import io.nearcache.NearCacheSettings.EvictionPolicy;
 import io.nearcache.NearCacheSettings.InMemoryFormat;
-import io.nearcache.internal.cache.DefaultNearCacheManager;
-import io.nearcache.internal.cache.SettingsRules;
+import io.nearcache.internal.manager.DefaultNearCacheManager;
+import io.nearcache.internal.manager.SettingsRules;
 import io.nearcache.testing.TestHazelcast;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -68,9 +68,11 @@ class NearCacheMetricsTests {
 
     @Test
     void countsInvalidationsInBothDirectionsAndTimesThem() {
+        // First, since an instance that starts repeats the evicts that are not yet confirmed.
+        NearCache other = otherInstance.getCache("early");
         cache.evict("a");
-        otherInstance.getCache("early").evict("b");
-        otherInstance.getCache("early").evict("c");
+        other.evict("b");
+        other.evict("c");
 
         EVENTUALLY.until(() -> value("nearcache.invalidations", "direction", "received") == 2);
         assertThat(value("nearcache.invalidations", "direction", "sent")).isEqualTo(1);
@@ -123,6 +125,7 @@ class NearCacheMetricsTests {
         manager.getCache("native").get("a", () -> "value");
 
         assertThat(value("nearcache.native.memory.used")).isPositive();
+        assertThat(value("nearcache.heap.memory.used")).isPositive().isLessThan(value("nearcache.heap.memory.max"));
         assertThat(value("nearcache.trusted", "cache.manager", "main")).isEqualTo(1);
         assertThat(value("nearcache.degraded")).isZero();
         assertThat(value("nearcache.cluster.size")).isEqualTo(1);

@@ -13,6 +13,7 @@ import io.nearcache.NearCacheSettings.InMemoryFormat;
 import io.nearcache.NearCacheSettings.LocalUpdatePolicy;
 import io.nearcache.NearCacheSettings.MaxSizePolicy;
 import io.nearcache.NearCacheSettings.Mode;
+import io.nearcache.internal.hazelcast.OwnHazelcast;
 import io.nearcache.testing.TestHazelcast;
 import java.io.IOException;
 import java.net.URL;

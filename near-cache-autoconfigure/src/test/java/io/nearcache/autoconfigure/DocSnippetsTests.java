@@ -6,6 +6,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.hazelcast.client.config.YamlClientConfigBuilder;
 import com.hazelcast.config.Config;
 import com.hazelcast.config.InMemoryYamlConfig;
+import io.nearcache.internal.hazelcast.HazelcastConfigs;
+import io.nearcache.internal.settings.TestProperties;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -41,6 +43,7 @@ class DocSnippetsTests {
     /** What the Java snippets leave to the reader's imagination. */
     private static final String SURROUNDINGS = """
             import io.nearcache.*;
+            import io.nearcache.annotation.*;
             import java.time.Duration;
             import java.util.*;
             import java.util.concurrent.*;
@@ -48,7 +51,9 @@ class DocSnippetsTests {
             import org.springframework.boot.cache.autoconfigure.CacheManagerCustomizer;
             import org.springframework.boot.test.context.TestConfiguration;
             import org.springframework.boot.testcontainers.service.connection.ServiceConnection;
+            import org.springframework.cache.CacheManager;
             import org.springframework.cache.annotation.*;
+            import org.springframework.cache.transaction.*;
             import org.springframework.context.annotation.Bean;
             import org.springframework.http.*;
             import org.springframework.security.crypto.encrypt.BytesEncryptor;
@@ -145,7 +150,7 @@ class DocSnippetsTests {
 
     static List<Path> pages() throws IOException {
         try (Stream<Path> docs = Files.list(ROOT.resolve("docs"))) {
-            return Stream.concat(Stream.of(ROOT.resolve("README.md")), docs.sorted())
+            return Stream.concat(Stream.of(ROOT.resolve("README.md"), ROOT.resolve("CHANGELOG.md")), docs.sorted())
                     .filter(page -> page.toString().endsWith(".md"))
                     .toList();
         }

@@ -7,6 +7,7 @@ import com.hazelcast.core.HazelcastInstance;
 import io.nearcache.NearCacheManager;
 import io.nearcache.NearCacheSettings.InMemoryFormat;
 import io.nearcache.ValueCodec;
+import io.nearcache.internal.settings.InvalidSettingException;
 import io.nearcache.testing.TestHazelcast;
 import java.time.Duration;
 import java.util.List;
@@ -72,6 +73,20 @@ class NearCacheAutoConfigurationTests {
                     .extracting(advisor -> ((Ordered) advisor).getOrder())
                     .containsOnly(7);
         });
+    }
+
+    @Test
+    void leavesItsUsualNamesToBeansOfOtherTypes() {
+        bare.withBean("cacheManager", String.class, () -> "Shiro's")
+                .withBean("hazelcastInstance", String.class, () -> "a name")
+                .withBean(Catalogue.class)
+                .withPropertyValues("nearcache.remote-timeout=30s")
+                .run(context -> {
+                    Catalogue catalogue = context.getBean(Catalogue.class);
+
+                    assertThat(catalogue.product(1)).isEqualTo(catalogue.product(1));
+                    assertThat(context).hasSingleBean(NearCacheManager.class);
+                });
     }
 
     @Test

@@ -7,7 +7,7 @@ import io.nearcache.NearCacheManager;
 import io.nearcache.NearCacheSettings;
 import io.nearcache.NearCacheSettings.InMemoryFormat;
 import io.nearcache.NearCacheSettings.Mode;
-import io.nearcache.internal.http.HttpCacheFilter;
+import io.nearcache.internal.http.filter.HttpCacheFilter;
 import io.nearcache.testing.TestHazelcast;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
@@ -62,7 +62,7 @@ class NearCacheHttpAutoConfigurationTests {
     @ExtendWith(OutputCaptureExtension.class)
     void namesItsCachesAfterModeAndPartitionSizeAndLogsTheirMaps(CapturedOutput output) {
         LoggingSystem logging = LoggingSystem.get(getClass().getClassLoader());
-        logging.setLogLevel(HttpCacheFilter.class.getPackageName(), LogLevel.INFO);
+        logging.setLogLevel("io.nearcache.internal.http", LogLevel.INFO);
         try {
             runner.withPropertyValues(ENABLED, "nearcache.http.mode=divided", "nearcache.http.partition-size=2KB")
                     .run(context -> {
@@ -76,7 +76,7 @@ class NearCacheHttpAutoConfigurationTests {
                                         .contains(manager.getCache(name).getMapName()));
                     });
         } finally {
-            logging.setLogLevel(HttpCacheFilter.class.getPackageName(), null);
+            logging.setLogLevel("io.nearcache.internal.http", null);
         }
     }
 

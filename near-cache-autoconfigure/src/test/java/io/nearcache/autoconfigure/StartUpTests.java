@@ -2,9 +2,15 @@ package io.nearcache.autoconfigure;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.hazelcast.core.HazelcastInstance;
+import io.nearcache.NearCache;
+import io.nearcache.autoconfigure.app.BatchJob;
+import io.nearcache.autoconfigure.app.PatientCaller;
 import io.nearcache.autoconfigure.app.PlainApplication;
 import io.nearcache.testing.ChildJvm;
 import io.nearcache.testing.LoopbackProxy;
+import io.nearcache.testing.Managers;
+import io.nearcache.testing.TestHazelcast;
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -13,9 +19,11 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Objects;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import org.awaitility.Awaitility;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -51,6 +59,7 @@ class StartUpTests {
                 "reactor-core|reactive-streams|micrometer-core|HdrHistogram",
                 "spring-boot-(actuator|actuator-autoconfigure|health)|spring-web"
             })
+    @Tag("full")
     void withSomeOptionalDependenciesItCaches(String jars) throws IOException {
         assertThat(run(jars, "--nearcache.http.enabled=true")).contains("loads: 2", "finished");
     }
@@ -81,10 +90,44 @@ class StartUpTests {
     }
 
     @Test
-    void anEmbeddedMemberCannotFillTheHeap() throws IOException {
-        assertThat(run("", "--flood-megabytes=600", "--nearcache.audit.enabled=false"))
-                .contains("finished", "is emptied")
-                .doesNotContain("OutOfMemoryError");
+    void serializersAreCompiledBeforeTheFirstCallAndOnlyOnce() throws IOException {
+        String output = run(PatientCaller.class, "");
+
+        assertThat(output).contains("status 0");
+        assertThat(Files.readAllLines(directory.resolve(PatientCaller.CLASS_LOG)))
+                .filteredOn(PatientCaller::isSerializerOfProduct)
+                .hasSize(1);
+    }
+
+    @Test
+    void aJobEndsWithItsLastThreadAndDeliversWhatItHasQueued() throws IOException {
+        HazelcastInstance server = TestHazelcast.sharedMember();
+        try (Managers managers = new Managers()) {
+            NearCache cache = managers.cache();
+            cache.put("key", "old");
+
+            String output = run(
+                    BatchJob.class,
+                    "",
+                    "--nearcache.hazelcast.addresses=" + TestHazelcast.addressOf(server),
+                    "--nearcache.hazelcast.cluster-name=" + server.getConfig().getClusterName(),
+                    "--nearcache.app-prefix=" + managers.latest().getSettings().appPrefix(),
+                    "--nearcache.max-staleness=1h",
+                    "--nearcache.invalidation.batch.max-delay=10m");
+
+            assertThat(output).contains("finished", "status 0");
+            assertThat(logOf(output)).noneMatch(line -> line.startsWith("WARN"));
+            Awaitility.await()
+                    .atMost(Duration.ofMinutes(1))
+                    .until(() -> cache.getStatistics().invalidationsReceived() > 0);
+            assertThat(cache.get("key")).isNull();
+        }
+    }
+
+    @Test
+    @Tag("full")
+    void aJobWithAnEmbeddedMemberEndsWithTheStatusOfItsMain() throws IOException {
+        assertThat(run(BatchJob.class, "", "--fail")).contains("finished", "status 1");
     }
 
     /** Returns every logged warning, and whatever else Near Cache and Hazelcast logged. */
@@ -96,6 +139,11 @@ class StartUpTests {
     }
 
     private String run(String moreJars, String... arguments) throws IOException {
+        return run(PlainApplication.class, moreJars, arguments);
+    }
+
+    /** Returns the exit status and the output. */
+    private String run(Class<?> main, String moreJars, String... arguments) throws IOException {
         Path logging = Files.writeString(directory.resolve("logging.xml"), """
                 <configuration>
                   <appender name="OUT" class="ch.qos.logback.core.ConsoleAppender">
@@ -107,23 +155,23 @@ class StartUpTests {
         List<String> command = new ArrayList<>(List.of(
                 "-Dnearcache.remote-timeout=30s",
                 "-Dlogging.config=" + logging,
+                "-Xlog:class+load:file=" + PatientCaller.CLASS_LOG,
                 "-cp",
                 classPathWith(moreJars),
-                PlainApplication.class.getName()));
+                main.getName()));
         command.addAll(List.of(arguments));
         Path output = directory.resolve("output.txt");
         try (ChildJvm jvm = ChildJvm.start(output, command)) {
-            Awaitility.await().atMost(Duration.ofMinutes(3)).until(() -> hasEnded(jvm));
+            return Awaitility.await().atMost(Duration.ofMinutes(3)).until(() -> endOf(jvm), Objects::nonNull);
         }
-        return Files.readString(output);
     }
 
-    private static boolean hasEnded(ChildJvm jvm) throws IOException {
+    private static String endOf(ChildJvm jvm) throws IOException {
         try {
             jvm.checkAlive();
-            return false;
+            return null;
         } catch (IllegalStateException e) {
-            return true;
+            return e.getMessage();
         }
     }
 

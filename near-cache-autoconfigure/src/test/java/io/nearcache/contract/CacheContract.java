@@ -60,8 +60,25 @@ abstract class CacheContract {
 
     abstract Deployment deployment();
 
-    /** Every format with every near mode and policy. The options that only have two values alternate across them. */
     static List<Named<Consumer<NearCacheSettings.Builder>>> matrix() {
+        return "full".equals(System.getProperty("contract.matrix")) ? everyCombination() : everyValueOnce();
+    }
+
+    /** One cell for each policy, across which all other options take turns, and one with no near tier. */
+    private static List<Named<Consumer<NearCacheSettings.Builder>>> everyValueOnce() {
+        InMemoryFormat[] formats = InMemoryFormat.values();
+        EvictionPolicy[] policies = EvictionPolicy.values();
+        List<Named<Consumer<NearCacheSettings.Builder>>> cells = new ArrayList<>();
+        for (int i = 0; i < Math.max(formats.length, policies.length); i++) {
+            Mode mode = i % 2 == 0 ? Mode.LAZY : Mode.EAGER;
+            cells.add(cell(formats[i % formats.length], mode, policies[i % policies.length], i));
+        }
+        cells.add(cell(InMemoryFormat.AUTO, Mode.REMOTE_ONLY, EvictionPolicy.TINY_LFU, cells.size()));
+        return cells;
+    }
+
+    /** Every format with every near mode and policy. The options that only have two values alternate across them. */
+    private static List<Named<Consumer<NearCacheSettings.Builder>>> everyCombination() {
         List<Named<Consumer<NearCacheSettings.Builder>>> cells = new ArrayList<>();
         for (InMemoryFormat format : InMemoryFormat.values()) {
             for (EvictionPolicy policy : EvictionPolicy.values()) {

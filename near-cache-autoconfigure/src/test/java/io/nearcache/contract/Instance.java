@@ -3,7 +3,7 @@ package io.nearcache.contract;
 import io.nearcache.NearCache;
 import io.nearcache.NearCacheManager;
 import io.nearcache.NearCacheSettings;
-import io.nearcache.internal.cache.LeasingAspectPostProcessor;
+import io.nearcache.internal.spring.LeasingAspectPostProcessor;
 import java.util.Collection;
 import java.util.List;
 import java.util.function.Consumer;

@@ -1,27 +1,37 @@
 package io.nearcache.contract;
 
 import static io.nearcache.testing.TestHazelcast.uniqueName;
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
+import static org.assertj.core.api.Assertions.assertThat;
 
 import com.github.dockerjava.api.model.ExposedPort;
 import com.github.dockerjava.api.model.PortBinding;
 import com.github.dockerjava.api.model.Ports;
+import com.hazelcast.instance.BuildInfoProvider;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Nested;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledIf;
 import org.testcontainers.DockerClientFactory;
 import org.testcontainers.containers.GenericContainer;
 import org.testcontainers.containers.wait.strategy.Wait;
 
-class OfficialImageContractTests extends CacheContract {
+/** Without Docker the contract is left out, and the one test beside it is skipped with the reason. */
+class OfficialImageContractTests {
 
     private static final int PORT = 5701;
+    private static final String DOCKER_RUNS = "io.nearcache.contract.OfficialImageContractTests#dockerRuns";
 
     private static GenericContainer<?> container;
     private static Deployment deployment;
 
+    static boolean dockerRuns() {
+        return DockerClientFactory.instance().isDockerAvailable();
+    }
+
     @BeforeAll
     static void startContainerAndClients() {
-        if (!DockerClientFactory.instance().isDockerAvailable()) {
+        if (!dockerRuns()) {
             return;
         }
         String cluster = uniqueName();
@@ -48,9 +58,22 @@ class OfficialImageContractTests extends CacheContract {
         }
     }
 
-    @Override
-    Deployment deployment() {
-        assumeTrue(deployment != null, "No Docker engine is running, so the official image cannot be started");
-        return deployment;
+    @Test
+    @EnabledIf(
+            value = DOCKER_RUNS,
+            disabledReason = "No Docker engine is running, so the official image cannot be started")
+    void theImageHasTheVersionOfTheClients() {
+        assertThat(container.getLogs())
+                .contains("[" + BuildInfoProvider.getBuildInfo().getVersion() + "]");
+    }
+
+    @Nested
+    @EnabledIf(DOCKER_RUNS)
+    class OnTheImage extends CacheContract {
+
+        @Override
+        Deployment deployment() {
+            return deployment;
+        }
     }
 }

@@ -7,12 +7,15 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.List;
 import javax.tools.ToolProvider;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Shows that the fault test can fail, by running it on instances in which one class is replaced by a broken copy. */
+@Tag("full")
 class BrokenBuildTests {
 
     private static final String SWITCH = "fault.broken-builds";
@@ -21,8 +24,8 @@ class BrokenBuildTests {
 
     private static final Patch NO_LEASE_CHECK = new Patch(
             "remote/Lease.java",
-            "return swap(value, deadline);",
-            "map.set(key, value, RemoteMap.UNLIMITED, deadline); return true;");
+            "map.beginReplace(key, bytes, value, deadline)",
+            "map.beginSet(key, value, RemoteMap.UNLIMITED, deadline)");
 
     /** Whatever a read of the log begins with is taken for the anchor. */
     private static final Patch NO_ANCHOR_CHECK = new Patch(
@@ -30,13 +33,27 @@ class BrokenBuildTests {
             "List<Item> items = page.items();",
             "List<Item> items = page.items(); if (items.isEmpty()) { confirm(sentAt); return true; } from = items.get(0);");
 
+    /** The intent of a dead writer is ended, and nothing is evicted. */
+    private static final Patch NO_ADOPTION =
+            new Patch("coherence/Adopter.java", "caches.evict(intent.cache, removals);", "");
+
+    /** A put or a result from a snapshot is stored whatever the log shows. */
+    private static final Patch NO_VETTING =
+            new Patch("engine/Vetting.java", "!log.wasTouched(draft.key, since, own)", "true");
+
+    /** A strict writer reads its roll call back, and waits for no answer. */
+    private static final Patch NO_WAIT_FOR_HOLDERS =
+            new Patch("coherence/Holders.java", "!readBack || anyTrusts(clock.nanos())", "!readBack");
+
     @TempDir
     private Path directory;
 
     @Test
     void thePatchesStillApply() throws IOException {
-        assertThat(NO_LEASE_CHECK.compileInto(directory)).isDirectoryRecursivelyContaining("glob:**/Lease.class");
-        assertThat(NO_ANCHOR_CHECK.compileInto(directory)).isDirectoryRecursivelyContaining("glob:**/Follower.class");
+        for (Patch patch : List.of(NO_LEASE_CHECK, NO_ANCHOR_CHECK, NO_ADOPTION, NO_VETTING, NO_WAIT_FOR_HOLDERS)) {
+            assertThat(patch.compileInto(directory))
+                    .isDirectoryRecursivelyContaining("glob:**/" + patch.file().replace(".java", ".class"));
+        }
     }
 
     @Test
@@ -52,9 +69,28 @@ class BrokenBuildTests {
         assertThat(runWith(NO_ANCHOR_CHECK).breaches()).contains(Finding.TOO_STALE);
     }
 
+    @Test
+    @EnabledIfSystemProperty(named = SWITCH, matches = "true", disabledReason = REASON)
+    void aBuildThatAdoptsNothingIsCaught() throws Exception {
+        assertThat(runWith(NO_ADOPTION).breaches()).contains(Finding.CHANGE_LOST);
+    }
+
+    @Test
+    @EnabledIfSystemProperty(named = SWITCH, matches = "true", disabledReason = REASON)
+    void aBuildThatVetsNothingIsCaught() throws Exception {
+        assertThat(runWith(NO_VETTING).breaches()).contains(Finding.OLDER_PUT_STAYED, Finding.SNAPSHOT_OUTLIVED_WRITE);
+    }
+
+    @Test
+    @EnabledIfSystemProperty(named = SWITCH, matches = "true", disabledReason = REASON)
+    void aBuildWhoseStrictWritersDoNotWaitIsCaught() throws Exception {
+        assertThat(runWith(NO_WAIT_FOR_HOLDERS).breaches()).contains(Finding.STRICT_READ_STALE);
+    }
+
     private Verdict runWith(Patch patch) throws Exception {
         System.out.println("With a broken " + patch.file());
-        return new FaultRun(directory, Long.getLong("fault.seed", 1), Duration.ofSeconds(90))
+        return new FaultRun(
+                        directory, Long.getLong("fault.seed", 1), Duration.ofSeconds(Long.getLong("fault.seconds", 90)))
                 .on(patch.compileInto(directory) + File.pathSeparator + CLASS_PATH);
     }
 

@@ -5,31 +5,25 @@ import static io.nearcache.fault.Event.Span.Kind.DRAINED;
 import static io.nearcache.fault.Event.Span.Kind.FAILED;
 import static io.nearcache.fault.Event.Span.Kind.FAULT;
 import static io.nearcache.fault.Event.Span.Kind.PAUSED;
+import static io.nearcache.fault.Event.Span.Kind.TICK;
+import static io.nearcache.fault.Event.Write.Manner.BY_HAND;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.nearcache.fault.Event.Read;
 import io.nearcache.fault.Event.Span;
 import io.nearcache.fault.Event.Write;
+import io.nearcache.fault.Row.Origin;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.List;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** Small histories of one key. Times are in milliseconds, and max-staleness is 1,000. */
-class CheckerTests {
-
-    private static final int KEY = 7;
-    private static final int WRITER = 0;
-    private static final int READER = 1;
-    private static final int LOADER = 2;
-    private static final Row OLD = loaded(0, 50);
-
-    private final List<Event> history = new ArrayList<>();
+/** The rules of promises 1 to 5. */
+class CheckerTests extends SmallHistory {
 
     @Test
     void theCurrentValueIsFine() {
@@ -58,7 +52,8 @@ class CheckerTests {
 
     @Test
     void aClearIsAWriteOfEveryKey() {
-        acknowledgedWrite(Write.ALL_KEYS, 100, 110, 1);
+        history.add(new Write(WRITER, BY_HAND, 0, Table.PLAIN.size, nanos(100), nanos(100), nanos(110), false, 1));
+        span(DRAINED, WRITER, 110, 110);
         read(READER, 2_000, 1, OLD);
         assertFinds(Finding.TOO_STALE);
     }
@@ -86,7 +81,7 @@ class CheckerTests {
 
     @Test
     void aDeadWriterExcusesNoOtherWrite() {
-        history.add(new Write(3, KEY, nanos(100), Event.NEVER, 1));
+        history.add(new Write(3, BY_HAND, KEY, 1, nanos(100), Event.NEVER, Event.NEVER, false, 1));
         read(READER, 5_000, 1, OLD);
         assertFinds(Finding.WRITER_DIED);
         acknowledgedWrite(KEY, 6_000, 6_010, 2);
@@ -95,20 +90,20 @@ class CheckerTests {
     }
 
     @Test
-    void aPutIsExcusedOnlyAgainstTheWritesThatItRaced() {
-        history.add(new Write(LOADER, KEY, nanos(90), nanos(105), 1));
+    void aPutByHandIsExcusedOnlyAgainstTheWritesThatItRaced() {
+        history.add(new Write(LOADER, BY_HAND, KEY, 1, nanos(90), nanos(90), nanos(105), false, 1));
         acknowledgedWrite(KEY, 100, 110, 2);
-        read(READER, 5_000, 2, Row.put(KEY, 1));
+        read(READER, 5_000, 2, new Row(KEY, 1, Origin.PUT_BY_HAND, LOADER, nanos(90)));
         assertFinds(Finding.RACING_PUT);
         acknowledgedWrite(KEY, 106, 112, 3);
-        read(READER, 5_000, 3, Row.put(KEY, 1));
+        read(READER, 5_000, 3, new Row(KEY, 1, Origin.PUT_BY_HAND, LOADER, nanos(90)));
         assertFinds(Finding.TOO_STALE);
     }
 
     @Test
     void aValueOfAnotherKeyOrOfNoWriteIsWrong() {
         acknowledgedWrite(KEY + 1, 100, 110, 1);
-        read(READER, 200, 0, new Row(KEY + 1, 0, LOADER, 0));
+        history.add(new Read(READER, false, KEY, 0, 1, 0, new Row(KEY + 1, 0, Origin.LOAD, LOADER, 0), 0, 0));
         read(READER, 200, 0, loaded(1, 150));
         read(READER, 200, 0, loaded(2, 150));
         assertThat(Checker.check(history).count(Finding.WRONG_VALUE)).isEqualTo(3);
@@ -144,6 +139,53 @@ class CheckerTests {
     }
 
     @Test
+    void aCallMustNotWaitLongOnAHealthyCluster() {
+        write(KEY, 5_000, 7_000, 1);
+        IntStream.of(WRITER, READER, LOADER).forEach(instance -> ticks(instance, 5_000, 7_000, 21));
+        assertFinds(Finding.STALLED);
+        span(AWAY, READER, 3_000, 4_500);
+        assertFinds(Finding.WRITE);
+    }
+
+    @Test
+    void aWaitDoesNotCountIfTheMachineHeldAnyInstanceUp() {
+        write(KEY, 5_000, 7_000, 1);
+        ticks(WRITER, 5_000, 7_000, 21);
+        ticks(READER, 5_000, 7_000, 21);
+        ticks(LOADER, 0, 9_000, 100);
+        assertFinds(Finding.PROMPT);
+    }
+
+    @Test
+    void aWriteMustNotStayQueuedOnAHealthyCluster() {
+        write(KEY, 100, 110, 1);
+        span(DRAINED, WRITER, 4_000, 4_000);
+        assertFinds(Finding.WRITE);
+        IntStream.of(WRITER, READER, LOADER).forEach(instance -> ticks(instance, 0, 4_000, 21));
+        assertFinds(Finding.UNDELIVERED);
+        span(FAULT, WRITER, 0, 3_000);
+        assertFinds(Finding.WRITE);
+    }
+
+    @Test
+    void theValueThatARefreshLeavesItsCallerIsChecked() {
+        acknowledgedWrite(KEY, 100, 110, 1);
+        history.add(new Read(LOADER, false, KEY, nanos(2_000), nanos(2_002), 1, OLD, 1, nanos(2_001)));
+        assertFinds(Finding.TOO_STALE);
+    }
+
+    @Test
+    void aTagEvictIsAWriteOfEachKeyWithThatTag() {
+        int first = Table.TAGGED.first;
+        acknowledged(new Write(WRITER, BY_HAND, first, 4, nanos(100), nanos(100), nanos(110), false, 1));
+        Row overtaken = new Row(first + 3, 0, Origin.LOAD, LOADER, nanos(120));
+        read(READER, 130, 1, overtaken);
+        assertFinds(Finding.WITHIN_BOUND);
+        read(READER, 1_111, 1, overtaken);
+        assertFinds(Finding.TOO_STALE);
+    }
+
+    @Test
     void aCallMustNotThrow() {
         span(FAILED, READER, 0, 1);
         assertFinds(Finding.CALL_FAILED);
@@ -172,39 +214,13 @@ class CheckerTests {
         assertThat(Journal.readAll(directory)).isEqualTo(history);
     }
 
-    private void assertFinds(Finding finding) {
-        Verdict verdict = Checker.check(history);
-        assertThat(verdict.count(finding)).as("%s in%n%s", finding, verdict).isPositive();
-        assertThat(verdict.breaches()).isEqualTo(finding.isBreach() ? List.of(finding) : List.of());
-    }
-
-    private void acknowledgedWrite(int key, long start, long end, long version) {
-        write(key, start, end, version);
-        span(DRAINED, WRITER, end, end);
-    }
-
-    private void write(int key, long start, long end, long version) {
-        history.add(new Write(WRITER, key, nanos(start - 1), Event.NEVER, version));
-        history.add(new Write(WRITER, key, nanos(start), nanos(end), version));
-    }
-
-    private void read(int instance, long start, long truth, Row result) {
-        history.add(new Read(instance, false, KEY, nanos(start), nanos(start + 1), truth, result, 0, 0));
-    }
-
     private void syncLoad(int instance, long start) {
         history.add(new Read(instance, true, KEY, nanos(start), nanos(start + 10), 0, OLD, 1, nanos(start + 1)));
     }
 
-    private void span(Span.Kind kind, int instance, long start, long end) {
-        history.add(new Span(kind, instance, nanos(start), nanos(end)));
-    }
-
-    private static Row loaded(long version, long at) {
-        return new Row(KEY, version, LOADER, nanos(at));
-    }
-
-    private static long nanos(long millis) {
-        return millis * 1_000_000;
+    private void ticks(int instance, long from, long to, long period) {
+        for (long start = from; start + period <= to; start += period) {
+            span(TICK, instance, start, start + period);
+        }
     }
 }

@@ -4,7 +4,6 @@ import static java.nio.file.StandardOpenOption.CREATE;
 import static java.nio.file.StandardOpenOption.READ;
 import static java.nio.file.StandardOpenOption.WRITE;
 
-import io.nearcache.fault.Event.Write;
 import java.io.IOException;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
@@ -16,8 +15,6 @@ import java.nio.file.Path;
 /** The source of truth: a version for each row, which only grows, in a file that all instances map. No fault reaches it. */
 final class Database {
 
-    static final int ROWS = 4_096;
-
     private static final VarHandle LONGS = MethodHandles.byteBufferViewVarHandle(long[].class, ByteOrder.nativeOrder());
     private static final int COUNTER = 0;
 
@@ -25,7 +22,7 @@ final class Database {
 
     Database(Path directory) throws IOException {
         try (FileChannel file = FileChannel.open(directory.resolve("database"), CREATE, READ, WRITE)) {
-            memory = file.map(FileChannel.MapMode.READ_WRITE, 0, offset(ROWS));
+            memory = file.map(FileChannel.MapMode.READ_WRITE, 0, offset(Table.KEYS));
         }
     }
 
@@ -34,23 +31,19 @@ final class Database {
         return (long) LONGS.getAndAdd(memory, COUNTER, 1L) + 1;
     }
 
-    /** Raises one row, or {@link Write#ALL_KEYS}, to this version. */
+    /** Raises one row to this version. */
     void commit(int key, long version) {
         long current;
         do {
-            current = stored(key);
+            current = version(key);
         } while (current < version && !LONGS.compareAndSet(memory, offset(key), current, version));
     }
 
     long version(int key) {
-        return Math.max(stored(key), stored(Write.ALL_KEYS));
-    }
-
-    private long stored(int key) {
         return (long) LONGS.getVolatile(memory, offset(key));
     }
 
     private static int offset(int key) {
-        return (key + 2) * Long.BYTES;
+        return (key + 1) * Long.BYTES;
     }
 }

@@ -2,6 +2,7 @@ package io.nearcache.fault;
 
 import static org.awaitility.Awaitility.await;
 
+import io.nearcache.fault.Event.Span;
 import io.nearcache.testing.ChildJvm;
 import io.nearcache.testing.LoopbackProxy;
 import io.nearcache.testing.StockMember;
@@ -26,7 +27,7 @@ final class Deployment implements AutoCloseable {
     private static final String MEMBER_SETTINGS = """
             ringbuffer:
               nearcache.*:
-                capacity: 100
+                capacity: 250
             """;
 
     private final String clusterName = TestHazelcast.uniqueName();
@@ -96,8 +97,18 @@ final class Deployment implements AutoCloseable {
 
     void killInstance(int slot) throws IOException {
         instances[slot].checkAlive();
+        long start = System.nanoTime();
         instances[slot].close();
         instances[slot] = null;
+        try (Journal journal = new Journal(run.path())) {
+            journal.add(new Span(Span.Kind.KILLED, instanceNumbers[slot], start, System.nanoTime()));
+        }
+    }
+
+    /** Returns once the instance has writes that hang between their changes and their evicts. */
+    void doomInstance(int slot) throws IOException {
+        run.doom(instanceNumbers[slot]);
+        awaitInstance(slot, RunDirectory.Stage.DOOMED);
     }
 
     ChildJvm instance(int slot) {
@@ -115,15 +126,19 @@ final class Deployment implements AutoCloseable {
 
     void awaitInstances(RunDirectory.Stage stage) {
         for (int slot = 0; slot < SLOTS; slot++) {
-            ChildJvm instance = instances[slot];
-            int number = instanceNumbers[slot];
-            await("instance " + number + " " + stage + " in " + run.path())
-                    .atMost(Duration.ofMinutes(3))
-                    .until(() -> {
-                        instance.checkAlive();
-                        return run.hasReached(stage, number);
-                    });
+            awaitInstance(slot, stage);
         }
+    }
+
+    private void awaitInstance(int slot, RunDirectory.Stage stage) {
+        ChildJvm instance = instances[slot];
+        int number = instanceNumbers[slot];
+        await("instance " + number + " " + stage + " in " + run.path())
+                .atMost(Duration.ofMinutes(3))
+                .until(() -> {
+                    instance.checkAlive();
+                    return run.hasReached(stage, number);
+                });
     }
 
     @Override

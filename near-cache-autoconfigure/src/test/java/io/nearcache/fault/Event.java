@@ -26,13 +26,51 @@ sealed interface Event {
      * @param ranAt when it last began
      */
     record Read(int instance, boolean sync, int key, long start, long end, long truth, Row result, int runs, long ranAt)
-            implements Event {}
+            implements Event {
 
-    /** A put, evict or clear, made after the database committed this version. */
-    record Write(int instance, int key, long start, long end, long version) implements Event {
+        /** Tells whether it ran the method, and not as a refresh that left it the older value. */
+        boolean ranMethod() {
+            return runs > 0 && (result == null || (result.maker() == instance && result.madeAt() >= ranAt));
+        }
+    }
 
-        /** The key of a clear. */
-        static final int ALL_KEYS = -1;
+    /**
+     * A change of some consecutive keys in the database, with the put, evict, clear or tag evict that goes with it.
+     *
+     * @param changedAt when the database had committed this version, or {@link #NEVER} if it is not known to have
+     * @param refused whether the call threw a {@code StrictWriteException}
+     */
+    record Write(
+            int instance,
+            Manner manner,
+            int key,
+            int keys,
+            long start,
+            long changedAt,
+            long end,
+            boolean refused,
+            long version)
+            implements Event {
+
+        boolean reaches(int other) {
+            return other >= key && other < key + keys;
+        }
+
+        /** Tells whether it was rolled back, or refused before its change. */
+        boolean changedNothing() {
+            return changedAt == NEVER && end != NEVER;
+        }
+
+        boolean evictsTag() {
+            return keys > 1 && Table.of(key) == Table.TAGGED;
+        }
+
+        enum Manner {
+            /** The change comes first, so no intent can. */
+            BY_HAND,
+            ANNOTATED,
+            TRANSACTION
+        }
     }
 
     /** A span of time in which something held. */
@@ -50,7 +88,13 @@ sealed interface Event {
             FAILED,
             /** The instance's process was stopped. */
             PAUSED,
-            /** A link, a member or an instance was made to fail. */
+            /** The instance's process was killed. */
+            KILLED,
+            /** The instance made its first calls, which load classes. */
+            WARMING_UP,
+            /** The instance slept a little, and had an answer from the cluster without the cache. */
+            TICK,
+            /** A member, or the instance or its links, were made to fail. */
             FAULT
         }
     }

@@ -8,6 +8,8 @@ import java.util.List;
 
 /** A way for the deployment to fail for a while. Each one ends by repairing what it broke. */
 enum Fault {
+    /** Between the changes of some writes and their evicts. It stays away until the others have had their time to adopt. */
+    KILL_WRITER,
     CUT_LINKS,
     /** For so long that the log overruns the instance's follower. */
     CUT_LINKS_LONG,
@@ -24,7 +26,7 @@ enum Fault {
     RESTART_CLUSTER;
 
     static final List<Fault> OF_MEMBERS = List.of(PAUSE_MEMBER, KILL_MEMBER, RESTART_CLUSTER);
-    static final List<Fault> OF_INSTANCES = List.copyOf(EnumSet.range(CUT_LINKS, KILL_INSTANCE));
+    static final List<Fault> OF_INSTANCES = List.copyOf(EnumSet.range(KILL_WRITER, KILL_INSTANCE));
 
     /** Makes the instance or member in a slot fail for about this long. */
     void inflict(Deployment deployment, int slot, int millis) throws IOException, InterruptedException {
@@ -36,6 +38,10 @@ enum Fault {
             case SLOW_LINKS -> links.forEach(link -> link.slow(Duration.ofMillis(millis / 20)));
             case PAUSE_INSTANCE -> deployment.instance(slot).freeze();
             case KILL_INSTANCE -> deployment.killInstance(slot);
+            case KILL_WRITER -> {
+                deployment.doomInstance(slot);
+                deployment.killInstance(slot);
+            }
             case PAUSE_MEMBER -> deployment.member(slot).freeze();
             case KILL_MEMBER -> deployment.killMember(slot);
             case RESTART_CLUSTER -> {
@@ -47,6 +53,7 @@ enum Fault {
         Thread.sleep(
                 switch (this) {
                     case CUT_LINKS_LONG -> 6_000 + millis / 5;
+                    case KILL_WRITER -> Limits.ADOPTION_TIME.toMillis();
                     // A process takes long enough to start.
                     case KILL_INSTANCE, KILL_MEMBER, RESTART_CLUSTER -> millis / 5;
                     default -> millis;
@@ -64,7 +71,7 @@ enum Fault {
                 links.forEach(LoopbackProxy::restore);
             }
             case PAUSE_INSTANCE -> deployment.instance(slot).thaw();
-            case KILL_INSTANCE -> {
+            case KILL_INSTANCE, KILL_WRITER -> {
                 deployment.startInstance(slot);
                 deployment.awaitInstances(RunDirectory.Stage.STARTED);
             }

@@ -11,6 +11,7 @@ import java.util.Map;
 import java.util.Random;
 import java.util.concurrent.Callable;
 import java.util.concurrent.ConcurrentSkipListMap;
+import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
@@ -21,10 +22,14 @@ import java.util.concurrent.Future;
  */
 final class FaultRun {
 
+    /** The load begins on a healthy cluster. Then a writer is killed, and the members are left alone until that is over. */
+    private static final Duration CALM = Duration.ofSeconds(5);
+
     private final RunDirectory run;
     private final long seed;
     private final Duration duration;
     private final Map<Fault, Integer> inflicted = new ConcurrentSkipListMap<>();
+    private final CountDownLatch firstFaultOver = new CountDownLatch(1);
 
     FaultRun(Path directory, long seed, Duration duration) {
         this.run = new RunDirectory(directory);
@@ -35,7 +40,9 @@ final class FaultRun {
     /** Runs the instances on this class path, prints the verdict and returns it. */
     Verdict on(String classPath) throws Exception {
         Duration underLoad;
-        try (Deployment deployment = new Deployment(run, classPath, seed)) {
+        long setUp = System.nanoTime();
+        try (Deployment deployment = new Deployment(run, classPath, seed);
+                Journal journal = new Journal(run.path())) {
             for (int slot = 0; slot < Deployment.SLOTS; slot++) {
                 deployment.startMember(slot);
                 deployment.startInstance(slot);
@@ -43,6 +50,8 @@ final class FaultRun {
             deployment.awaitInstances(RunDirectory.Stage.STARTED);
             run.order(RunDirectory.Order.LOAD);
             long start = System.nanoTime();
+            // Members that join move partitions.
+            journal.add(new Span(Span.Kind.WARMING_UP, Span.ALL_INSTANCES, setUp, start));
             inflictFaults(deployment, start + duration.toNanos());
             underLoad = Duration.ofNanos(System.nanoTime() - start);
 
@@ -62,8 +71,8 @@ final class FaultRun {
     /** A member and an instance can fail at the same time, but never two members, unless all do. */
     private void inflictFaults(Deployment deployment, long end) throws Exception {
         List<Callable<Void>> series = List.of(
-                () -> series(deployment, Fault.OF_INSTANCES, 2_000, new Random(seed), end),
-                () -> series(deployment, Fault.OF_MEMBERS, 10_000, new Random(~seed), end));
+                () -> series(deployment, Fault.OF_INSTANCES, 1_500, new Random(seed), end),
+                () -> series(deployment, Fault.OF_MEMBERS, 8_000, new Random(~seed), end));
         ExecutorService threads = Executors.newFixedThreadPool(series.size());
         try {
             for (Future<Void> result : threads.invokeAll(series)) {
@@ -83,19 +92,32 @@ final class FaultRun {
                 if (dealt % deck.size() == 0) {
                     Collections.shuffle(deck, random);
                 }
+                if (dealt == 0 && deck.contains(Fault.KILL_WRITER)) {
+                    Collections.swap(deck, 0, deck.indexOf(Fault.KILL_WRITER));
+                }
                 Fault fault = deck.get(dealt % deck.size());
                 int slot = random.nextInt(Deployment.SLOTS);
                 int millis = 200 + random.nextInt(random.nextBoolean() ? 2_000 : 7_000);
-                Thread.sleep(meanGapMillis / 2 + random.nextInt(meanGapMillis));
+                if (dealt > 0) {
+                    Thread.sleep(meanGapMillis / 2 + random.nextInt(meanGapMillis));
+                } else if (fault == Fault.KILL_WRITER) {
+                    Thread.sleep(CALM.toMillis());
+                } else {
+                    firstFaultOver.await();
+                }
 
+                int victim = Fault.OF_MEMBERS.contains(fault) ? Span.ALL_INSTANCES : deployment.instanceNumber(slot);
                 long start = System.nanoTime();
                 fault.inflict(deployment, slot, millis);
-                journal.add(new Span(Span.Kind.FAULT, Span.ALL_INSTANCES, start, System.nanoTime()));
+                journal.add(new Span(Span.Kind.FAULT, victim, start, System.nanoTime()));
                 if (fault == Fault.PAUSE_INSTANCE) {
-                    journal.add(new Span(Span.Kind.PAUSED, deployment.instanceNumber(slot), start, System.nanoTime()));
+                    journal.add(new Span(Span.Kind.PAUSED, victim, start, System.nanoTime()));
                 }
                 inflicted.merge(fault, 1, Integer::sum);
+                firstFaultOver.countDown();
             }
+        } finally {
+            firstFaultOver.countDown();
         }
         return null;
     }

@@ -5,12 +5,14 @@ import static org.junit.jupiter.api.io.CleanupMode.ON_SUCCESS;
 
 import java.nio.file.Path;
 import java.time.Duration;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledIf;
 import org.junit.jupiter.api.io.TempDir;
 
 /** The system properties {@code fault.seconds}, {@code fault.operations} and {@code fault.seed} make this a long run. */
 @EnabledIf(value = "io.nearcache.testing.ChildJvm#supportsSignals", disabledReason = "Pausing a process needs signals")
+@Tag("full")
 class FaultTests {
 
     @Test
@@ -27,5 +29,8 @@ class FaultTests {
         assertThat(verdict.count(Finding.CURRENT))
                 .as("a cache that serves nothing breaks no promise")
                 .isGreaterThan(verdict.operations() / 10);
+        assertThat(verdict.count(Finding.CURRENT_STRICT))
+                .as("nor does a strict one")
+                .isGreaterThan(verdict.operations() / 200);
     }
 }

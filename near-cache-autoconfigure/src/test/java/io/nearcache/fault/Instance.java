@@ -6,9 +6,9 @@ import io.nearcache.NearCacheManager;
 import io.nearcache.NearCacheSettings;
 import io.nearcache.NearCacheStatus;
 import io.nearcache.fault.Event.Span;
-import io.nearcache.internal.cache.DefaultNearCacheManager;
-import io.nearcache.internal.cache.SettingsRules;
-import io.nearcache.testing.CachedMethods;
+import io.nearcache.fault.Event.Write.Manner;
+import io.nearcache.internal.manager.DefaultNearCacheManager;
+import io.nearcache.internal.manager.SettingsRules;
 import io.nearcache.testing.ProxiedClients;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -16,10 +16,12 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
 import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
 import org.apache.commons.logging.LogFactory;
 
 /** An application instance, which is a process of its own: a client, a cache manager and a few threads that call it. */
@@ -32,19 +34,17 @@ final class Instance {
     private final RunDirectory run;
     private final int number;
     private final NearCacheManager manager;
-    private final CachedMethods methods;
-    private final Database database;
+    private final Service service;
     private final Journal journal;
     private volatile boolean loadEnded;
     private long lastLook = System.nanoTime();
     private boolean away;
 
-    private Instance(RunDirectory run, int number, NearCacheManager manager) throws IOException {
+    private Instance(RunDirectory run, int number, DefaultNearCacheManager manager) throws IOException {
         this.run = run;
         this.number = number;
         this.manager = manager;
-        this.methods = CachedMethods.context(manager).getBean(CachedMethods.class);
-        this.database = new Database(run.path());
+        this.service = Service.start(number, manager, new Database(run.path()));
         this.journal = new Journal(run.path());
     }
 
@@ -56,7 +56,9 @@ final class Instance {
             int slot = Integer.parseInt(arguments[2]);
             HazelcastInstance client =
                     HazelcastClient.newHazelcastClient(ProxiedClients.config(arguments[1], () -> run.routes(slot)));
-            new Instance(run, Integer.parseInt(arguments[3]), manager(client, slot)).live(Long.parseLong(arguments[4]));
+            int number = Integer.parseInt(arguments[3]);
+            new Thread(new Pacer(number, client, new Journal(run.path())), "pacer").start();
+            new Instance(run, number, manager(client, slot)).live(Long.parseLong(arguments[4]));
             status = 0;
         } catch (Exception e) {
             LogFactory.getLog(Instance.class).error("The instance failed", e);
@@ -66,8 +68,8 @@ final class Instance {
     }
 
     /** Gives each slot other settings, so that more of the paths into the near tier are taken. */
-    private static NearCacheManager manager(HazelcastInstance client, int slot) {
-        NearCacheManager manager =
+    private static DefaultNearCacheManager manager(HazelcastInstance client, int slot) {
+        DefaultNearCacheManager manager =
                 new DefaultNearCacheManager(client, new SettingsRules(), Instance.class.getClassLoader(), null);
         manager.configureManager(settings -> settings.maxStaleness(Limits.MAX_STALENESS)
                 .remoteTimeout(Limits.REMOTE_TIMEOUT)
@@ -76,8 +78,12 @@ final class Instance {
                 // The audit would repair what the checker is there to find.
                 .auditEnabled(false)
                 .allowedPackages(List.of(Row.class.getPackageName())));
+        manager.configureCache(
+                Table.STRICT_CACHE, settings -> settings.consistency(NearCacheSettings.Consistency.STRICT));
+        manager.configureCache(Table.REFRESHED_CACHE, settings -> settings.refreshAfter(Limits.REFRESH_AFTER));
         if (slot == 1) {
-            manager.configureDefaults(settings -> settings.mode(NearCacheSettings.Mode.EAGER));
+            manager.configureDefaults(settings ->
+                    settings.mode(NearCacheSettings.Mode.EAGER).refreshMode(NearCacheSettings.RefreshMode.BACKGROUND));
         } else if (slot == 2) {
             manager.configureDefaults(settings -> settings.inMemoryFormat(NearCacheSettings.InMemoryFormat.NATIVE)
                     .localUpdatePolicy(NearCacheSettings.LocalUpdatePolicy.CACHE_ON_UPDATE));
@@ -86,18 +92,21 @@ final class Instance {
     }
 
     private void live(long seed) throws Exception {
-        warmUp();
+        warmUp(seed);
         run.reach(RunDirectory.Stage.STARTED, number);
         watchUntil(() -> run.isOrdered(RunDirectory.Order.LOAD));
 
         Random seeds = new Random(seed);
-        ExecutorService threads = Executors.newFixedThreadPool(WORKERS);
+        ExecutorService threads = Executors.newCachedThreadPool();
         List<Future<?>> workers = new ArrayList<>();
         for (int i = 0; i < WORKERS; i++) {
             long workerSeed = seeds.nextLong();
             workers.add(threads.submit(() -> work(workerSeed)));
         }
-        watchUntil(() -> run.isOrdered(RunDirectory.Order.RECOVER));
+        watchUntil(() -> run.isOrdered(RunDirectory.Order.RECOVER) || run.isDoomed(number));
+        if (run.isDoomed(number)) {
+            hangInWrites(threads);
+        }
         loadEnded = true;
         watchUntil(() -> workers.stream().allMatch(Future::isDone));
         for (Future<?> worker : workers) {
@@ -105,36 +114,55 @@ final class Instance {
         }
 
         watchUntil(() -> !away && manager.getStatus().pendingWrites() == 0);
-        Worker.recordIfDrained(number, manager, journal);
+        service.recordIfDrained(journal);
         run.reach(RunDirectory.Stage.RECOVERED, number);
         watchUntil(() -> run.isOrdered(RunDirectory.Order.READ_ALL));
-        Worker reader = new Worker(number, manager, methods, database, journal, seed);
-        for (int key = 0; key < Database.ROWS; key++) {
+        Reads reader = new Reads(service, journal, new Random(seed));
+        for (int key = 0; key < Table.KEYS; key++) {
             reader.get(key);
         }
         journal.close();
+        service.logCounts();
         run.reach(RunDirectory.Stage.FINISHED, number);
         Thread.currentThread().join();
     }
 
-    /** Loads the classes of each path, on keys that no worker uses, so that this is not taken for a call that waits. */
-    private void warmUp() {
-        int key = Database.ROWS + 4 * number;
-        Row row = Row.put(key, 0);
-        for (int pass = 0; pass < 2; pass++) {
-            methods.plain(key, () -> row);
-            methods.sync(key + 1, () -> row);
-            methods.plainFuture(key + 2, () -> CompletableFuture.completedFuture(row))
-                    .join();
-            methods.syncFuture(key + 3, () -> CompletableFuture.completedFuture(row))
-                    .join();
+    /** Loads the classes of each path, so that this is not taken for a call that waits. */
+    private void warmUp(long seed) {
+        long start = System.nanoTime();
+        new Worker(service, journal, seed).callEachCommonKind();
+        lastLook = System.nanoTime();
+        journal.add(new Span(Span.Kind.WARMING_UP, number, start, lastLook));
+    }
+
+    /** Begins writes that stop for good once they have changed the database, and waits to be killed. */
+    private void hangInWrites(ExecutorService threads) throws IOException, InterruptedException {
+        List<Consumer<Writes>> doomed = List.of(
+                writes -> writes.commitEvicts(64, 64),
+                writes -> writes.evict(62, Manner.ANNOTATED),
+                writes -> writes.put(63, Manner.ANNOTATED),
+                writes -> writes.put(Table.STRICT.first + 5, Manner.TRANSACTION),
+                writes -> writes.evictTag(Table.TAGGED.first + Table.KEYS_A_TAG, Manner.ANNOTATED));
+        CountDownLatch underWay = new CountDownLatch(doomed.size());
+        for (Consumer<Writes> write : doomed) {
+            Writes writes = new Writes(service, new Journal(run.path()), () -> {
+                underWay.countDown();
+                new CompletableFuture<>().join();
+            });
+            threads.execute(() -> {
+                write.accept(writes);
+                // It was refused.
+                underWay.countDown();
+            });
         }
-        Worker.onEventLoop(() -> manager.getCache(CachedMethods.CACHE).evict(key));
+        watchUntil(() -> underWay.getCount() == 0);
+        run.reach(RunDirectory.Stage.DOOMED, number);
+        watchUntil(() -> false);
     }
 
     private Void work(long seed) throws IOException, InterruptedException {
         try (Journal own = new Journal(run.path())) {
-            Worker worker = new Worker(number, manager, methods, database, own, seed);
+            Worker worker = new Worker(service, own, seed);
             while (!loadEnded) {
                 for (int i = 0; i < CALLS_A_BURST; i++) {
                     worker.callAtRandom();
@@ -149,7 +177,7 @@ final class Instance {
     private void watchUntil(BooleanSupplier condition) throws InterruptedException {
         do {
             Thread.sleep(MILLIS_BETWEEN_BURSTS);
-            Worker.recordIfDrained(number, manager, journal);
+            service.recordIfDrained(journal);
             NearCacheStatus status = manager.getStatus();
             long now = System.nanoTime();
             boolean wasAway = away;

@@ -23,7 +23,9 @@ final class Journal implements AutoCloseable {
     private static final int WRITE = 1;
     private static final int SPAN = 2;
     private static final List<Span.Kind> KINDS = List.of(Span.Kind.values());
-    private static final Row MISS = new Row(-1, 0, 0, 0);
+    private static final List<Write.Manner> MANNERS = List.of(Write.Manner.values());
+    private static final List<Row.Origin> ORIGINS = List.of(Row.Origin.values());
+    private static final Row MISS = new Row(-1, 0, Row.Origin.LOAD, 0, 0);
 
     private final DataOutputStream out;
 
@@ -37,11 +39,13 @@ final class Journal implements AutoCloseable {
             if (event instanceof Read read) {
                 Row row = read.result() == null ? MISS : read.result();
                 write(READ, read.instance(), read.sync() ? 1 : 0, read.key(), read.start(), read.end(), read.truth());
-                write(row.key(), row.version(), row.loader(), row.loadedAt(), read.runs(), read.ranAt());
+                write(row.key(), row.version(), ORIGINS.indexOf(row.origin()), row.maker(), row.madeAt());
+                write(read.runs(), read.ranAt());
                 return;
             }
             if (event instanceof Write write) {
-                write(WRITE, write.instance(), write.key(), write.start(), write.end(), write.version());
+                write(WRITE, write.instance(), MANNERS.indexOf(write.manner()), write.key(), write.keys());
+                write(write.start(), write.changedAt(), write.end(), write.refused() ? 1 : 0, write.version());
             } else if (event instanceof Span span) {
                 write(SPAN, KINDS.indexOf(span.kind()), span.instance(), span.start(), span.end());
             }
@@ -92,14 +96,24 @@ final class Journal implements AutoCloseable {
                         row(in),
                         small(in),
                         in.readLong());
-            case WRITE -> new Write(small(in), small(in), in.readLong(), in.readLong(), in.readLong());
+            case WRITE ->
+                new Write(
+                        small(in),
+                        MANNERS.get(small(in)),
+                        small(in),
+                        small(in),
+                        in.readLong(),
+                        in.readLong(),
+                        in.readLong(),
+                        small(in) == 1,
+                        in.readLong());
             case SPAN -> new Span(KINDS.get(small(in)), small(in), in.readLong(), in.readLong());
             default -> throw new IOException("The journal is damaged");
         };
     }
 
     private static Row row(DataInputStream in) throws IOException {
-        Row row = new Row(small(in), in.readLong(), small(in), in.readLong());
+        Row row = new Row(small(in), in.readLong(), ORIGINS.get(small(in)), small(in), in.readLong());
         return row.equals(MISS) ? null : row;
     }
 

@@ -9,6 +9,10 @@ final class Limits {
     static final Duration REMOTE_TIMEOUT = Duration.ofMillis(500);
     static final Duration LEASE_TIME = Duration.ofSeconds(2);
     static final Duration MAX_LOAD_WAIT = Duration.ofSeconds(3);
+    static final Duration REFRESH_AFTER = Duration.ofMillis(300);
+
+    /** How long promise 8 lets an old value outlive its writer. */
+    static final Duration ADOPTION_TIME = LEASE_TIME.plus(MAX_STALENESS);
 
     private Limits() {}
 }

@@ -3,14 +3,22 @@ package io.nearcache.fault;
 /**
  * A cached value, which says where it came from.
  *
- * @param loader the instance whose method returned it, or {@link #PUT}
- * @param loadedAt when that method returned
+ * @param maker the instance that loaded or put it
+ * @param madeAt when its method returned it
  */
-record Row(int key, long version, int loader, long loadedAt) {
+record Row(int key, long version, Origin origin, int maker, long madeAt) {
 
-    static final int PUT = -1;
+    public String tag() {
+        return Table.tagOf(key);
+    }
 
-    static Row put(int key, long version) {
-        return new Row(key, version, PUT, 0);
+    enum Origin {
+        LOAD,
+        /** A load in a transaction, which read the database as it was at the transaction's beginning. */
+        SNAPSHOT,
+        /** A load whose tag came from its result. */
+        LATE_TAG,
+        ANNOTATED_PUT,
+        PUT_BY_HAND
     }
 }

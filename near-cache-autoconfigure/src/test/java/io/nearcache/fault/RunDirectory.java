@@ -23,6 +23,8 @@ record RunDirectory(Path path) {
     /** How far one instance is. */
     enum Stage {
         STARTED,
+        /** It has writes that have made their changes, and hang. */
+        DOOMED,
         RECOVERED,
         FINISHED
     }
@@ -33,6 +35,15 @@ record RunDirectory(Path path) {
 
     boolean isOrdered(Order order) {
         return Files.exists(path.resolve(order.name()));
+    }
+
+    /** Tells one instance that it is about to be killed in the middle of some writes. */
+    void doom(int instance) throws IOException {
+        Files.createFile(path.resolve("doom-" + instance));
+    }
+
+    boolean isDoomed(int instance) {
+        return Files.exists(path.resolve("doom-" + instance));
     }
 
     void reach(Stage stage, int instance) throws IOException {

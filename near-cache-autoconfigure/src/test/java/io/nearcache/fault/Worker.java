@@ -1,162 +1,106 @@
 package io.nearcache.fault;
 
-import static java.util.concurrent.TimeUnit.MILLISECONDS;
+import static io.nearcache.fault.Event.Write.Manner.ANNOTATED;
+import static io.nearcache.fault.Event.Write.Manner.BY_HAND;
+import static io.nearcache.fault.Event.Write.Manner.TRANSACTION;
+import static io.nearcache.fault.Table.AWKWARD;
+import static io.nearcache.fault.Table.PLAIN;
+import static io.nearcache.fault.Table.STRICT;
+import static io.nearcache.fault.Table.TAGGED;
 
-import io.nearcache.NearCache;
-import io.nearcache.NearCacheManager;
-import io.nearcache.fault.Event.Read;
-import io.nearcache.fault.Event.Span;
-import io.nearcache.fault.Event.Write;
-import io.nearcache.testing.CachedMethods;
+import java.util.EnumMap;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
 import java.util.Random;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.Executor;
-import java.util.concurrent.Executors;
-import java.util.concurrent.atomic.AtomicInteger;
-import java.util.concurrent.locks.LockSupport;
-import java.util.function.Function;
-import java.util.function.LongConsumer;
-import org.apache.commons.logging.LogFactory;
-import reactor.core.publisher.Mono;
-import reactor.core.scheduler.Schedulers;
+import java.util.TreeMap;
+import java.util.function.IntConsumer;
 
-/**
- * One thread's random calls. A third go to a few hot rows, where loads and writes race. Another third go to rows that are
- * used so seldom that a near copy sits through an outage untouched, and is still there to be seen if it has gone stale.
- */
+/** One thread's random calls: a table, then one of the kinds of call that suit it, then a key. */
 final class Worker {
 
-    private static final int[] ROW_RANGES = {4, 128, Database.ROWS};
-    private static final Executor FUTURES = Executors.newCachedThreadPool();
+    /** More than the engine sends in one round. */
+    private static final int KEYS_OF_LARGE_COMMIT = 600;
 
-    private final int instance;
-    private final NearCacheManager manager;
-    private final NearCache cache;
-    private final CachedMethods methods;
-    private final Database database;
-    private final Journal journal;
+    private static final int HOT_EVICTS = 20;
+
     private final Random random;
+    private final Writes writes;
 
-    Worker(
-            int instance,
-            NearCacheManager manager,
-            CachedMethods methods,
-            Database database,
-            Journal journal,
-            long seed) {
-        this.instance = instance;
-        this.manager = manager;
-        this.cache = manager.getCache(CachedMethods.CACHE);
-        this.methods = methods;
-        this.database = database;
-        this.journal = journal;
+    /** Each kind of call is under the sum of the weights up to its own. */
+    private final Map<Table, NavigableMap<Integer, IntConsumer>> kinds = new EnumMap<>(Table.class);
+
+    private final Map<Table, List<IntConsumer>> common = new EnumMap<>(Table.class);
+
+    Worker(Service service, Journal journal, long seed) {
         this.random = new Random(seed);
+        this.writes = new Writes(service, journal, () -> Reads.stall(Reads.millisOfMethod(random)));
+        addReads(new Reads(service, journal, random));
+        addWrites();
+        kinds.forEach((table, ofTable) -> common.put(table, List.copyOf(ofTable.values())));
+        // These wipe out much of what the checker could find.
+        add(1, key -> writes.clear(PLAIN), PLAIN);
+        add(
+                6,
+                key -> writes.commitEvicts(random.nextInt(PLAIN.size - KEYS_OF_LARGE_COMMIT), KEYS_OF_LARGE_COMMIT),
+                PLAIN);
     }
 
     void callAtRandom() {
-        int key = random.nextInt(ROW_RANGES[random.nextInt(ROW_RANGES.length)]);
-        int dice = random.nextInt(100_000);
-        if (dice < 1) {
-            write(Write.ALL_KEYS, version -> cache.clear());
-        } else if (dice < 1_000) {
-            write(key, version -> cache.put(key, Row.put(key, version)));
-        } else if (dice < 2_500) {
-            write(key, version -> cache.evict(key));
-        } else if (dice < 3_000) {
-            write(key, version -> onEventLoop(() -> cache.evict(key)));
-        } else if (dice < 20_000) {
-            get(key);
-        } else if (dice < 50_000) {
-            read(key, false, load -> methods.plain(key, load::run));
-        } else if (dice < 80_000) {
-            read(key, true, load -> methods.sync(key, load::run));
-        } else if (dice < 90_000) {
-            read(key, false, load -> methods.plainFuture(key, load::start).join());
-        } else {
-            read(key, true, load -> methods.syncFuture(key, load::start).join());
+        Table table = Table.atRandom(random);
+        NavigableMap<Integer, IntConsumer> ofTable = kinds.get(table);
+        ofTable.higherEntry(random.nextInt(ofTable.lastKey())).getValue().accept(table.keyAtRandom(random));
+    }
+
+    void callEachCommonKind() {
+        common.forEach((table, calls) -> calls.forEach(call -> call.accept(table.keyAtRandom(random))));
+    }
+
+    private void addReads(Reads reads) {
+        add(16_000, reads::get, PLAIN, STRICT, TAGGED);
+        add(29_000, key -> reads.load(key, false), PLAIN, STRICT, TAGGED);
+        add(29_000, key -> reads.load(key, true), PLAIN, STRICT, TAGGED);
+        add(10_000, key -> reads.loadFuture(key, false), PLAIN, STRICT);
+        add(10_000, key -> reads.loadFuture(key, true), PLAIN, STRICT);
+        add(2_000, key -> reads.loadInSnapshot(key, true, random.nextBoolean()), PLAIN, STRICT, TAGGED);
+        add(1_000, key -> reads.loadInSnapshot(key, false, random.nextBoolean()), PLAIN, STRICT, TAGGED);
+        add(100, key -> reads.loadInOvertakenSnapshot(key, () -> writes.evict(key, ANNOTATED)), PLAIN);
+        // Not in the cache that refreshes: the checker would not know when a fill in the background has ended.
+        add(10_000, key -> reads.loadTaggedByResult(key - key % 2), TAGGED);
+        add(1_000, reads::loadLarge, AWKWARD);
+        add(4_000, reads::loadUncacheable, AWKWARD);
+        add(4_000, reads::loadAndThrow, AWKWARD);
+    }
+
+    private void addWrites() {
+        // A put by hand has no tag.
+        add(400, key -> writes.put(key, BY_HAND), PLAIN, STRICT);
+        add(700, key -> writes.put(key, ANNOTATED), PLAIN, STRICT, TAGGED);
+        add(300, key -> writes.put(key, TRANSACTION), PLAIN, STRICT, TAGGED);
+        add(100, writes::putOvertaken, PLAIN);
+        add(50, writes::putAndRollBack, PLAIN, STRICT);
+        add(500, key -> writes.evict(key, BY_HAND), PLAIN, STRICT, TAGGED);
+        add(500, key -> writes.evict(key, ANNOTATED), PLAIN, STRICT, TAGGED);
+        add(200, key -> writes.evict(key, TRANSACTION), PLAIN, STRICT, TAGGED);
+        add(300, writes::evictOnEventLoop, PLAIN);
+        add(2_000, writes::evictOnEventLoop, AWKWARD);
+        add(10, this::evictHotKey, PLAIN);
+        add(400, key -> writes.evictTag(key, BY_HAND), TAGGED);
+        add(500, key -> writes.evictTag(key, ANNOTATED), TAGGED);
+        add(200, key -> writes.evictTag(key, TRANSACTION), TAGGED);
+    }
+
+    /** Evicts one key from an event loop faster than that can be delivered, and a few others in between. */
+    private void evictHotKey(int key) {
+        for (int i = 0; i < HOT_EVICTS; i++) {
+            writes.evictOnEventLoop(i % 5 == 4 ? PLAIN.keyAtRandom(random) : key);
         }
     }
 
-    void get(int key) {
-        read(key, false, load -> cache.get(key, Row.class));
-    }
-
-    /** Records that all writes so far are acknowledged, if they are. */
-    static void recordIfDrained(int instance, NearCacheManager manager, Journal journal) {
-        long start = System.nanoTime();
-        if (manager.getStatus().pendingWrites() == 0) {
-            journal.add(new Span(Span.Kind.DRAINED, instance, start, System.nanoTime()));
-        }
-    }
-
-    private void read(int key, boolean sync, Function<Load, Row> call) {
-        Load load = new Load(key, random.nextInt(100) == 0 ? 150 : random.nextInt(10));
-        long truth = database.version(key);
-        long start = System.nanoTime();
-        recordingFailure(() -> {
-            Row result = call.apply(load);
-            long end = System.nanoTime();
-            journal.add(new Read(instance, sync, key, start, end, truth, result, load.runs.get(), load.ranAt));
-        });
-    }
-
-    private void write(int key, LongConsumer call) {
-        long version = database.nextVersion();
-        journal.add(new Write(instance, key, System.nanoTime(), Event.NEVER, version));
-        database.commit(key, version);
-        long start = System.nanoTime();
-        recordingFailure(() -> {
-            call.accept(version);
-            journal.add(new Write(instance, key, start, System.nanoTime(), version));
-        });
-        recordIfDrained(instance, manager, journal);
-    }
-
-    private void recordingFailure(Runnable call) {
-        long start = System.nanoTime();
-        try {
-            call.run();
-        } catch (RuntimeException e) {
-            LogFactory.getLog(Worker.class).error("A call failed", e);
-            journal.add(new Span(Span.Kind.FAILED, instance, start, System.nanoTime()));
-        }
-    }
-
-    static void onEventLoop(Runnable call) {
-        Mono.fromRunnable(call).subscribeOn(Schedulers.single()).block();
-    }
-
-    /** The body of a cached method: it reads the row, and then takes a while, in which the row may change. */
-    private final class Load {
-
-        private final int key;
-        private final int millis;
-        private final AtomicInteger runs = new AtomicInteger();
-        private volatile long ranAt;
-
-        Load(int key, int millis) {
-            this.key = key;
-            this.millis = millis;
-        }
-
-        Row run() {
-            return finish(begin());
-        }
-
-        CompletableFuture<Row> start() {
-            long version = begin();
-            return CompletableFuture.supplyAsync(() -> finish(version), FUTURES);
-        }
-
-        private long begin() {
-            runs.incrementAndGet();
-            ranAt = System.nanoTime();
-            return database.version(key);
-        }
-
-        private Row finish(long version) {
-            LockSupport.parkNanos(MILLISECONDS.toNanos(millis));
-            return new Row(key, version, instance, System.nanoTime());
+    private void add(int weight, IntConsumer call, Table... tables) {
+        for (Table table : tables) {
+            NavigableMap<Integer, IntConsumer> ofTable = kinds.computeIfAbsent(table, absent -> new TreeMap<>());
+            ofTable.put(weight + (ofTable.isEmpty() ? 0 : ofTable.lastKey()), call);
         }
     }
 }

@@ -11,7 +11,7 @@ import com.hazelcast.core.Hazelcast;
 import com.hazelcast.core.HazelcastInstance;
 import com.hazelcast.map.IMap;
 import io.nearcache.NearCache;
-import io.nearcache.internal.codec.KeyCodec;
+import io.nearcache.internal.codec.key.KeyCodec;
 import io.nearcache.testing.Managers;
 import io.nearcache.testing.TestHazelcast;
 import java.util.List;

@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.hazelcast.map.IMap;
 import io.nearcache.NearCache;
-import io.nearcache.internal.codec.KeyCodec;
+import io.nearcache.internal.codec.key.KeyCodec;
 import io.nearcache.testing.Managers;
 import io.nearcache.testing.SteppedClock;
 import java.time.Duration;

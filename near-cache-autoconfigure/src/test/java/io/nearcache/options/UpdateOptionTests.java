@@ -10,7 +10,7 @@ import com.hazelcast.client.HazelcastClient;
 import com.hazelcast.core.HazelcastInstance;
 import io.nearcache.NearCache;
 import io.nearcache.NearCacheSettings.LocalUpdatePolicy;
-import io.nearcache.internal.cache.DefaultNearCacheManager;
+import io.nearcache.internal.manager.DefaultNearCacheManager;
 import io.nearcache.testing.Background;
 import io.nearcache.testing.Managers;
 import io.nearcache.testing.TestHazelcast;

@@ -13,6 +13,8 @@ import com.hazelcast.core.DistributedObject;
 import com.hazelcast.core.HazelcastInstance;
 import com.hazelcast.internal.services.RemoteService;
 import com.hazelcast.ringbuffer.Ringbuffer;
+import io.nearcache.internal.remote.Deadline;
+import io.nearcache.internal.remote.LastClear;
 import io.nearcache.testing.TestHazelcast;
 import java.time.Duration;
 import java.util.List;
@@ -20,8 +22,11 @@ import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Trust lasts for minutes here, so only the log, and what the follower makes of its loss, can drop a near copy. */
 @Timeout(value = 5, unit = MINUTES)
@@ -33,6 +38,7 @@ class ClusterEventTests {
     private TestCluster cluster;
 
     @Test
+    @Tag("full")
     void aMemberIsKilledAndAnotherAddedUnderLoad() throws Exception {
         start(3, config -> {});
         try (Traffic traffic = new Traffic(List.of(client(), client()))) {
@@ -46,6 +52,7 @@ class ClusterEventTests {
     }
 
     @Test
+    @Tag("full")
     void theLogsOwnerIsKilledAndItsBackupTakesOverWithNothingLost() {
         start(3, config -> {});
         Application reader = missAnEviction(() -> cluster.kill(cluster.logOwner()));
@@ -54,6 +61,7 @@ class ClusterEventTests {
     }
 
     @Test
+    @Tag("full")
     void theLogsOwnerIsKilledWithNoBackup() {
         start(3, config -> config.addRingBufferConfig(new RingbufferConfig(OURS).setBackupCount(0)));
         Application reader = missAnEviction(() -> cluster.kill(cluster.logOwner()));
@@ -75,6 +83,46 @@ class ClusterEventTests {
             restart();
             evictOtherKeys(writer, 50);
         });
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {0, 50})
+    void anInstanceThatReturnsLongAfterARestartLeavesTheRefilledCachesAlone(int laterRecords) {
+        start(1, config -> config.addRingBufferConfig(new RingbufferConfig(OURS).setCapacity(20)));
+        Application early = client();
+        Application late = client();
+        late.hold("old", "key");
+        late.cache.evict("other");
+        late.network.cut();
+        late.awaitOutage();
+        early.network.cut();
+        Deadline clockMargin = Deadline.in(Duration.ofMillis(1500));
+        restart();
+        eventually().until(clockMargin::hasPassed);
+        early.network.restore();
+        early.awaitConnected().hold("refilled", "key");
+        evictOtherKeys(early, laterRecords);
+
+        late.network.restore();
+
+        assertThat(late.awaitConnected().cache.get("key", String.class)).isEqualTo("refilled");
+        late.cache.put("last", "word");
+        eventually().until(() -> early.cache.get("last") != null);
+        assertThat(early.cache.hasNearCopy("key")).isTrue();
+    }
+
+    @ParameterizedTest
+    @ValueSource(longs = {-5_000, 3_600_000})
+    void aClearFromBeforeTheLossOrFromTheFutureDoesNotCount(long millisFromNow) {
+        start(1, config -> {});
+        Application application = client();
+        application.hold("old", "key");
+        String name = "nearcache." + Application.PREFIX;
+        cluster.member(0).getMap(name).set("last-clear", LastClear.encode(System.currentTimeMillis() + millisFromNow));
+
+        cluster.member(0).getRingbuffer(name).destroy();
+
+        eventually().until(() -> application.isConnected() && application.cache.get("key") == null);
     }
 
     @Test
@@ -151,6 +199,7 @@ class ClusterEventTests {
     }
 
     @Test
+    @Tag("full")
     void anInstanceThatCannotWriteToANewLogDoesNotKeepClearingTheCachesOfOthers() {
         start(2, config -> {});
         HazelcastInstance owner = cluster.logOwner();

@@ -10,6 +10,7 @@ import io.nearcache.testing.StockMember;
 import io.nearcache.testing.TestHazelcast;
 import java.time.Duration;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.condition.EnabledIf;
@@ -17,6 +18,7 @@ import org.junit.jupiter.api.condition.EnabledIf;
 /** An application that is itself a member has no connection to lose, and its calls ignore interrupts. */
 @Timeout(value = 5, unit = MINUTES)
 @EnabledIf(value = "io.nearcache.testing.ChildJvm#supportsSignals", disabledReason = "Pausing a process needs signals")
+@Tag("full")
 class FrozenPeerTests {
 
     @Test

@@ -30,6 +30,14 @@ final class Network implements AutoCloseable {
         change(link -> link.slow(delay));
     }
 
+    /** Ends every other fault, and leaves the links slow. */
+    void restoreSlow(Duration delay) {
+        change(link -> {
+            link.restore();
+            link.slow(delay);
+        });
+    }
+
     void restore() {
         change(LoopbackProxy::restore);
     }

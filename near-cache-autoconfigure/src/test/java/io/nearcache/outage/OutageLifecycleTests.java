@@ -8,6 +8,7 @@ import io.nearcache.testing.CachedMethods;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.extension.ExtendWith;
@@ -64,6 +65,7 @@ class OutageLifecycleTests {
 
     @ParameterizedTest
     @EnumSource(names = {"LINK_CUT", "LINK_FROZEN"})
+    @Tag("full")
     void shutdownGivesUpAndLogsWhatItCouldNotDeliver(Outage outage, CapturedOutput output) {
         Application application = cluster.addMembers(1).client(settings -> settings.remoteTimeout(TIMEOUT));
         outage.begin(cluster, application);

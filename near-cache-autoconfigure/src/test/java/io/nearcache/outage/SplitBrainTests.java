@@ -11,6 +11,7 @@ import com.hazelcast.core.HazelcastInstance;
 import com.hazelcast.spi.merge.DiscardMergePolicy;
 import java.util.List;
 import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 
@@ -53,6 +54,7 @@ class SplitBrainTests {
 
     /** The last record that the loser has read is then in the winner's log too, as if nothing had happened. */
     @Test
+    @Tag("full")
     void noEvictedValueComesBackIfTheLoserHasReadNothingSinceTheSplit() {
         Application loser = cluster.embedded(minority, settings -> {});
         loser.clock.withFollowerHeld(() -> {

@@ -4,14 +4,22 @@ import static io.nearcache.outage.Application.eventually;
 
 import io.nearcache.internal.remote.Clock;
 import java.time.Duration;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.ReentrantLock;
 
-/** The real time, except that a test can make it jump, and can hold up the log's follower when it asks for it. */
+/** The real time, except that a test can make it jump, and can trouble a background thread when it asks for it. */
 final class TestClock implements Clock {
 
     private final AtomicLong skippedNanos = new AtomicLong();
     private final ReentrantLock followerGate = new ReentrantLock();
+    private final Map<String, Runnable> actionsByPool = new ConcurrentHashMap<>();
+
+    /** Has the threads of a pool do this whenever they ask for the time. */
+    void on(String pool, Runnable action) {
+        actionsByPool.put(pool, action);
+    }
 
     void skip(Duration time) {
         skippedNanos.addAndGet(time.toNanos());
@@ -30,6 +38,7 @@ final class TestClock implements Clock {
 
     @Override
     public long nanos() {
+        act();
         if (Thread.currentThread().getName().contains("follower")) {
             followerGate.lock();
             try {
@@ -43,7 +52,16 @@ final class TestClock implements Clock {
 
     @Override
     public long millis() {
+        act();
         return System.currentTimeMillis();
+    }
+
+    private void act() {
+        actionsByPool.forEach((pool, action) -> {
+            if (Thread.currentThread().getName().startsWith("near-cache-" + pool)) {
+                action.run();
+            }
+        });
     }
 
     private long now() {

@@ -71,6 +71,10 @@ final class TestCluster implements AutoCloseable {
         return members.get(index);
     }
 
+    HazelcastInstance hazelcastClient(int index) {
+        return clients.get(index);
+    }
+
     HazelcastInstance logOwner() {
         var owner = member(0)
                 .getPartitionService()
@@ -132,7 +136,11 @@ final class TestCluster implements AutoCloseable {
 
     /** Starts an application in a member, and waits until it uses the cluster. */
     Application embedded(HazelcastInstance member, Consumer<NearCacheManagerSettings.Builder> settings) {
-        return track(new Application(member, new Network(), settings)).awaitConnected();
+        return startEmbedded(member, settings).awaitConnected();
+    }
+
+    Application startEmbedded(HazelcastInstance member, Consumer<NearCacheManagerSettings.Builder> settings) {
+        return track(new Application(member, new Network(), settings));
     }
 
     @Override

@@ -1,9 +1,9 @@
 package io.nearcache.testing;
 
-import io.nearcache.NearCacheManager;
-import io.nearcache.internal.cache.LeasingAspectPostProcessor;
+import io.nearcache.internal.spring.LeasingAspectPostProcessor;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
+import org.springframework.cache.CacheManager;
 import org.springframework.cache.annotation.CacheConfig;
 import org.springframework.cache.annotation.Cacheable;
 import org.springframework.cache.annotation.EnableCaching;
@@ -16,10 +16,10 @@ public class CachedMethods {
     public static final String CACHE = "rows";
 
     /** Starts the smallest context in which this bean uses the manager. Closing it closes the manager. */
-    public static AnnotationConfigApplicationContext context(NearCacheManager manager) {
+    public static AnnotationConfigApplicationContext context(CacheManager manager) {
         AnnotationConfigApplicationContext context = new AnnotationConfigApplicationContext();
         context.registerBean(LeasingAspectPostProcessor.class);
-        context.registerBean(NearCacheManager.class, () -> manager);
+        context.registerBean(CacheManager.class, () -> manager);
         context.register(Caching.class, CachedMethods.class);
         context.refresh();
         return context;

@@ -20,6 +20,7 @@ public final class LoopbackProxy implements AutoCloseable {
     private final Set<Socket> sockets = ConcurrentHashMap.newKeySet();
     private volatile int targetPort;
     private volatile boolean cut;
+    private volatile boolean requestsPass;
     private volatile CountDownLatch thawed = new CountDownLatch(0);
     private volatile Duration delay = Duration.ZERO;
 
@@ -61,6 +62,17 @@ public final class LoopbackProxy implements AutoCloseable {
 
     /** Holds back all bytes while the connections stay open. They arrive late, when the link is restored. */
     public void freeze() {
+        requestsPass = false;
+        hold();
+    }
+
+    /** Does the same to the target's bytes alone, so that calls land and get no answer. */
+    public void freezeAnswers() {
+        requestsPass = true;
+        hold();
+    }
+
+    private void hold() {
         if (thawed.getCount() == 0) {
             thawed = new CountDownLatch(1);
         }
@@ -104,8 +116,8 @@ public final class LoopbackProxy implements AutoCloseable {
                 Socket target = cut || port == 0 ? null : new Socket(server.getInetAddress(), port)) {
             if (target != null) {
                 sockets.add(target);
-                daemon(() -> pump(target, caller));
-                pump(caller, target);
+                daemon(() -> pump(target, caller, false));
+                pump(caller, target, true);
             }
         } catch (IOException e) {
             // The target is down, which the caller learns from its closed connection.
@@ -114,7 +126,7 @@ public final class LoopbackProxy implements AutoCloseable {
         }
     }
 
-    private void pump(Socket from, Socket to) {
+    private void pump(Socket from, Socket to, boolean requests) {
         byte[] buffer = new byte[32 * 1024];
         try (from;
                 to) {
@@ -125,7 +137,9 @@ public final class LoopbackProxy implements AutoCloseable {
                 if (millis > 0) {
                     Thread.sleep(millis);
                 }
-                thawed.await();
+                if (!(requests && requestsPass)) {
+                    thawed.await();
+                }
                 if (length < 0) {
                     return;
                 }

@@ -18,10 +18,6 @@ public final class StockMember implements AutoCloseable {
     private static final String CONFIGURATION = """
             hazelcast:
               cluster-name: "%s"
-              properties:
-                hazelcast.phone.home.enabled: false
-                hazelcast.socket.bind.any: false
-                hazelcast.wait.seconds.before.join: 0
               metrics:
                 enabled: false
               network:
@@ -61,6 +57,10 @@ public final class StockMember implements AutoCloseable {
         jvm = ChildJvm.start(
                 directory.resolve("member.log"),
                 List.of(
+                        "-Dhazelcast.phone.home.enabled=false",
+                        "-Dhazelcast.socket.bind.any=false",
+                        "-Dhazelcast.socket.client.bind=false",
+                        "-Dhazelcast.wait.seconds.before.join=0",
                         "-Dhazelcast.config=member.yaml",
                         "-Dprint.port=member",
                         "-cp",

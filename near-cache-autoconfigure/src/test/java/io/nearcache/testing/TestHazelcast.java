@@ -33,6 +33,9 @@ public final class TestHazelcast {
         Config config = new Config().setClusterName(clusterName);
         config.setProperty("hazelcast.phone.home.enabled", "false");
         config.setProperty("hazelcast.socket.bind.any", "false");
+        // A socket that is bound first can be given the port of the killed member that it is about to call. It then
+        // connects to itself, and its member takes that address for its own from then on.
+        config.setProperty("hazelcast.socket.client.bind", "false");
         config.setProperty("hazelcast.logging.type", "slf4j");
         config.getMetricsConfig().setEnabled(false);
         config.getNetworkConfig().setPort(0).getInterfaces().setEnabled(true).addInterface("127.0.0.1");

@@ -1,8 +1,11 @@
 package io.nearcache.sample;
 
 import jakarta.validation.Valid;
+import jakarta.validation.constraints.NotNull;
+import jakarta.validation.constraints.Pattern;
 import java.net.URI;
 import java.util.List;
+import java.util.Objects;
 import org.springframework.http.HttpStatus;
 import org.springframework.http.ResponseEntity;
 import org.springframework.web.bind.annotation.DeleteMapping;
@@ -12,6 +15,7 @@ import org.springframework.web.bind.annotation.PostMapping;
 import org.springframework.web.bind.annotation.PutMapping;
 import org.springframework.web.bind.annotation.RequestBody;
 import org.springframework.web.bind.annotation.RequestMapping;
+import org.springframework.web.bind.annotation.RequestParam;
 import org.springframework.web.bind.annotation.ResponseStatus;
 import org.springframework.web.bind.annotation.RestController;
 import org.springframework.web.server.ResponseStatusException;
@@ -20,6 +24,8 @@ import org.springframework.web.server.ResponseStatusException;
 @RestController
 @RequestMapping("/api/products")
 class ProductController {
+
+    private static final int MAX_IDS = 100;
 
     private final Catalogue catalogue;
     private final ReadTracer tracer;
@@ -41,6 +47,25 @@ class ProductController {
         return tracer.read(id).orElseThrow(() -> notFound(id));
     }
 
+    @GetMapping("/bulk")
+    ReadTracer.BulkRead readAll(@RequestParam List<Long> ids) {
+        if (ids.isEmpty() || ids.size() > MAX_IDS || ids.stream().anyMatch(Objects::isNull)) {
+            throw new ResponseStatusException(
+                    HttpStatus.BAD_REQUEST, "Send 1 to " + MAX_IDS + " ids, as in ids=1,2,3.");
+        }
+        return tracer.readAll(ids);
+    }
+
+    @PostMapping("/discounts")
+    Discounted discount(@Valid @RequestBody Discount discount) {
+        int products = catalogue.discount(discount.category());
+        if (products == 0) {
+            throw new ResponseStatusException(
+                    HttpStatus.NOT_FOUND, "No product has the category " + discount.category() + ".");
+        }
+        return new Discounted(products);
+    }
+
     @PostMapping
     ResponseEntity<Product> create(@Valid @RequestBody ProductForm form) {
         Product product = catalogue.create(form);
@@ -50,11 +75,7 @@ class ProductController {
 
     @PutMapping("/{id}")
     Product update(@PathVariable long id, @Valid @RequestBody ProductForm form) {
-        Product product = form.toProduct(id);
-        if (!catalogue.update(product)) {
-            throw notFound(id);
-        }
-        return product;
+        return catalogue.update(id, form).orElseThrow(() -> notFound(id));
     }
 
     @DeleteMapping("/{id}")
@@ -71,4 +92,11 @@ class ProductController {
 
     /** A row of the database, and whether this instance holds a near copy of it. */
     record Listing(Product product, boolean near) {}
+
+    /** A tenth off every product of a category. */
+    record Discount(
+            @NotNull @Pattern(regexp = ProductForm.CATEGORY, message = ProductForm.CATEGORY_RULE)
+            String category) {}
+
+    record Discounted(int products) {}
 }

@@ -1,7 +1,12 @@
 package io.nearcache.sample;
 
+import java.sql.Types;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+import org.springframework.jdbc.core.SqlParameterValue;
 import org.springframework.jdbc.core.simple.JdbcClient;
 import org.springframework.stereotype.Repository;
 
@@ -9,7 +14,7 @@ import org.springframework.stereotype.Repository;
 @Repository
 class ProductRepository {
 
-    private static final ThreadLocal<Long> lookups = ThreadLocal.withInitial(() -> 0L);
+    private static final ThreadLocal<Set<Long>> lookedUp = ThreadLocal.withInitial(HashSet::new);
 
     private final JdbcClient jdbc;
 
@@ -17,17 +22,27 @@ class ProductRepository {
         this.jdbc = jdbc;
     }
 
-    /** Returns how often this thread has called {@link #findById}, which tells a load from a cache hit. */
-    static long lookupsOnThisThread() {
-        return lookups.get();
+    /** Returns the ids that this thread has looked up since it last asked, which tells a load from a cache hit. */
+    static Set<Long> takeLookups() {
+        Set<Long> ids = lookedUp.get();
+        lookedUp.remove();
+        return ids;
     }
 
     Optional<Product> findById(long id) {
-        lookups.set(lookups.get() + 1);
+        lookedUp.get().add(id);
         return jdbc.sql("select * from product where id = ?")
                 .param(id)
                 .query(Product.class)
                 .optional();
+    }
+
+    List<Product> findByIds(List<Long> ids) {
+        lookedUp.get().addAll(ids);
+        return jdbc.sql("select * from product where id in (:ids)")
+                .param("ids", ids)
+                .query(Product.class)
+                .list();
     }
 
     List<Product> findAll() {
@@ -41,14 +56,34 @@ class ProductRepository {
     }
 
     void insert(Product product) {
-        jdbc.sql("insert into product values (:id, :name, :description, :price)")
+        jdbc.sql("insert into product (id, name, description, category, price)"
+                        + " values (:id, :name, :description, :category, :price)")
                 .paramSource(product)
                 .update();
     }
 
-    boolean update(Product product) {
-        String sql = "update product set name = :name, description = :description, price = :price where id = :id";
-        return jdbc.sql(sql).paramSource(product).update() > 0;
+    Optional<Product> update(long id, ProductForm form) {
+        String sql = """
+                select * from final table (
+                    update product
+                    set name = ?, description = coalesce(?, description), category = coalesce(?, category), price = ?
+                    where id = ?)
+                """;
+        return jdbc.sql(sql)
+                .params(form.name(), text(form.description()), text(form.category()), form.price(), id)
+                .query(Product.class)
+                .optional();
+    }
+
+    /** Without the type, Spring would ask the database for that of a null. */
+    private static SqlParameterValue text(@Nullable String value) {
+        return new SqlParameterValue(Types.VARCHAR, value);
+    }
+
+    int discount(String category) {
+        return jdbc.sql("update product set price = price * 0.9 where category = ?")
+                .param(category)
+                .update();
     }
 
     boolean delete(long id) {

@@ -2,8 +2,10 @@ package io.nearcache.sample;
 
 import org.springframework.boot.SpringApplication;
 import org.springframework.boot.autoconfigure.SpringBootApplication;
+import org.springframework.cache.annotation.EnableCaching;
 
-/** Starts the catalogue. */
+/** Starts the catalogue. Caching is enabled here for the sake of {@code spring.cache.type}: Near Cache does it itself. */
+@EnableCaching
 @SpringBootApplication
 public class SampleApplication {
 

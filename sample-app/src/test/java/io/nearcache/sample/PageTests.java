@@ -12,12 +12,14 @@ import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.MethodOrderer;
 import org.junit.jupiter.api.Order;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestMethodOrder;
 import org.springframework.web.client.RestClient;
 
 /** The page in real Chromium, over two real instances. Screenshots go to {@code target/screenshots}. */
 @TestMethodOrder(MethodOrderer.OrderAnnotation.class)
+@Tag("full")
 class PageTests {
 
     private static final String TIME = " in [\\d.]+ (µs|ms)";
@@ -36,7 +38,7 @@ class PageTests {
 
     @BeforeEach
     void openInstanceA() {
-        browser.resize(1280, 990);
+        browser.resize(1280, 1040);
         browser.open(instances.urlOfA());
         browser.awaitText("#cluster", "Cluster of 2");
     }
@@ -123,7 +125,27 @@ class PageTests {
         browser.awaitText("#product-3 .price", "€26.00");
     }
 
-    /** Runs last, because it reads every product. Each other test has a product of its own. */
+    /** Reads every product, and so runs after the tests that each have a product of their own. */
+    @Test
+    @Order(Integer.MAX_VALUE - 1)
+    void discountEvictsOneCategoryAndABulkReadLoadsOnlyThat() {
+        browser.click("#read-all");
+        browser.awaitText("#activity", "One call read");
+        browser.awaitText("#product-6 .copy", "Near copy");
+        browser.awaitText("#product-6 .tag", "category:brewing");
+
+        browser.click("#product-5 .discount");
+
+        browser.awaitText("#activity", "Took 10% off 3 products, and evicted the tag category:brewing");
+        browser.awaitText("#product-6 .copy", "Invalidated");
+        browser.awaitText("#product-6 .price", "€6.21");
+        browser.click("#read-all");
+        browser.awaitText("#activity li", "One call read 3 from near memory, 3 from the database" + TIME);
+        browser.awaitText("#product-6 .last-read", "From the database");
+        browser.awaitText("#product-1 .last-read", "From near memory");
+    }
+
+    /** Runs last, because it reads and evicts at random. */
     @Test
     @Order(Integer.MAX_VALUE)
     void plotsTrafficFromTheEndpoints() throws IOException {
@@ -155,7 +177,7 @@ class PageTests {
         changeOnB(4, "Brewing scale", "Weighs to a tenth of a gram, and starts its timer as you pour.", 52);
         browser.awaitText("#product-4 .copy", "Invalidated");
         browser.saveScreenshot("desktop");
-        browser.resize(390, 2450);
+        browser.resize(390, 2650);
         browser.saveScreenshot("phone");
     }
 

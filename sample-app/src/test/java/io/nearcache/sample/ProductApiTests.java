@@ -54,6 +54,24 @@ class ProductApiTests {
     }
 
     @Test
+    void updateKeepsADescriptionThatIsNotSent() {
+        assertThat(send(mvc.put().uri("/api/products/5"), MUG))
+                .bodyJson()
+                .extractingPath("description")
+                .asString()
+                .startsWith("Heatproof");
+        assertThat(read(5))
+                .bodyJson()
+                .extractingPath("product.description")
+                .asString()
+                .startsWith("Heatproof");
+
+        send(mvc.put().uri("/api/products/5"), "{\"name\": \"Mug\", \"description\": \"\", \"price\": 1}");
+
+        assertThat(read(5)).bodyJson().extractingPath("product.description").isEqualTo("");
+    }
+
+    @Test
     void deleteEvicts() {
         read(3);
 
@@ -77,6 +95,45 @@ class ProductApiTests {
         assertThat(read(next)).hasStatusOk();
     }
 
+    @Test
+    void bulkReadLoadsOnlyWhatIsMissingAndSharesItsEntries() throws Exception {
+        int near = create("cups");
+        int missing = create("cups");
+        read(near);
+
+        assertThat(readAll(missing + ",9999," + near + "," + missing))
+                .bodyJson()
+                .isLenientlyEqualTo("""
+                {"found": [{"product": {"id": %d}, "source": "database"}, {"product": {"id": %d}, "source": "near"}]}
+                """.formatted(missing, near));
+
+        assertThat(read(missing)).bodyJson().extractingPath("source").isEqualTo("near");
+    }
+
+    @Test
+    void discountEvictsItsCategoryAndNoOther() throws Exception {
+        int readAlone = create("sale");
+        int readInBulk = create("sale");
+        int other = create("regular");
+        read(readAlone);
+        readAll(readInBulk + "," + other);
+
+        assertThat(discount("sale")).bodyJson().extractingPath("products").isEqualTo(2);
+
+        String reloaded = "{\"source\": \"database\", \"product\": {\"price\": 9}}";
+        assertThat(read(readAlone)).bodyJson().isLenientlyEqualTo(reloaded);
+        assertThat(read(readInBulk)).bodyJson().isLenientlyEqualTo(reloaded);
+        assertThat(read(other)).bodyJson().isLenientlyEqualTo("{\"source\": \"near\", \"product\": {\"price\": 10}}");
+    }
+
+    @Test
+    void badBulkReadOrDiscountIsRefusedWithTheCause() {
+        assertThat(readAll("1,,2")).hasStatus(400).bodyText().contains("1 to 100 ids");
+        assertThat(readAll("1,".repeat(100) + "1")).hasStatus(400).bodyText().contains("1 to 100 ids");
+        assertThat(discount("Two words")).hasStatus(400).bodyText().contains("The category must be one word");
+        assertThat(discount("unknown")).hasStatus(404).bodyText().contains("No product has the category unknown.");
+    }
+
     @ParameterizedTest
     @CsvSource(delimiter = '|', textBlock = """
             {"name": " ", "price": 1}        | The name
@@ -92,6 +149,20 @@ class ProductApiTests {
                 .bodyText()
                 .contains(cause);
         assertThat(read(4)).bodyJson().extractingPath("product.name").isEqualTo("Brewing scale");
+    }
+
+    private int create(String category) throws Exception {
+        String json = "{\"name\": \"Mug\", \"category\": \"" + category + "\", \"price\": 10}";
+        return JsonPath.read(
+                send(mvc.post().uri("/api/products"), json).getResponse().getContentAsString(), "id");
+    }
+
+    private MvcTestResult discount(String category) {
+        return send(mvc.post().uri("/api/products/discounts"), "{\"category\": \"" + category + "\"}");
+    }
+
+    private MvcTestResult readAll(String ids) {
+        return mvc.get().uri("/api/products/bulk").param("ids", ids).exchange();
     }
 
     private MvcTestResult read(int id) {

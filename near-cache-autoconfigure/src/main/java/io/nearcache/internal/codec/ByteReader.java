@@ -3,25 +3,25 @@ package io.nearcache.internal.codec;
 import java.util.Arrays;
 
 /** Reads what a {@link ByteWriter} wrote. It believes no count that is larger than the bytes left. */
-final class ByteReader {
+public final class ByteReader {
 
     private final byte[] bytes;
     private int position;
 
-    ByteReader(byte[] bytes, int position) {
+    public ByteReader(byte[] bytes, int position) {
         this.bytes = bytes;
         this.position = position;
     }
 
-    int position() {
+    public int position() {
         return position;
     }
 
-    boolean atEnd() {
+    public boolean atEnd() {
         return position == bytes.length;
     }
 
-    int varint() {
+    public int varint() {
         int value = 0;
         for (int shift = 0; shift < Integer.SIZE && position < bytes.length; shift += 7) {
             byte next = bytes[position++];
@@ -34,11 +34,11 @@ final class ByteReader {
     }
 
     /** Reads a count of things that each take at least a byte. */
-    int count() {
+    public int count() {
         return available(varint());
     }
 
-    String text() {
+    public String text() {
         char[] units = new char[count()];
         for (int i = 0; i < units.length; i++) {
             units[i] = (char) varint();
@@ -46,7 +46,7 @@ final class ByteReader {
         return new String(units);
     }
 
-    byte[] bytes(int count) {
+    public byte[] bytes(int count) {
         position += available(count);
         return Arrays.copyOfRange(bytes, position - count, position);
     }
@@ -58,7 +58,7 @@ final class ByteReader {
         return count;
     }
 
-    static UnreadableException damaged() {
+    public static UnreadableException damaged() {
         return new UnreadableException("The bytes are damaged or foreign", null);
     }
 }

@@ -3,23 +3,23 @@ package io.nearcache.internal.codec;
 import java.util.Arrays;
 
 /** Appends the primitives of the key format and of a payload's header to a growing array. */
-final class ByteWriter {
+public final class ByteWriter {
 
     private byte[] bytes = new byte[64];
     private int size;
 
-    static byte[] join(byte[] head, byte[] body) {
+    public static byte[] join(byte[] head, byte[] body) {
         byte[] joined = Arrays.copyOf(head, head.length + body.length);
         System.arraycopy(body, 0, joined, head.length, body.length);
         return joined;
     }
 
-    int size() {
+    public int size() {
         return size;
     }
 
     /** Writes seven bits a byte, lowest first, with the top bit set on all bytes but the last. */
-    ByteWriter varint(int value) {
+    public ByteWriter varint(int value) {
         reserve(5);
         while ((value & ~0x7f) != 0) {
             bytes[size++] = (byte) (value | 0x80);
@@ -29,7 +29,7 @@ final class ByteWriter {
         return this;
     }
 
-    ByteWriter text(String text) {
+    public ByteWriter text(String text) {
         varint(text.length());
         for (int i = 0; i < text.length(); i++) {
             varint(text.charAt(i));
@@ -37,7 +37,7 @@ final class ByteWriter {
         return this;
     }
 
-    ByteWriter bytes(byte[] more) {
+    public ByteWriter bytes(byte[] more) {
         reserve(more.length);
         System.arraycopy(more, 0, bytes, size, more.length);
         size += more.length;
@@ -45,11 +45,11 @@ final class ByteWriter {
     }
 
     /** Returns the bytes from a position on. */
-    byte[] from(int position) {
+    public byte[] from(int position) {
         return Arrays.copyOfRange(bytes, position, size);
     }
 
-    void truncate(int position) {
+    public void truncate(int position) {
         size = position;
     }
 

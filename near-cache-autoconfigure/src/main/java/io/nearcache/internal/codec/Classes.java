@@ -13,17 +13,17 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.util.ClassUtils;
 
 /** What keys and values both need to know about a class. */
-final class Classes {
+public final class Classes {
 
     private Classes() {}
 
-    static boolean isJdk(Class<?> type) {
+    public static boolean isJdk(Class<?> type) {
         ClassLoader loader = type.getClassLoader();
         return loader == null || loader == ClassLoader.getPlatformClassLoader();
     }
 
     /** Returns the class itself or the nearest of its superclasses that belongs to the JDK. */
-    static Class<?> jdkBase(Class<?> type) {
+    public static Class<?> jdkBase(Class<?> type) {
         while (!isJdk(type)) {
             type = type.isInterface() ? Object.class : type.getSuperclass();
         }
@@ -31,7 +31,7 @@ final class Classes {
     }
 
     /** Returns the instance fields that are declared outside the JDK: a subclass's first, and each class's by name. */
-    static List<Field> instanceFields(Class<?> type) {
+    public static List<Field> instanceFields(Class<?> type) {
         List<Field> fields = new ArrayList<>();
         for (Class<?> owner = type; owner != null && !isJdk(owner); owner = owner.getSuperclass()) {
             Arrays.stream(owner.getDeclaredFields())
@@ -43,14 +43,14 @@ final class Classes {
     }
 
     /** Returns those of the {@link #instanceFields} that are not transient. */
-    static List<Field> storedFields(Class<?> type) {
+    public static List<Field> storedFields(Class<?> type) {
         return instanceFields(type).stream()
                 .filter(field -> !Modifier.isTransient(field.getModifiers()))
                 .toList();
     }
 
     /** Tells whether a class of the JDK, such as {@code Record} or {@code Number}, hands no state down. */
-    static boolean isStateless(Class<?> type) {
+    public static boolean isStateless(Class<?> type) {
         for (Class<?> owner = type; owner != null; owner = owner.getSuperclass()) {
             for (Field field : owner.getDeclaredFields()) {
                 if (!Modifier.isStatic(field.getModifiers())) {
@@ -62,7 +62,7 @@ final class Classes {
     }
 
     /** Returns what a class is and what to use in its place, if it stands for code or for a live session. */
-    static @Nullable String whyNotData(Class<?> type) {
+    public static @Nullable String whyNotData(Class<?> type) {
         Set<String> interfaces = ClassUtils.getAllInterfacesForClassAsSet(type).stream()
                 .map(Class::getName)
                 .collect(Collectors.toSet());

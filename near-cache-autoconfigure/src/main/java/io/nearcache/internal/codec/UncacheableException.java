@@ -9,7 +9,7 @@ public final class UncacheableException extends IllegalArgumentException {
 
     private final boolean pastLimit;
 
-    UncacheableException(String message, boolean pastLimit, @Nullable Throwable cause) {
+    public UncacheableException(String message, boolean pastLimit, @Nullable Throwable cause) {
         super(message, cause);
         this.pastLimit = pastLimit;
     }

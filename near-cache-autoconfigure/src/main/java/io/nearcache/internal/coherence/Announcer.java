@@ -1,105 +1,211 @@
 package io.nearcache.internal.coherence;
 
+import io.nearcache.internal.change.Change;
+import io.nearcache.internal.codec.key.KeyCodec;
 import io.nearcache.internal.remote.Deadline;
 import io.nearcache.internal.remote.InvalidationLog;
+import io.nearcache.internal.remote.Link;
 import io.nearcache.internal.remote.Notice;
+import io.nearcache.internal.remote.Reply;
 import io.nearcache.internal.remote.UnavailableException;
+import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
-import java.util.function.Supplier;
+import java.util.concurrent.Executor;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Appends notices to the log, on the writers' own threads. A lone writer sends at once. Those that come while a record is
- * on its way share the next one, which the first of them sends.
+ * Appends notices to the log, on the writers' own threads. A lone writer sends at once. Those that come just after a record
+ * has set out share the next one, which the first of them to wait sends.
  */
-final class Announcer {
+final class Announcer implements Announcements {
 
     /** The log keeps 10,000 records in one partition's memory, so none may be large. */
     private static final int MAX_RECORD_BYTES = 16 * 1024;
 
+    private static final int MAX_RECORDS_A_CALL = 100;
+
+    /** The longest that a record waits for the one before it. At a distance, a whole round trip would double a write's time. */
+    private static final Duration GATHERING_TIME = Duration.ofNanos(300_000);
+
     private final InvalidationLog log;
+    private final Link link;
+    private final Confirmations confirmations;
     private final int maxNotices;
 
     // Guarded by this.
     private @Nullable Batch open;
     private CompletableFuture<Boolean> latest = CompletableFuture.completedFuture(true);
+    private Deadline nextDue = Deadline.in(Duration.ZERO);
 
-    Announcer(InvalidationLog log, int maxNotices) {
+    Announcer(InvalidationLog log, Link link, Executor thread, int maxNotices) {
         this.log = log;
+        this.link = link;
+        this.confirmations = new Confirmations(link, thread, notices -> announceAll(notices, link.deadline()));
         this.maxNotices = maxNotices;
     }
 
-    /** Returns once the notice is in the log. */
-    void announce(Notice notice, Deadline deadline) {
-        if (maxNotices == 1) {
-            log.append(List.of(notice), deadline);
-            return;
+    static Notice.Written noticeOf(String cache, Change change) {
+        if (change instanceof Change.OfKey ofKey) {
+            return new Notice.KeyWritten(cache, ofKey.key().bytes());
         }
-        Batch batch;
-        CompletableFuture<Boolean> predecessor = null;
+        return change instanceof Change.Matching matching
+                ? new Notice.PatternsEvicted(cache, matching.patterns())
+                : new Notice.CacheCleared(cache);
+    }
+
+    static Change changeOf(Notice.Written notice, KeyCodec keys) {
+        if (notice instanceof Notice.KeyWritten written) {
+            return new Change.Evict(keys.decode(written.key()));
+        }
+        return notice instanceof Notice.PatternsEvicted evicted
+                ? new Change.Matching(evicted.patterns(), keys)
+                : new Change.Clear();
+    }
+
+    @Override
+    public void announce(String cache, List<Change> changes, Deadline deadline) {
+        List<Notice> notices = new ArrayList<>(changes.size());
+        changes.forEach(change -> notices.add(noticeOf(cache, change)));
+        begin(notices, deadline).await();
+    }
+
+    /** Gives notices their place, in this order. They are sure to be sent only once the reply is waited for. */
+    Reply begin(List<Notice> notices, Deadline deadline) {
+        int bytes = sizeOf(notices);
+        if (notices.isEmpty() || maxNotices == 1 || notices.size() > maxNotices || bytes > MAX_RECORD_BYTES) {
+            return beginAlone(notices, deadline);
+        }
+        link.requireUp();
         synchronized (this) {
-            batch = open;
-            if (batch == null || !batch.hasRoomFor(notice)) {
-                batch = new Batch();
+            Batch batch = open;
+            if (batch == null || !batch.content.add(notices, bytes)) {
+                batch = new Batch(latest);
+                batch.content.add(notices, bytes);
                 open = batch;
-                predecessor = latest;
                 latest = batch.sent;
             }
-            batch.add(notice);
-        }
-        if (predecessor != null) {
-            deadline.await(predecessor);
-            send(batch, deadline);
-        } else if (!deadline.await(batch.sent) || !batch.sent.join()) {
-            throw new UnavailableException("the log record was not acknowledged");
+            Batch joined = batch;
+            return () -> joined.await(deadline);
         }
     }
 
     /** Returns once all the notices are in the log, in as few records as they fit. */
-    void announceAll(List<Notice> notices, Supplier<Deadline> deadlineOfRecord) {
-        Batch batch = new Batch();
+    void announceAll(List<Notice> notices, Deadline deadline) {
+        beginAlone(notices, deadline).await();
+    }
+
+    /** Has the notices that end an intent sent soon. */
+    void confirm(List<Notice> notices) {
+        confirmations.add(notices);
+        confirmations.send();
+    }
+
+    Confirmations confirmations() {
+        return confirmations;
+    }
+
+    private Reply beginAlone(List<Notice> notices, Deadline deadline) {
+        List<List<Notice>> records = new ArrayList<>();
+        Content content = null;
         for (Notice notice : notices) {
-            if (!batch.hasRoomFor(notice)) {
-                log.append(batch.notices, deadlineOfRecord.get());
-                batch = new Batch();
+            if (content == null || !content.add(List.of(notice), notice.size())) {
+                content = new Content();
+                content.add(List.of(notice), notice.size());
+                records.add(content.notices);
             }
-            batch.add(notice);
         }
-        if (!batch.notices.isEmpty()) {
-            log.append(batch.notices, deadlineOfRecord.get());
+        IntFunction<Reply> call = from ->
+                log.beginAppend(records.subList(from, Math.min(records.size(), from + MAX_RECORDS_A_CALL)), deadline);
+        Reply first = records.isEmpty() ? Reply.of(true) : call.apply(0);
+        return () -> {
+            first.await();
+            for (int from = MAX_RECORDS_A_CALL; from < records.size(); from += MAX_RECORDS_A_CALL) {
+                call.apply(from).await();
+            }
+            return true;
+        };
+    }
+
+    private static int sizeOf(List<Notice> notices) {
+        int bytes = 0;
+        for (Notice notice : notices) {
+            bytes += notice.size();
+        }
+        return bytes;
+    }
+
+    private synchronized Deadline nextDue() {
+        return nextDue;
+    }
+
+    private synchronized void seal(Batch batch) {
+        if (open == batch) {
+            open = null;
+            nextDue = Deadline.in(GATHERING_TIME);
         }
     }
 
-    private void send(Batch batch, Deadline deadline) {
-        synchronized (this) {
-            if (open == batch) {
-                open = null;
+    /** The notices of one record. */
+    private final class Content {
+
+        private final List<Notice> notices = new ArrayList<>(4);
+        private int bytes;
+
+        /** Adds all or none, and tells which. */
+        boolean add(List<Notice> more, int size) {
+            boolean fits = notices.isEmpty()
+                    || (notices.size() + more.size() <= maxNotices && bytes + size <= MAX_RECORD_BYTES);
+            if (fits) {
+                notices.addAll(more);
+                bytes += size;
             }
-        }
-        boolean sent = false;
-        try {
-            log.append(batch.notices, deadline);
-            sent = true;
-        } finally {
-            batch.sent.complete(sent);
+            return fits;
         }
     }
 
     private final class Batch {
 
-        private final List<Notice> notices = new ArrayList<>(2);
+        private final Content content = new Content();
+        private final CompletableFuture<Boolean> predecessor;
         private final CompletableFuture<Boolean> sent = new CompletableFuture<>();
-        private int bytes;
+        private final AtomicBoolean hasSender = new AtomicBoolean();
 
-        boolean hasRoomFor(Notice notice) {
-            return notices.isEmpty() || (notices.size() < maxNotices && bytes + notice.size() <= MAX_RECORD_BYTES);
+        Batch(CompletableFuture<Boolean> predecessor) {
+            this.predecessor = predecessor;
         }
 
-        void add(Notice notice) {
-            notices.add(notice);
-            bytes += notice.size();
+        boolean await(Deadline deadline) {
+            if (hasSender.compareAndSet(false, true)) {
+                send(deadline);
+            } else if (!deadline.await(sent) || !sent.join()) {
+                throw new UnavailableException("the log record was not acknowledged");
+            }
+            return true;
+        }
+
+        private void send(Deadline deadline) {
+            List<Confirmations.Group> riders = List.of();
+            boolean acknowledged = false;
+            try {
+                nextDue().await(predecessor);
+                seal(this);
+                // The riders go first, since they are of earlier writes.
+                int own = content.notices.size();
+                riders = confirmations.take(group -> content.add(group.notices(), sizeOf(group.notices())));
+                Collections.rotate(content.notices, -own);
+                log.beginAppend(List.of(content.notices), deadline).await();
+                acknowledged = true;
+            } finally {
+                // Also after an error, or later writers would join a batch that nobody sends.
+                seal(this);
+                confirmations.settle(riders, acknowledged);
+                sent.complete(acknowledged);
+            }
         }
     }
 }

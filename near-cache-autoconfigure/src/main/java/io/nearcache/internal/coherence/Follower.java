@@ -10,6 +10,8 @@ import io.nearcache.internal.remote.InvalidationLog.Read;
 import io.nearcache.internal.remote.Link;
 import io.nearcache.internal.remote.LogRecord;
 import io.nearcache.internal.remote.Notice;
+import io.nearcache.internal.remote.Pulse;
+import io.nearcache.internal.remote.Threads;
 import io.nearcache.internal.remote.UnavailableException;
 import java.time.Duration;
 import java.util.List;
@@ -42,6 +44,7 @@ final class Follower {
     private final Clock clock;
     private final Listener listener;
     private final Duration probeInterval;
+    private final Pulse pulse;
 
     private @Nullable Item anchor;
     private boolean historyLost;
@@ -49,6 +52,14 @@ final class Follower {
     private Set<?> members = Set.of();
     private Set<?> membersBeforeGap = Set.of();
     private Deadline gapJudgedUntil = Deadline.in(Duration.ZERO);
+    private boolean connectionUntold;
+    private boolean anchorUntold;
+    private boolean lossUntold;
+
+    /** The time since the epoch until which we followed the log, by our clock or that of any writer, if later. */
+    private long knownUntil;
+
+    private long knownBeforeGap;
     private long waitingSince;
     private volatile @Nullable Read waiting;
 
@@ -60,22 +71,30 @@ final class Follower {
         this.clock = clock;
         this.listener = listener;
         this.probeInterval = shorter(maxStaleness.dividedBy(4), MAX_PROBE_INTERVAL);
+        this.pulse = new Pulse("the follower of the invalidation log", link.timeout());
     }
 
     void follow(BooleanSupplier running) {
-        waiting = null;
-        while (running.getAsBoolean()) {
+        Runnable round = pulse.after(() -> {
             try {
                 step(running);
-            } catch (RuntimeException | OutOfMemoryError e) {
-                // Without its follower an instance would never use the cluster again.
-                if (!(e instanceof UnavailableException)) {
-                    logger.warn("Could not follow the invalidation log; trying again", e);
-                }
-                waiting = null;
-                pause();
+            } catch (UnavailableException e) {
+                backOff();
+            }
+        });
+        waiting = null;
+        pulse.start();
+        while (running.getAsBoolean()) {
+            // Without its follower an instance would never use the cluster again.
+            if (!Threads.survive("Could not follow the invalidation log; trying again", round)) {
+                backOff();
             }
         }
+        pulse.stop();
+    }
+
+    Pulse pulse() {
+        return pulse;
     }
 
     /** Makes {@link #follow} look at its condition again. */
@@ -92,9 +111,13 @@ final class Follower {
             pause();
         } else if (!gapJudgedUntil.hasPassed() && !cluster.members().containsAll(membersBeforeGap)) {
             // A client learns of changed members a little after it reconnects, so a gap is judged again for a while.
-            loseHistory();
+            judgeGapAgain();
         } else if (from == null) {
             startAfresh();
+        } else if (anchorUntold) {
+            listener.anchored(from.sequence(), lossUntold);
+            anchorUntold = false;
+            lossUntold = false;
         } else if (!link.isUp() || nextProbe.hasPassed()) {
             probe(from);
         } else {
@@ -103,18 +126,38 @@ final class Follower {
     }
 
     private void startAfresh() {
-        if (historyLost) {
+        // Each instance finds the loss for itself, and one that comes late must not empty what the others have
+        // refilled.
+        boolean clears = historyLost && !log.lastClear().beganAfter(Math.max(knownUntil, log.acknowledgedAtMillis()));
+        long began = System.currentTimeMillis();
+        if (clears) {
             // A trial first: an instance that can clear but not append would otherwise clear again and again.
             log.appendAnchor(List.of());
             cluster.clearAllMaps();
         }
         Set<?> membersNow = cluster.members();
-        anchor = log.appendAnchor(historyLost ? List.of(Notice.ALL_CACHES) : List.of());
-        historyLost = false;
-        members = membersNow;
+        Item first = log.appendAnchor(clears ? List.of(new Notice.AllCleared()) : List.of());
         // Only now: a copy that was fetched before the anchor has no record after it that would drop it.
         listener.missedWrites();
+        anchor = first;
+        anchorUntold = true;
+        lossUntold |= historyLost;
+        knownUntil = Math.max(knownUntil, began);
+        historyLost = false;
+        members = membersNow;
         nextProbe = Deadline.in(Duration.ZERO);
+        if (clears) {
+            log.lastClear().note(began);
+        }
+    }
+
+    /** The log that overran us was another one. What we have written since is guarded by the new anchor. */
+    private void judgeGapAgain() {
+        if (anchor != null && log.lastClear().beganAfter(knownBeforeGap)) {
+            membersBeforeGap = Set.of();
+        } else {
+            loseHistory();
+        }
     }
 
     private void probe(Item from) {
@@ -127,9 +170,15 @@ final class Follower {
         }
         if (!ownRecordsRead.getAsBoolean()) {
             loseHistory();
-        } else if (!link.isUp() && link.goUp(epoch)) {
+        } else if (link.isUp() ? connectionUntold : goUp(epoch)) {
             listener.connected();
+            connectionUntold = false;
         }
+    }
+
+    private boolean goUp(long epoch) {
+        connectionUntold = true;
+        return link.goUp(epoch);
     }
 
     private void awaitRecords(Item from, BooleanSupplier running) {
@@ -157,6 +206,7 @@ final class Follower {
             loseHistory();
             return false;
         }
+        knownUntil = Math.max(knownUntil, System.currentTimeMillis());
         for (int i = 1; i < items.size(); i++) {
             Item item = items.get(i);
             LogRecord record = item.record();
@@ -164,8 +214,9 @@ final class Follower {
                 anchorIsGone(true);
                 return false;
             }
-            listener.received(record);
+            listener.received(record, item.sequence());
             log.markRead(record);
+            knownUntil = Math.max(knownUntil, record.sentAtMicros() / 1000);
             anchor = item;
             waiting = null;
         }
@@ -189,6 +240,7 @@ final class Follower {
         }
         logger.warn("Records of the invalidation log were overwritten or unreadable, so all near copies are dropped");
         membersBeforeGap = members;
+        knownBeforeGap = Math.max(knownUntil, log.acknowledgedAtMillis());
         gapJudgedUntil = Deadline.in(MAX_PROBE_INTERVAL.multipliedBy(3));
         anchor = null;
         waiting = null;
@@ -197,11 +249,16 @@ final class Follower {
     private void loseHistory() {
         link.pause("the cluster has lost the invalidation log");
         logger.warn("The invalidation log was lost or replaced, as after a restart of the cluster or a split brain, "
-                + "so all caches are cleared");
+                + "so all caches are cleared, unless another instance has done that since");
         historyLost = true;
         membersBeforeGap = Set.of();
         anchor = null;
         waiting = null;
+    }
+
+    private void backOff() {
+        waiting = null;
+        pause();
     }
 
     private void pause() {
@@ -216,12 +273,15 @@ final class Follower {
         return one.compareTo(other) < 0 ? one : other;
     }
 
-    /** What the follower finds. None of it may block. */
+    /** What the follower finds. Only {@link #anchored} may block. */
     interface Listener {
 
-        void received(LogRecord record);
+        void received(LogRecord record, long sequence);
 
         void missedWrites();
+
+        /** The follower goes on from a new anchor. This is repeated until it does not throw. */
+        void anchored(long sequence, boolean logWasLost);
 
         void connected();
     }

@@ -1,24 +1,28 @@
 package io.nearcache.internal.coherence;
 
-import io.nearcache.internal.coherence.PendingWrites.Write;
+import io.nearcache.internal.change.Change;
 import io.nearcache.internal.remote.Cluster;
 import io.nearcache.internal.remote.Deadline;
 import io.nearcache.internal.remote.Link;
+import io.nearcache.internal.remote.Portion;
+import io.nearcache.internal.remote.Threads;
 import io.nearcache.internal.remote.UnavailableException;
-import java.util.ArrayList;
+import java.time.Duration;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.Executor;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.locks.Condition;
+import java.util.concurrent.locks.LockSupport;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Delivers, in order and on one thread, the writes that their callers could not wait for. While one is pending, the
@@ -27,23 +31,26 @@ import org.jspecify.annotations.Nullable;
 public final class Outbox {
 
     private static final Log logger = LogFactory.getLog(Outbox.class);
-    private static final int WRITES_A_ROUND = 100;
+    private static final int WRITES_A_ROUND = 500;
+    private static final Duration PAUSE_AFTER_ERROR = Duration.ofMillis(100);
 
     private final Link link;
     private final Announcer announcer;
-    private final Function<String, Participant> caches;
+    private final Function<String, Carrier> caches;
     private final Executor sender;
+    private final Portion writesARound = new Portion(1, WRITES_A_ROUND);
     private final ReentrantLock lock = new ReentrantLock();
     private final Condition changed = lock.newCondition();
 
     // Guarded by the lock.
     private final PendingWrites pending;
-    private boolean sending;
 
+    private final AtomicBoolean sending = new AtomicBoolean();
     private final AtomicBoolean warnOfNextWrite = new AtomicBoolean();
     private volatile int size;
+    private volatile Runnable afterRound = () -> {};
 
-    Outbox(Link link, Announcer announcer, Function<String, Participant> caches, Executor sender, int maxWrites) {
+    Outbox(Link link, Announcer announcer, Function<String, Carrier> caches, Executor sender, int maxWrites) {
         this.link = link;
         this.announcer = announcer;
         this.caches = caches;
@@ -52,33 +59,53 @@ public final class Outbox {
     }
 
     /**
-     * Queues a put or, with none, a removal. It never blocks. The local step runs once readers can see that the write is
-     * pending, and before its delivery can begin.
+     * Queues changes. It never blocks. The local step runs for each once readers can see that it is pending, and before
+     * its delivery can begin.
      */
-    public void add(Slot slot, @Nullable Put put, Runnable localStep) {
+    public void add(String cache, List<Change> changes, Consumer<Change> localStep) {
         if (warnOfNextWrite.get() && warnOfNextWrite.getAndSet(false)) {
             logger.warn("A cache was written to after its manager had closed, so other instances will not learn of it. "
                     + "Make the bean that wrote depend on the CacheManager");
         }
         update(() -> {
-            pending.add(slot, link.isUp() ? put : null);
+            changes.forEach(change -> pending.add(cache, link.isUp() ? change : change.asRemoval()));
             size = pending.size();
-            localStep.run();
+            changes.forEach(localStep);
         });
         send();
     }
 
-    /** Tells whether a write that touches the slot has yet to be delivered, other than this put. */
-    public boolean isPending(Slot slot, @Nullable Put except) {
-        return size > 0 && locked(() -> pending.touches(slot, except));
+    /** Tells whether a write that meets this change has yet to be delivered, other than the change itself. */
+    public boolean holdsOther(String cache, Change.OfKey change) {
+        return size > 0 && locked(() -> pending.holdsOther(cache, change));
     }
 
-    /** Waits, while the link is up, until no write touches the slot, and tells whether none does. */
-    public boolean awaitDelivery(Slot slot, Deadline deadline) {
-        if (size > 0) {
-            await(() -> link.isUp() && pending.touches(slot, null), deadline);
+    /**
+     * Waits, while the link is up, for the writes queued by now that meet these changes, and tells whether they have landed.
+     * Later ones do not count, so a key that is written without pause holds nobody up.
+     */
+    public boolean awaitEarlier(String cache, List<Change> changes, Deadline deadline) {
+        if (size == 0) {
+            return true;
         }
-        return !isPending(slot, null);
+        BooleanSupplier landed = whenLanded(cache, changes);
+        await(() -> link.isUp() && !landed.getAsBoolean(), deadline);
+        return landed.getAsBoolean();
+    }
+
+    /** Returns a test of whether the writes queued by now that meet these changes have landed. */
+    BooleanSupplier whenLanded(String cache, List<Change> changes) {
+        long mark = locked(pending::mark);
+        return () -> locked(() -> changes.stream().noneMatch(change -> pending.holdsEarlier(cache, change, mark)));
+    }
+
+    /** Sets what is run after each round, on the outbox's thread. */
+    void afterEachRound(Runnable task) {
+        afterRound = task;
+    }
+
+    public Optional<Duration> ageOfOldest() {
+        return size == 0 ? Optional.empty() : locked(pending::ageOfOldest);
     }
 
     public int size() {
@@ -99,73 +126,63 @@ public final class Outbox {
 
     /** Starts to deliver, if there is anything and the link is up. */
     void send() {
-        if (size > 0 && link.isUp() && locked(this::claimSending)) {
+        if (size > 0 && link.isUp() && sending.compareAndSet(false, true)) {
+            boolean begun = false;
             try {
                 sender.execute(this::deliverAll);
+                begun = true;
             } catch (RejectedExecutionException closed) {
-                update(() -> sending = false);
+                logger.debug("The outbox is closed", closed);
+            } finally {
+                if (!begun) {
+                    sending.set(false);
+                }
             }
         }
-    }
-
-    private boolean claimSending() {
-        boolean claimed = !sending;
-        sending = true;
-        return claimed;
     }
 
     private void deliverAll() {
         try {
             while (size > 0 && link.isUp()) {
-                deliver(locked(() -> pending.oldest(WRITES_A_ROUND)));
+                if (!Threads.survive("Could not deliver queued writes; trying again", this::deliverRound)) {
+                    LockSupport.parkNanos(PAUSE_AFTER_ERROR.toNanos());
+                }
             }
         } finally {
-            update(() -> {
-                sending = false;
-                if (!link.isUp()) {
-                    pending.dropValues();
-                }
-            });
+            sending.set(false);
         }
+        update(() -> {
+            if (!link.isUp()) {
+                pending.dropValues();
+            }
+        });
         send();
     }
 
-    private void deliver(List<Write> writes) {
-        List<Write> applied = new ArrayList<>();
-        for (Write write : writes) {
-            if (locked(() -> pending.holds(write))) {
-                if (!attempt(List.of(write), () -> apply(write))) {
-                    break;
-                }
-                applied.add(write);
-            }
-        }
-        Runnable announce = () -> announcer.announceAll(
-                applied.stream().map(write -> write.slot.toNotice()).toList(), link::deadline);
-        if (attempt(applied, announce)) {
-            update(() -> applied.forEach(pending::delivered));
-        }
+    private void deliverRound() {
+        locked(() -> pending.next(writesARound.size(), link.timeout())).ifPresent(this::deliver);
+        afterRound.run();
     }
 
-    private void apply(Write write) {
-        Put put = write.put;
-        // The longer a put has waited, the likelier it is to overwrite something newer. A removal is always safe.
-        if (put != null && !put.deadline().hasPassed()) {
-            put.apply(link.deadline());
-        } else {
-            Deadline deadline = write.slot.key() == null ? Deadline.in(Cluster.CLEAR_TIME) : link.deadline();
-            caches.apply(write.slot.cache()).remove(write.slot.key(), deadline);
-        }
-    }
-
-    private boolean attempt(List<Write> writes, Runnable calls) {
+    private void deliver(PendingWrites.Round round) {
+        String cache = round.cache();
+        List<Change> changes = round.changes();
+        Deadline deadline = changes.get(0) instanceof Change.OfKey ? link.deadline() : Deadline.in(Cluster.CLEAR_TIME);
+        List<Change> failed = changes;
         try {
-            calls.run();
-            return true;
+            failed = writesARound.call(deadline, () -> {
+                List<Change> left = caches.apply(cache)
+                        .deliver(changes, deadline, made -> announcer.announce(cache, made, link.deadline()));
+                if (left.size() == changes.size()) {
+                    throw new UnavailableException("no write of the round was acknowledged");
+                }
+                return left;
+            });
         } catch (UnavailableException e) {
-            logger.debug("Pending writes will be sent again", e);
-            update(() -> writes.forEach(pending::failed));
-            return false;
+            logger.debug("Queued writes will be tried again", e);
+        } finally {
+            Set<Change> again = Set.copyOf(failed);
+            update(() -> pending.settle(round, again));
         }
     }
 
@@ -200,13 +217,10 @@ public final class Outbox {
         }
     }
 
-    /** A put that waits its turn. */
-    public interface Put {
+    /** Makes the changes of one cache that have waited here. */
+    public interface Carrier {
 
-        /** Returns the moment after which it is delivered as a removal. */
-        Deadline deadline();
-
-        /** Changes the map, and then this instance. */
-        void apply(Deadline deadline);
+        /** Makes changes, has them announced, and returns those that failed. */
+        List<Change> deliver(List<Change> changes, Deadline deadline, Consumer<List<Change>> announce);
     }
 }

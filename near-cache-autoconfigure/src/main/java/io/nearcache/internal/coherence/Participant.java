@@ -1,21 +1,22 @@
 package io.nearcache.internal.coherence;
 
-import io.nearcache.internal.codec.Key;
-import io.nearcache.internal.remote.Deadline;
-import org.jspecify.annotations.Nullable;
+import io.nearcache.internal.change.Change;
 
-/** A cache, as the log and the outbox see it. A key of {@code null} stands for all keys. */
-public interface Participant {
+/** A cache, as the log and the outbox see it. None of the methods declared here may block. */
+public interface Participant extends Outbox.Carrier {
 
-    /** Another instance has written the key. This must not block. */
-    void written(@Nullable Key key);
+    /** Another instance has made a change, which comes without its value. */
+    void written(Change change);
 
-    /** Writes of other instances may have been missed. This must not block. */
+    /** Another instance may make a change at any moment. */
+    void intended(Change change);
+
+    /** The intent of another instance has ended, with or without its change. */
+    void settled(Change change);
+
+    /** Writes of other instances may have been missed. */
     void missedWrites();
 
-    /** The cluster can be used, for the first time or again. This must not block. */
+    /** The cluster can be used, for the first time or again. */
     void connected();
-
-    /** Removes the key from the map and then from this instance, for a write that the outbox delivers. */
-    void remove(@Nullable Key key, Deadline deadline);
 }

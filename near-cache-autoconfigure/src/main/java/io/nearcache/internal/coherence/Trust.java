@@ -33,6 +33,10 @@ public final class Trust {
         return everConfirmed && now - confirmedAt < maxStalenessNanos;
     }
 
+    public long maxStalenessNanos() {
+        return maxStalenessNanos;
+    }
+
     public @Nullable Duration confirmedAgo(long now) {
         return everConfirmed ? Duration.ofNanos(Math.max(0, now - confirmedAt)) : null;
     }
@@ -43,5 +47,11 @@ public final class Trust {
             everConfirmed = true;
             servedUntil = sentAt + maxStalenessNanos + serveStaleNanos;
         }
+    }
+
+    /** Ends the trust until the next confirmation. */
+    void revoke(long now) {
+        everConfirmed = false;
+        servedUntil = now;
     }
 }

@@ -1,7 +1,4 @@
-/**
- * The servlet filter that is the shared HTTP response cache. A request goes from {@code HttpCacheFilter} to
- * {@code ReadPath}, and from there to {@code Replay} for a hit or {@code Fetch} for a miss.
- */
+/** The shared HTTP response cache. Its settings are here, and its parts are {@code filter}, {@code storage} and {@code protocol}. */
 @NullMarked
 package io.nearcache.internal.http;
 

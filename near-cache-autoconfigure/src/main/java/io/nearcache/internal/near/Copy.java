@@ -2,33 +2,39 @@ package io.nearcache.internal.near;
 
 import java.util.concurrent.atomic.AtomicLongFieldUpdater;
 import org.jspecify.annotations.Nullable;
-import org.springframework.cache.Cache.ValueWrapper;
 
 /**
  * One near copy. It is its own wrapper, so that a hit on a shared object allocates nothing.
  *
- * <p>It fits in 24 bytes because the low 16 bits of the deadline hold two flags and a checksum instead. The price is
+ * <p>To keep it small, the low 16 bits of the deadline hold three flags and a checksum. The price is
  * that a copy may expire up to 66 microseconds early.
  */
-class Copy implements ValueWrapper {
+class Copy implements Hit {
 
     private static final long PROVISIONAL = 1 << 15;
     private static final long ENCODED = 1 << 14;
-    private static final long CHECKSUM = ENCODED - 1;
-    private static final long DEADLINE = ~(PROVISIONAL | ENCODED | CHECKSUM);
+    private static final long LOCAL = 1 << 13;
+    private static final long CHECKSUM = LOCAL - 1;
+    private static final long DEADLINE = ~(PROVISIONAL | ENCODED | LOCAL | CHECKSUM);
 
     private final @Nullable Object content;
     private final long facts;
+    private final int weight;
 
-    Copy(@Nullable Object content, long facts) {
+    private volatile @Nullable Object key;
+
+    Copy(Object key, @Nullable Object content, long facts, int weight) {
+        this.key = key;
         this.content = content;
+        this.weight = weight;
         this.facts = facts;
     }
 
-    static long facts(long expiresAt, boolean provisional, boolean encoded, int checksum) {
+    static long facts(long expiresAt, boolean provisional, boolean encoded, boolean local, int checksum) {
         return (expiresAt & DEADLINE)
                 | (provisional ? PROVISIONAL : 0)
                 | (encoded ? ENCODED : 0)
+                | (local ? LOCAL : 0)
                 | (checksum & CHECKSUM);
     }
 
@@ -36,6 +42,20 @@ class Copy implements ValueWrapper {
     @Override
     public final @Nullable Object get() {
         return content;
+    }
+
+    /** Returns the key as its table holds it, or null once {@link Shortcuts} has retired it. */
+    final @Nullable Object key() {
+        return key;
+    }
+
+    final void loseKey() {
+        key = null;
+    }
+
+    @Override
+    public final @Nullable Guard guard() {
+        return this instanceof Timed larger ? larger.guard : null;
     }
 
     static long expiresAt(long facts) {
@@ -46,6 +66,11 @@ class Copy implements ValueWrapper {
         return expiresAt(facts);
     }
 
+    /** Returns the bytes of the heap budget that were booked for it and its key. */
+    final int weight() {
+        return weight;
+    }
+
     final boolean provisional() {
         return (facts & PROVISIONAL) != 0;
     }
@@ -54,11 +79,16 @@ class Copy implements ValueWrapper {
         return (facts & ENCODED) != 0;
     }
 
+    /** Tells whether no shared entry stands behind it. */
+    final boolean local() {
+        return (facts & LOCAL) != 0;
+    }
+
     final boolean hasChecksum(int checksum) {
         return ((facts ^ checksum) & CHECKSUM) == 0;
     }
 
-    /** A copy that knows when it was last used. */
+    /** A copy that knows when it was last used, and has room for a guard. */
     static class Timed extends Copy {
 
         /** Uses closer together than this count as one, so that cores do not fight over a hot copy. */
@@ -67,10 +97,12 @@ class Copy implements ValueWrapper {
         private static final AtomicLongFieldUpdater<Timed> USED_AT =
                 AtomicLongFieldUpdater.newUpdater(Timed.class, "usedAt");
 
+        private final @Nullable Guard guard;
         private volatile long usedAt;
 
-        Timed(@Nullable Object content, long facts, long now) {
-            super(content, facts);
+        Timed(Object key, @Nullable Object content, @Nullable Guard guard, long facts, int weight, long now) {
+            super(key, content, facts, weight);
+            this.guard = guard;
             this.usedAt = now;
         }
 

@@ -4,16 +4,16 @@ import io.nearcache.NearCacheSettings;
 import io.nearcache.NearCacheSettings.EvictionPolicy;
 import io.nearcache.NearCacheSettings.MaxSizePolicy;
 import io.nearcache.NearCacheSettings.Mode;
-import io.nearcache.internal.codec.Key;
-import io.nearcache.internal.codec.KeyCodec;
 import io.nearcache.internal.codec.UnreadableException;
-import io.nearcache.internal.codec.Value;
+import io.nearcache.internal.codec.key.Key;
+import io.nearcache.internal.codec.key.KeyCodec;
+import io.nearcache.internal.codec.value.Value;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
-import org.springframework.cache.Cache.ValueWrapper;
 
 /**
  * The store for every format and policy. Hits take no lock. Changes take one, which makes checking a stamp and installing
@@ -24,6 +24,7 @@ final class DefaultNearStore implements NearStore {
     private final NearCacheSettings settings;
     private final KeyCodec keys;
     private final Format format;
+    private final HeapShare heap;
     private final Expiry expiry;
     private final boolean serializeKeys;
     private final ReentrantLock lock = new ReentrantLock();
@@ -35,30 +36,35 @@ final class DefaultNearStore implements NearStore {
     private volatile @Nullable Table table;
 
     private volatile Ledger ledger;
+    private volatile LocalKeys localKeys = new LocalKeys();
     private volatile boolean closed;
     private volatile Cursor cursor = new Cursor(null);
 
-    DefaultNearStore(NearCacheSettings settings, KeyCodec keys, Format format) {
+    /** Not synchronized: a lost update only changes which cache gives up room. */
+    private boolean used;
+
+    DefaultNearStore(NearCacheSettings settings, KeyCodec keys, Format format, HeapShare heap) {
         this.settings = settings;
         this.keys = keys;
         this.format = format;
+        this.heap = heap;
         this.expiry = new Expiry(settings.maxIdle());
         this.serializeKeys = settings.serializeKeys();
-        this.ledger = new Ledger(format, evictions);
+        this.ledger = new Ledger(format, heap, evictions);
         this.closed = settings.mode() == Mode.REMOTE_ONLY;
     }
 
     @Override
-    public @Nullable ValueWrapper getDirect(Object key, long now, boolean trusted) {
-        return serializeKeys ? null : hit(key, now, trusted);
+    public @Nullable Hit getDirect(Object key, long now, boolean trusted) {
+        return serializeKeys ? null : hit(key, now, trusted, false);
     }
 
     @Override
-    public @Nullable ValueWrapper get(Key key, long now, boolean trusted) {
-        return hit(heldAs(key), now, trusted);
+    public @Nullable Hit get(Key key, long now, boolean trusted) {
+        return hit(heldAs(key), now, trusted, true);
     }
 
-    private @Nullable ValueWrapper hit(Object key, long now, boolean trusted) {
+    private @Nullable Hit hit(Object key, long now, boolean trusted, boolean evenIfDue) {
         Table table = this.table;
         if (table == null) {
             return null;
@@ -71,12 +77,20 @@ final class DefaultNearStore implements NearStore {
             expireWithoutWaiting(key, copy);
             return null;
         }
+        if (!used) {
+            used = true;
+        }
+
+        Guard guard = copy.guard();
+        if (guard != null && (!guard.holds() || (!evenIfDue && guard.isDue(now)))) {
+            return null;
+        }
         expiry.recordUse(copy, now);
         table.recordUse(key, copy, now);
         return copy.encoded() ? decode(key, copy) : copy;
     }
 
-    private @Nullable ValueWrapper decode(Object key, Copy copy) {
+    private @Nullable Hit decode(Object key, Copy copy) {
         try {
             return format.decode(copy);
         } catch (UnreadableException ex) {
@@ -88,7 +102,13 @@ final class DefaultNearStore implements NearStore {
     @Override
     public boolean contains(Key key, long now, boolean trusted) {
         Copy copy = peek(heldAs(key));
-        return copy != null && (trusted || copy.provisional()) && expiry.isLive(copy, now);
+        return copy != null && (trusted || copy.provisional()) && isServed(copy, now);
+    }
+
+    @Override
+    public boolean containsLocal(Key key) {
+        Copy copy = peek(heldAs(key));
+        return copy != null && copy.local();
     }
 
     @Override
@@ -97,23 +117,36 @@ final class DefaultNearStore implements NearStore {
     }
 
     @Override
-    public boolean install(Key key, long stamp, Value value, long now, long expiresAt, boolean provisional) {
+    public boolean install(
+            Key key, long stamp, Value value, @Nullable Guard guard, long now, long expiresAt, boolean provisional) {
         if (closed || expiresAt - now <= 0) {
             return false;
         }
         boolean encoded = format.encodes(value);
-        long facts = Copy.facts(expiresAt, provisional, encoded, Value.checksum(value.payload()));
+        boolean local = key.isLocal() || value.isLocal();
+        long facts = Copy.facts(expiresAt, provisional, encoded, local, Value.checksum(value.payload()));
         Object held = preferredForm(key);
         Object content = encoded ? format.keep(value) : value.object();
         if (encoded && content == null) {
             return false;
         }
+        long keyBytes = heap.weighKey(key, held);
+        long weight =
+                keyBytes + heap.weighCopy(content, value.payload().length) + (guard == null ? 0 : guard.footprint());
+        if (!heap.reserve(key, weight)) {
+            format.release(content);
+            return false;
+        }
         lock.lock();
         try {
-            if (!closed && stamps.isValid(stamp, key.hashCode())) {
+            if (!closed && isValid(stamp, key, local)) {
                 Table table = tableForInstall();
+                ledger.booked((int) weight);
                 removeOtherForm(key, held);
-                table.put(held, content, facts, now);
+                if (key.isLocal()) {
+                    addLocalKey(key, keyBytes, table);
+                }
+                table.put(held, content, guard, facts, (int) weight, now);
                 expiry.schedule(facts, now);
                 long other = table.bytesPerCopy() + key.bytes().length + (encoded ? 0L : value.payload().length);
                 ledger.added(encoded ? format.sizeOf(content) : 0, other, table.size());
@@ -122,44 +155,74 @@ final class DefaultNearStore implements NearStore {
         } finally {
             lock.unlock();
         }
+        heap.free(weight);
         format.release(content);
         return false;
     }
 
     @Override
     public void invalidate(Key key) {
-        lock.lock();
-        try {
+        locked(() -> {
             stamps.voidFor(key.hashCode());
-            if (table != null) {
-                Object held = preferredForm(key);
-                remove(held, peek(held));
-                removeOtherForm(key, held);
-            }
-        } finally {
-            lock.unlock();
+            localKeys.removeAll(key).forEach(local -> remove(local, peek(local)));
+            Object held = preferredForm(key);
+            remove(held, peek(held));
+            removeOtherForm(key, held);
+        });
+    }
+
+    @Override
+    public void invalidateAll(Predicate<Key> test) {
+        locked(stamps::voidAll);
+        Table table = this.table;
+        if (table != null) {
+            table.iterator().forEachRemaining(entry -> {
+                if (test.test(canonical(entry.getKey()))) {
+                    remove(entry.getKey(), entry.getValue());
+                }
+            });
         }
     }
 
     @Override
     public void clear() {
-        lock.lock();
-        try {
+        locked(() -> {
             stamps.voidAll();
             Table old = table;
             table = null;
-            ledger = new Ledger(format, evictions);
+            ledger.close();
+            ledger = new Ledger(format, heap, evictions);
             cursor = new Cursor(null);
+            localKeys = new LocalKeys();
             if (old != null && format.isNative()) {
                 old.iterator().forEachRemaining(entry -> old.remove(entry.getKey(), entry.getValue()));
             }
-        } finally {
-            lock.unlock();
+        });
+    }
+
+    @Override
+    public void invalidateShared(Key key) {
+        locked(() -> {
+            stamps.voidShared(key.hashCode());
+            Object held = heldAs(key);
+            removeIfShared(held, peek(held));
+        });
+    }
+
+    @Override
+    public void clearShared() {
+        locked(stamps::voidAllShared);
+        Table table = this.table;
+        if (table != null) {
+            table.iterator().forEachRemaining(entry -> removeIfShared(entry.getKey(), entry.getValue()));
         }
     }
 
     @Override
     public void sweep(long now) {
+        if (!localKeys.isEmpty()) {
+            locked(() -> localKeys.prune(tableForInstall()));
+        }
         expiry.sweep(() -> table, now, this::expire);
         format.trim();
     }
@@ -168,13 +231,20 @@ final class DefaultNearStore implements NearStore {
     public void forEachKey(Consumer<Key> visitor) {
         Table table = this.table;
         if (table != null) {
-            table.iterator().forEachRemaining(entry -> visitor.accept(canonical(entry.getKey())));
+            table.iterator().forEachRemaining(entry -> {
+                if (!entry.getValue().local()) {
+                    visitor.accept(canonical(entry.getKey()));
+                }
+            });
         }
     }
 
     @Override
     public List<Sample> sample(int count, long now) {
-        return cursor.next(count, copy -> !copy.provisional() && expiry.isLive(copy, now)).entrySet().stream()
+        return cursor
+                .next(count, copy -> !copy.provisional() && !copy.local() && isServed(copy, now))
+                .entrySet()
+                .stream()
                 .<Sample>map(entry -> new CopySample(entry.getKey(), entry.getValue()))
                 .toList();
     }
@@ -205,14 +275,59 @@ final class DefaultNearStore implements NearStore {
         closed = true;
         clear();
         format.close();
+        heap.close();
     }
 
-    /** Evicts a copy to free native memory, and tells whether there was one. */
+    /** Evicts a copy to free memory, and tells whether there was one. */
     boolean evictOne() {
         lock.lock();
         try {
             Table table = this.table;
             return table != null && table.evictOne();
+        } finally {
+            lock.unlock();
+        }
+    }
+
+    /** Tells whether it has had a hit since it was last asked. */
+    boolean wasUsed() {
+        boolean was = used;
+        used = false;
+        return was;
+    }
+
+    private boolean isServed(Copy copy, long now) {
+        Guard guard = copy.guard();
+        return expiry.isLive(copy, now) && (guard == null || (guard.holds() && !guard.hasExpired(now)));
+    }
+
+    private boolean isValid(long stamp, Key key, boolean local) {
+        if (!local) {
+            return stamps.isValidForShared(stamp, key.hashCode());
+        }
+        return stamps.isValid(stamp, key.hashCode())
+                && key.aliases().stream().allMatch(alias -> stamps.isValid(stamp, alias.hashCode()));
+    }
+
+    private void addLocalKey(Key key, long bytes, Table table) {
+        // A table keeps the first of two equal keys, whose owner may yet change it.
+        remove(key, peek(key));
+        if (localKeys.outgrows(table, ledger.heapBytes())) {
+            localKeys.prune(table);
+        }
+        localKeys.add(key, bytes);
+    }
+
+    private void removeIfShared(Object held, @Nullable Copy copy) {
+        if (copy != null && !copy.local()) {
+            remove(held, copy);
+        }
+    }
+
+    private void locked(Runnable change) {
+        lock.lock();
+        try {
+            change.run();
         } finally {
             lock.unlock();
         }
@@ -308,7 +423,7 @@ final class DefaultNearStore implements NearStore {
 
         @Override
         public boolean drop(long now) {
-            return remove(held, copy) && expiry.isLive(copy, now);
+            return remove(held, copy) && isServed(copy, now);
         }
     }
 }

@@ -1,11 +1,9 @@
 package io.nearcache.internal.near;
 
 import io.nearcache.NearCacheSettings.InMemoryFormat;
-import io.nearcache.internal.codec.Value;
-import io.nearcache.internal.codec.Values;
+import io.nearcache.internal.codec.value.Value;
+import io.nearcache.internal.codec.value.Values;
 import org.jspecify.annotations.Nullable;
-import org.springframework.cache.Cache.ValueWrapper;
-import org.springframework.cache.support.SimpleValueWrapper;
 
 /** Decides what the copies of one store hold, and turns that back into values. */
 final class Format {
@@ -22,11 +20,12 @@ final class Format {
 
     /** Tells whether a value is kept as bytes, and not as an object that all callers share. */
     boolean encodes(Value value) {
-        return switch (format) {
-            case OBJECT -> false;
-            case AUTO -> !value.immutable();
-            case BINARY, NATIVE -> value.object() != null;
-        };
+        return !value.isLocal()
+                && switch (format) {
+                    case OBJECT -> false;
+                    case AUTO -> !value.immutable();
+                    case BINARY, NATIVE -> value.object() != null;
+                };
     }
 
     /** Returns the content of an encoded copy, or null if there is no room. It may evict, so no lock may be held. */
@@ -38,9 +37,9 @@ final class Format {
 
     /** Returns a new instance from an encoded copy, or null if another thread has just removed the copy. */
     @Nullable
-    ValueWrapper decode(Copy copy) {
+    Hit decode(Copy copy) {
         byte[] payload = copy.get() instanceof NativeBytes bytes ? bytes.read() : (byte[]) copy.get();
-        return payload == null ? null : new SimpleValueWrapper(values.copy(payload));
+        return payload == null ? null : Hit.of(values.copy(payload), copy.guard());
     }
 
     /** Gives up content that {@link #keep} returned. */

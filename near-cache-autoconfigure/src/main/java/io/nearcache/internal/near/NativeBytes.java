@@ -9,6 +9,9 @@ final class NativeBytes {
     private static final AtomicIntegerFieldUpdater<NativeBytes> REFERENCES =
             AtomicIntegerFieldUpdater.newUpdater(NativeBytes.class, "references");
 
+    /** The size of this object, and of each run, at most. */
+    private static final int OBJECT_BYTES = 40;
+
     private final NativeShare owner;
     private final NativeMemory.Run runs;
     private final int length;
@@ -23,6 +26,11 @@ final class NativeBytes {
 
     long footprint() {
         return NativeMemory.footprint(length);
+    }
+
+    /** Returns the size of what stays on the heap. */
+    long heapBytes() {
+        return OBJECT_BYTES * (1L + runs.count());
     }
 
     /** Returns the payload, or null if it has been freed. */

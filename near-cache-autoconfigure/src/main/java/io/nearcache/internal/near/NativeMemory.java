@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
  * whatever an eviction frees can be used and the budget bounds the memory really taken. Netty's pooling allocators promise
  * neither, and cannot be closed.
  */
-final class NativeMemory {
+final class NativeMemory implements Share.Memory {
 
     static final int BLOCK_BYTES = 64;
     static final int SLAB_BYTES = 1 << 20;
@@ -47,12 +47,14 @@ final class NativeMemory {
         return (length + BLOCK_BYTES - 1L) / BLOCK_BYTES * BLOCK_BYTES;
     }
 
-    long budget() {
+    @Override
+    public long budget() {
         return budget;
     }
 
     /** Returns the size of the blocks that hold values. */
-    long used() {
+    @Override
+    public long used() {
         return used.get();
     }
 
@@ -177,6 +179,14 @@ final class NativeMemory {
             this.first = first;
             this.blocks = blocks;
             this.next = next;
+        }
+
+        int count() {
+            int count = 0;
+            for (Run run = this; run != null; run = run.next) {
+                count++;
+            }
+            return count;
         }
 
         void write(byte[] source) {

@@ -1,123 +1,61 @@
 package io.nearcache.internal.near;
 
 import io.nearcache.NearCacheSettings;
-import io.nearcache.NearCacheSettings.EvictionPolicy;
 import java.util.Collection;
-import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 import org.springframework.util.unit.DataSize;
 
-/**
- * One cache's part of the native memory. A cache at its own limit evicts its own copies. When memory is short, the cache
- * that holds the most evicts, so busy caches tend to equal parts whichever came first.
- */
-final class NativeShare {
+/** One cache's part of the native memory, within what its size policy allows. */
+final class NativeShare extends Share {
 
     private final NativeMemory memory;
-    private final Collection<NativeShare> all;
-    private final boolean evicts;
-    private final AtomicLong used = new AtomicLong();
 
-    /** The most that this cache holds. */
-    private final long limit;
-
-    /** This cache never raises the use of all caches together above this. */
-    private final long ceiling;
-
-    private volatile @Nullable DefaultNearStore store;
-
-    NativeShare(NativeMemory memory, Collection<NativeShare> all, NearCacheSettings settings) {
+    NativeShare(NativeMemory memory, Collection<Share> all, NearCacheSettings settings) {
+        super(memory, all, settings, limit(settings, memory.budget()), ceiling(settings, memory.budget()));
         this.memory = memory;
-        this.all = all;
-        this.evicts = settings.evictionPolicy() != EvictionPolicy.NONE;
-        long budget = memory.budget();
-        long megabytes = DataSize.ofMegabytes(settings.evictionSize()).toBytes();
-        long percentage = (long) (budget * (settings.evictionSize() / 100.0));
-        this.ceiling = !evicts
-                ? budget
-                : switch (settings.maxSizePolicy()) {
-                    case FREE_NATIVE_MEMORY_SIZE -> budget - megabytes;
-                    case FREE_NATIVE_MEMORY_PERCENTAGE -> budget - percentage;
-                    default -> budget;
-                };
-        this.limit = !evicts
-                ? budget
-                : switch (settings.maxSizePolicy()) {
-                    case USED_NATIVE_MEMORY_SIZE -> megabytes;
-                    case USED_NATIVE_MEMORY_PERCENTAGE -> percentage;
-                    default -> ceiling;
-                };
     }
 
-    /** Joins the other shares, which may then evict from this store. */
-    void open(DefaultNearStore store) {
-        this.store = store;
-        all.add(this);
+    private static long limit(NearCacheSettings settings, long budget) {
+        return switch (settings.maxSizePolicy()) {
+            case USED_NATIVE_MEMORY_SIZE -> megabytes(settings);
+            case USED_NATIVE_MEMORY_PERCENTAGE -> percentage(settings, budget);
+            default -> ceiling(settings, budget);
+        };
     }
 
-    void closeStore() {
-        DefaultNearStore store = this.store;
-        if (store != null) {
-            store.close();
-        }
+    private static long ceiling(NearCacheSettings settings, long budget) {
+        return switch (settings.maxSizePolicy()) {
+            case FREE_NATIVE_MEMORY_SIZE -> budget - megabytes(settings);
+            case FREE_NATIVE_MEMORY_PERCENTAGE -> budget - percentage(settings, budget);
+            default -> budget;
+        };
     }
 
-    /** Leaves the other shares, once the store is empty. */
+    private static long megabytes(NearCacheSettings settings) {
+        return DataSize.ofMegabytes(settings.evictionSize()).toBytes();
+    }
+
+    private static long percentage(NearCacheSettings settings, long budget) {
+        return (long) (budget * (settings.evictionSize() / 100.0));
+    }
+
+    @Override
     void close() {
-        all.remove(this);
+        super.close();
         memory.trim();
     }
 
     /** Copies a payload to native memory, evicting as needed, or returns null if no room can be made. */
     @Nullable
     NativeBytes keep(byte[] payload) {
-        long needed = NativeMemory.footprint(payload.length);
-        if (needed == 0 || needed > limit) {
-            return null;
-        }
-        long level = Math.max(ceiling, memory.used());
-        while (true) {
-            boolean withinLimit = used.addAndGet(needed) <= limit;
-            NativeMemory.Run runs = withinLimit ? memory.allocate(payload.length, level) : null;
-            if (runs != null) {
-                return new NativeBytes(this, runs, payload);
-            }
-            used.addAndGet(-needed);
-            NativeShare giver = withinLimit ? whoGivesWay(needed, level) : this;
-            if (giver == null || !giver.evictOne()) {
-                return null;
-            }
-        }
-    }
-
-    private boolean evictOne() {
-        DefaultNearStore store = this.store;
-        return evicts && store != null && store.evictOne();
-    }
-
-    /** Returns the cache that evicts next, or null if all that may be evicted would not make enough room. */
-    private @Nullable NativeShare whoGivesWay(long needed, long level) {
-        long own = evicts ? used.get() : 0;
-        long fairShare = used.get() - own + needed;
-        long obtainable = Math.min(level, memory.budget()) - memory.used() + own;
-        NativeShare giver = this;
-        long most = used.get() + needed;
-        for (NativeShare other : all) {
-            long theirs = other.used.get();
-            if (other != this && other.evicts) {
-                obtainable += Math.max(0, theirs - fairShare);
-                if (theirs > most) {
-                    giver = other;
-                    most = theirs;
-                }
-            }
-        }
-        return obtainable < needed ? null : giver;
+        NativeMemory.Run runs =
+                take(NativeMemory.footprint(payload.length), false, level -> memory.allocate(payload.length, level));
+        return runs == null ? null : new NativeBytes(this, runs, payload);
     }
 
     void free(NativeMemory.Run runs, long footprint) {
         memory.free(runs);
-        used.addAndGet(-footprint);
+        gaveBack(footprint);
     }
 
     void trim() {

@@ -1,48 +1,62 @@
 package io.nearcache.internal.near;
 
-import io.nearcache.internal.codec.Key;
-import io.nearcache.internal.codec.Value;
+import io.nearcache.internal.codec.key.Key;
+import io.nearcache.internal.codec.value.Value;
 import java.util.List;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
-import org.springframework.cache.Cache.ValueWrapper;
 
 /**
  * The near copies of one cache. All times are readings of the caller's nanosecond clock. A <em>provisional</em> copy was
  * loaded without the cluster; its own short life keeps it fresh enough, so it is served even when the log is not trusted.
+ * A <em>local</em> copy has a local key or value, and so no shared entry behind it.
  */
 public interface NearStore extends AutoCloseable {
 
-    /** The hit path: looks a key up as the application wrote it. It finds only keys that have a direct form. */
+    /** The hit path: looks a key up as the application wrote it. It finds only keys that have a direct form, and no copy that is due. */
     @Nullable
-    ValueWrapper getDirect(Object key, long now, boolean trusted);
+    Hit getDirect(Object key, long now, boolean trusted);
 
-    /** Looks any key up. */
+    /** Looks any key up. The copy may be due for a refresh, or {@linkplain Guard#hasExpired expired}. */
     @Nullable
-    ValueWrapper get(Key key, long now, boolean trusted);
+    Hit get(Key key, long now, boolean trusted);
 
-    /** Tells whether {@link #get} would find the key, without counting as a use. */
+    /** Tells whether the key has a copy that may be served, without counting as a use. */
     boolean contains(Key key, long now, boolean trusted);
+
+    /** Tells whether the key has a copy with no shared entry behind it. */
+    boolean containsLocal(Key key);
 
     /** Returns a stamp for {@link #install}, to be taken before the value is fetched or loaded. */
     long stamp(Key key);
 
     /** Keeps a copy, in one atomic step with checking that no invalidation or clear of the key came since the stamp. */
-    boolean install(Key key, long stamp, Value value, long now, long expiresAt, boolean provisional);
+    boolean install(
+            Key key, long stamp, Value value, @Nullable Guard guard, long now, long expiresAt, boolean provisional);
 
-    /** Drops the copy of a key, and voids its stamps. */
+    /** Drops the copy of a key, or those of all local keys with an outline, and voids their stamps. */
     void invalidate(Key key);
+
+    /** Drops the copies of the keys that pass a test, and voids all stamps. */
+    void invalidateAll(Predicate<Key> test);
 
     /** Drops all copies, and voids all stamps. */
     void clear();
 
+    /** As {@link #invalidate}, for news of the map, which says nothing of a local copy. */
+    void invalidateShared(Key key);
+
+    /** As {@link #clear}, for news of the map. */
+    void clearShared();
+
     /** Drops expired copies. It is called every second, and costs next to nothing while none is due. */
     void sweep(long now);
 
-    /** Visits the keys of all copies, in bounded memory. */
+    /** Visits the keys of all copies of shared entries, in bounded memory. */
     void forEachKey(Consumer<Key> visitor);
 
-    /** Picks up to this many live copies that are not provisional, so that repeated calls reach all of them. */
+    /** Picks up to this many live copies that are neither provisional nor local, so that repeated calls reach all of them. */
     List<Sample> sample(int count, long now);
 
     long size();

@@ -5,6 +5,7 @@ import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.SplittableRandom;
 import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
@@ -47,16 +48,17 @@ final class SampledTable implements Table {
     }
 
     @Override
-    public void put(Object key, @Nullable Object content, long facts, long now) {
+    public void put(Object key, @Nullable Object content, @Nullable Guard guard, long facts, int weight, long now) {
         Listed old = copies.get(key);
         if (old == null && list.size() >= maxSize) {
             evictOne();
         }
         // The map keeps the first of two equal keys, so the copy must not hold on to a second.
-        Object heldKey = old == null ? key : old.key;
+        Object heldKey = old == null ? key : old.heldKey();
         Listed copy = policy == EvictionPolicy.LFU
-                ? new Counted(heldKey, content, facts, now, old instanceof Counted counted ? counted.hits : 0)
-                : new Listed(heldKey, content, facts, now);
+                ? new Counted(
+                        heldKey, content, guard, facts, weight, now, old instanceof Counted counted ? counted.hits : 0)
+                : new Listed(heldKey, content, guard, facts, weight, now);
         copy.index = list.size();
         list.add(copy);
         copies.put(heldKey, copy);
@@ -89,7 +91,7 @@ final class SampledTable implements Table {
             return false;
         }
         Listed victim = policy == EvictionPolicy.RANDOM ? draw() : worstOfSample();
-        remove(victim.key, victim);
+        remove(victim.heldKey(), victim);
         listener.evicted();
         if (policy == EvictionPolicy.LFU && ++evictions % EVICTIONS_PER_AGING == 0 && !list.isEmpty()) {
             // Each copy ages in turn, or those that were popular once would stay for ever.
@@ -126,17 +128,19 @@ final class SampledTable implements Table {
 
     @Override
     public int bytesPerCopy() {
-        return policy == EvictionPolicy.LFU ? 93 : 85;
+        return 93;
     }
 
     private static class Listed extends Copy.Timed {
 
-        final Object key;
         int index;
 
-        Listed(Object key, @Nullable Object content, long facts, long now) {
-            super(content, facts, now);
-            this.key = key;
+        Listed(Object key, @Nullable Object content, @Nullable Guard guard, long facts, int weight, long now) {
+            super(key, content, guard, facts, weight, now);
+        }
+
+        Object heldKey() {
+            return Objects.requireNonNull(key());
         }
 
         boolean goesBefore(Listed other) {
@@ -152,8 +156,15 @@ final class SampledTable implements Table {
         /** Not synchronized: a lost update only makes the count a little low. */
         int hits;
 
-        Counted(Object key, @Nullable Object content, long facts, long now, int hits) {
-            super(key, content, facts, now);
+        Counted(
+                Object key,
+                @Nullable Object content,
+                @Nullable Guard guard,
+                long facts,
+                int weight,
+                long now,
+                int hits) {
+            super(key, content, guard, facts, weight, now);
             this.hits = hits;
         }
 

@@ -11,8 +11,12 @@ final class Stamps {
 
     static final int REMEMBERED = 4096;
 
+    /** Tells the hash codes that count only for copies of shared entries from the others. */
+    private static final int SHARED_ONLY = 0x9E3779B9;
+
     private int[] hashes = {};
     private long oldestValid;
+    private long oldestValidForShared;
     private volatile long current;
 
     long current() {
@@ -30,6 +34,19 @@ final class Stamps {
             }
         }
         return true;
+    }
+
+    boolean isValidForShared(long stamp, int hash) {
+        return stamp >= oldestValidForShared && isValid(stamp, hash) && isValid(stamp, hash ^ SHARED_ONLY);
+    }
+
+    void voidShared(int hash) {
+        voidFor(hash ^ SHARED_ONLY);
+    }
+
+    void voidAllShared() {
+        voidShared(0);
+        oldestValidForShared = current;
     }
 
     void voidFor(int hash) {

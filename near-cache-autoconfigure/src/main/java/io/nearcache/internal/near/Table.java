@@ -18,7 +18,7 @@ sealed interface Table permits TinyLfuTable, SampledTable {
     void recordUse(Object key, Copy copy, long now);
 
     /** Adds or replaces a copy, and evicts one if the table is full. */
-    void put(Object key, @Nullable Object content, long facts, long now);
+    void put(Object key, @Nullable Object content, @Nullable Guard guard, long facts, int weight, long now);
 
     /** Removes this very copy, and tells whether it was there. */
     boolean remove(Object key, Copy copy);

@@ -6,6 +6,7 @@ import com.github.benmanes.caffeine.cache.Policy;
 import com.github.benmanes.caffeine.cache.RemovalCause;
 import java.util.Iterator;
 import java.util.Map;
+import java.util.Objects;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -25,6 +26,7 @@ final class TinyLfuTable implements Table {
     private static final int LOG2_OF_HITS_PER_SPARSE_REPORT = 10;
     private static final long GOLDEN_RATIO = 0x9E3779B97F4A7C15L;
 
+    private final Shortcuts shortcuts = new Shortcuts();
     private final Cache<Object, Copy> cache;
     private final Policy<Object, Copy> policy;
     private final Policy.Eviction<Object, Copy> eviction;
@@ -35,13 +37,18 @@ final class TinyLfuTable implements Table {
     /** Not synchronized: a lost update only changes how many hits are reported. */
     private int reportsLeft;
 
-    /** Caffeine's bound, which is below {@link #maxSize} while native memory is the tighter limit. */
+    /** Caffeine's bound, which is below {@link #maxSize} while memory is the tighter limit. */
     private long bound;
 
     TinyLfuTable(int maxSize, boolean timed, Listener listener) {
         this.cache = Caffeine.newBuilder()
                 .maximumSize(maxSize)
                 .executor(Runnable::run)
+                .evictionListener((@Nullable Object key, @Nullable Copy copy, RemovalCause cause) -> {
+                    if (copy != null) {
+                        shortcuts.retire(copy);
+                    }
+                })
                 .removalListener((@Nullable Object key, @Nullable Copy copy, RemovalCause cause) -> {
                     if (copy != null) {
                         listener.removed(copy);
@@ -61,16 +68,21 @@ final class TinyLfuTable implements Table {
 
     @Override
     public @Nullable Copy peek(Object key) {
-        return policy.getIfPresentQuietly(key);
+        Copy copy = shortcuts.find(key);
+        return copy != null ? copy : policy.getIfPresentQuietly(key);
     }
 
     @Override
     public void recordUse(Object key, Copy copy, long now) {
         int left = reportsLeft;
-        if (left <= DENSE_REPORTS
-                && !isSampled(now, left > 0 ? LOG2_OF_HITS_PER_DENSE_REPORT : LOG2_OF_HITS_PER_SPARSE_REPORT)) {
-            return;
+        if (left > DENSE_REPORTS
+                || isSampled(now, left > 0 ? LOG2_OF_HITS_PER_DENSE_REPORT : LOG2_OF_HITS_PER_SPARSE_REPORT)) {
+            report(key, copy, left);
         }
+    }
+
+    private void report(Object key, Copy copy, int left) {
+        shortcuts.add(copy);
         if (left > 0) {
             reportsLeft = left - 1;
         }
@@ -84,16 +96,28 @@ final class TinyLfuTable implements Table {
     }
 
     @Override
-    public void put(Object key, @Nullable Object content, long facts, long now) {
+    public void put(Object key, @Nullable Object content, @Nullable Guard guard, long facts, int weight, long now) {
         if (bound < maxSize && size() >= bound) {
             fitBoundToSize();
         }
-        cache.put(key, timed ? new Copy.Timed(content, facts, now) : new Copy(content, facts));
+        Copy old = policy.getIfPresentQuietly(key);
+        // The map keeps the first of two equal keys, so the copy must not hold on to a second.
+        Object held = Objects.requireNonNullElse(old == null ? null : old.key(), key);
+        if (old != null) {
+            shortcuts.retire(old);
+        }
+        Copy copy = timed || guard != null
+                ? new Copy.Timed(held, content, guard, facts, weight, now)
+                : new Copy(held, content, facts, weight);
+        cache.put(held, copy);
+        shortcuts.fit(size());
+        shortcuts.add(copy);
         reportsLeft = FULL_REPORTS + DENSE_REPORTS;
     }
 
     @Override
     public boolean remove(Object key, Copy copy) {
+        shortcuts.retire(copy);
         return cache.asMap().remove(key, copy);
     }
 
@@ -131,6 +155,6 @@ final class TinyLfuTable implements Table {
 
     @Override
     public int bytesPerCopy() {
-        return timed ? 116 : 108;
+        return timed ? 124 : 116;
     }
 }

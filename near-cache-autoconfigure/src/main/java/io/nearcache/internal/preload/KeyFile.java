@@ -1,6 +1,6 @@
 package io.nearcache.internal.preload;
 
-import io.nearcache.internal.codec.Key;
+import io.nearcache.internal.codec.key.Key;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.Channels;

@@ -1,7 +1,7 @@
 package io.nearcache.internal.preload;
 
-import io.nearcache.internal.codec.Key;
-import io.nearcache.internal.codec.KeyCodec;
+import io.nearcache.internal.codec.key.Key;
+import io.nearcache.internal.codec.key.KeyCodec;
 import java.io.BufferedInputStream;
 import java.io.BufferedOutputStream;
 import java.io.DataInputStream;

@@ -13,4 +13,9 @@ interface CallRunner {
      * @throws TimeoutException at the deadline
      */
     <T> @Nullable T run(Callable<@Nullable T> call, Deadline deadline) throws Exception;
+
+    /** Does the same for a call that only sends, and returns a future. */
+    default <T> @Nullable T send(Callable<@Nullable T> call, Deadline deadline) throws Exception {
+        return run(call, deadline);
+    }
 }

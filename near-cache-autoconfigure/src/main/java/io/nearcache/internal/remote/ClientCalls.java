@@ -2,14 +2,19 @@ package io.nearcache.internal.remote;
 
 import com.hazelcast.client.impl.clientside.HazelcastClientInstanceImpl;
 import com.hazelcast.client.impl.protocol.ClientMessage;
+import com.hazelcast.client.impl.protocol.codec.MapDeleteCodec;
+import com.hazelcast.client.impl.protocol.codec.MapPutIfAbsentCodec;
 import com.hazelcast.client.impl.protocol.codec.MapReplaceIfSameCodec;
+import com.hazelcast.client.impl.protocol.codec.MapSetCodec;
 import com.hazelcast.client.impl.protocol.codec.MapSetTtlCodec;
+import com.hazelcast.client.impl.protocol.codec.RingbufferAddAllCodec;
 import com.hazelcast.client.impl.protocol.codec.RingbufferReadManyCodec;
 import com.hazelcast.client.impl.spi.ClientProxy;
 import com.hazelcast.client.impl.spi.impl.ClientInvocation;
 import com.hazelcast.core.DistributedObject;
 import com.hazelcast.internal.serialization.Data;
 import com.hazelcast.internal.util.ThreadUtil;
+import com.hazelcast.ringbuffer.OverflowPolicy;
 import com.hazelcast.ringbuffer.ReadResultSet;
 import com.hazelcast.ringbuffer.impl.ReadResultSetImpl;
 import java.util.List;
@@ -25,7 +30,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Sends a client's calls on one map or ring buffer without waiting for them. Hazelcast's API has no such form of
- * {@code replace} or {@code setTtl}, and on two cores its {@code readManyAsync} starts a thread for each read. So this takes
+ * {@code putIfAbsent}, {@code replace} or {@code setTtl}, and on two cores its other asynchronous calls each start a thread. So this takes
  * classes outside that API, and its users can do without it.
  */
 final class ClientCalls {
@@ -61,11 +66,40 @@ final class ClientCalls {
         return send(request, toData(proxy.getPartitionKey()), this::decodePage);
     }
 
+    Future<Long> addAll(List<byte[]> records) {
+        ClientMessage request = RingbufferAddAllCodec.encodeRequest(
+                proxy.getName(), records.stream().map(this::toData).toList(), OverflowPolicy.OVERWRITE.getId());
+        return send(request, toData(proxy.getPartitionKey()), RingbufferAddAllCodec::decodeResponse);
+    }
+
+    Future<Boolean> delete(byte[] key) {
+        Data keyData = toData(key);
+        return send(
+                MapDeleteCodec.encodeRequest(proxy.getName(), keyData, ThreadUtil.getThreadId()),
+                keyData,
+                ClientCalls::decodeDelete);
+    }
+
+    Future<Boolean> set(byte[] key, byte[] value, long millis) {
+        Data keyData = toData(key);
+        ClientMessage request =
+                MapSetCodec.encodeRequest(proxy.getName(), keyData, toData(value), ThreadUtil.getThreadId(), millis);
+        return send(request, keyData, response -> true);
+    }
+
     Future<Boolean> replace(byte[] key, byte[] expected, byte[] value) {
         Data keyData = toData(key);
         ClientMessage request = MapReplaceIfSameCodec.encodeRequest(
                 proxy.getName(), keyData, toData(expected), toData(value), ThreadUtil.getThreadId());
         return send(request, keyData, MapReplaceIfSameCodec::decodeResponse);
+    }
+
+    Future<Object> putIfAbsent(byte[] key, byte[] value, long millis) {
+        Data keyData = toData(key);
+        ClientMessage request = MapPutIfAbsentCodec.encodeRequest(
+                proxy.getName(), keyData, toData(value), ThreadUtil.getThreadId(), millis);
+        return send(request, keyData, response -> client.getSerializationService()
+                .toObject(MapPutIfAbsentCodec.decodeResponse(response)));
     }
 
     Future<Boolean> setTtl(byte[] key, long millis) {
@@ -82,7 +116,12 @@ final class ClientCalls {
         var calls = new ClientCalls(proxy, unsent -> new CompletableFuture<>());
         byte[] none = {};
         calls.replace(none, none, none);
+        calls.set(none, none, 0);
+        calls.delete(none);
+        decodeDelete(MapDeleteCodec.encodeResponse(true));
+        calls.addAll(List.of(none));
         calls.setTtl(none, 0);
+        calls.putIfAbsent(none, none, 0);
         calls.readMany(0, 0, 1);
         calls.decodePage(RingbufferReadManyCodec.encodeResponse(0, List.of(), null, 0));
     }
@@ -94,6 +133,10 @@ final class ClientCalls {
 
     private Data toData(Object object) {
         return client.getSerializationService().toData(object);
+    }
+
+    private static boolean decodeDelete(ClientMessage message) {
+        return MapDeleteCodec.decodeResponse(message).response;
     }
 
     private ReadResultSet<Object> decodePage(ClientMessage message) {

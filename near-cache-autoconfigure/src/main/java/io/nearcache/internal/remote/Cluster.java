@@ -9,7 +9,7 @@ import com.hazelcast.core.HazelcastInstance;
 import com.hazelcast.core.LifecycleEvent;
 import com.hazelcast.map.IMap;
 import io.nearcache.NearCacheManagerSettings;
-import io.nearcache.internal.codec.Key;
+import io.nearcache.internal.codec.key.Key;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -17,6 +17,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.UUID;
+import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executor;
@@ -35,31 +36,36 @@ public final class Cluster implements AutoCloseable {
 
     private final HazelcastInstance hazelcast;
     private final String prefix;
-    private final boolean member;
     private final Executor calls;
     private final Link link;
     private final InvalidationLog log;
+    private final ServerCheck serverCheck;
     private final Opening<UUID> destructionListener;
-    private final UUID lifecycleListener;
+    private final InstanceWatch watch;
     private final Map<String, RemoteMap> maps = new ConcurrentHashMap<>();
 
+    private volatile boolean member;
     private volatile boolean merging;
 
     public Cluster(HazelcastInstance hazelcast, NearCacheManagerSettings settings, Threads threads) {
         this.hazelcast = hazelcast;
         this.prefix = settings.appPrefix();
-        this.member = isMember(hazelcast);
         this.calls = threads.pool("call", MAX_CALL_THREADS);
+        CallRunner pooled = new PooledRunner(calls);
+        this.member = isMember(hazelcast);
         this.link = new Link(
-                member ? new PooledRunner(calls) : new InterruptingRunner(threads, settings.remoteTimeout()),
+                member
+                        ? pooled
+                        : new ClientUntilMember(new InterruptingRunner(threads, settings.remoteTimeout()), pooled),
                 settings.remoteTimeout());
         this.log = new InvalidationLog(hazelcast, Names.log(prefix), link, calls);
+        this.serverCheck = new ServerCheck(hazelcast, prefix, link, calls, this::isMember);
         this.destructionListener = new Opening<>(
                 link,
                 calls,
                 () -> hazelcast.addDistributedObjectListener(new DestructionListener()),
                 hazelcast::removeDistributedObjectListener);
-        this.lifecycleListener = hazelcast.getLifecycleService().addLifecycleListener(this::stateChanged);
+        this.watch = new InstanceWatch(hazelcast, link, threads, this::stateChanged, this::instanceReplaced);
     }
 
     public Link link() {
@@ -76,6 +82,13 @@ public final class Cluster implements AutoCloseable {
                 Names.map(prefix, cache), name -> new RemoteMap(hazelcast, name, link, calls, member));
     }
 
+    /** Returns the map of a cache that this instance does not use, and so need not hear from. */
+    public RemoteMap unwatchedMap(String cache) {
+        RemoteMap map = new RemoteMap(hazelcast, Names.map(prefix, cache), link, calls, member);
+        map.passEventsTo(MapHints.NONE);
+        return map;
+    }
+
     /** Passes the events of a cache's map on. This must come before the first call on the map. */
     public void watch(String cache, MapHints hints) {
         RemoteMap map = map(cache);
@@ -85,11 +98,12 @@ public final class Cluster implements AutoCloseable {
         }
     }
 
-    /** Registers, in the background, the listeners that are missing. */
+    /** Registers, in the background, the listeners that are missing, and checks the members' settings. */
     @SuppressWarnings("FutureReturnValueIgnored") // A failed attempt is made again by the next call.
     public void listen() {
         if (link.isUp()) {
             destructionListener.begin();
+            serverCheck.begin();
             maps.values().forEach(RemoteMap::open);
         }
     }
@@ -97,7 +111,7 @@ public final class Cluster implements AutoCloseable {
     /** Clears all maps of the prefix, also those of caches that this instance has never used. */
     public void clearAllMaps() {
         link.callEvenIfDown(Deadline.in(CLEAR_TIME), () -> {
-            allMapNames().forEach(name -> hazelcast.getMap(name).clear());
+            allMapNames().forEach(name -> Proxies.map(hazelcast, name).clear());
             return null;
         });
     }
@@ -150,18 +164,14 @@ public final class Cluster implements AutoCloseable {
         closings.add(destructionListener.reset());
         maps.values().forEach(map -> closings.add(map.close()));
         link.deadline().await(CompletableFuture.allOf(closings.toArray(CompletableFuture<?>[]::new)));
-        try {
-            hazelcast.getLifecycleService().removeLifecycleListener(lifecycleListener);
-        } catch (IllegalStateException e) {
-            logger.debug("Hazelcast was shut down before the near cache", e);
-        }
+        watch.close();
     }
 
     private Set<String> allMapNames() {
         String start = Names.log(prefix) + ".";
         Set<String> names = new HashSet<>(maps.keySet());
         try {
-            for (DistributedObject object : hazelcast.getDistributedObjects()) {
+            for (DistributedObject object : Proxies.all(hazelcast)) {
                 if (object instanceof IMap<?, ?> map && map.getName().startsWith(start)) {
                     names.add(map.getName());
                 }
@@ -189,11 +199,39 @@ public final class Cluster implements AutoCloseable {
         }
     }
 
+    private void instanceReplaced() {
+        member = isMember(hazelcast);
+        merging = false;
+        link.instanceReplaced();
+    }
+
     private static boolean isMember(HazelcastInstance hazelcast) {
         try {
             return hazelcast.getCluster().getLocalMember() != null;
         } catch (UnsupportedOperationException client) {
             return false;
+        }
+    }
+
+    /** A client that stands in for a member is replaced by that member. */
+    private final class ClientUntilMember implements CallRunner {
+
+        private final CallRunner ofClient;
+        private final CallRunner ofMember;
+
+        ClientUntilMember(CallRunner ofClient, CallRunner ofMember) {
+            this.ofClient = ofClient;
+            this.ofMember = ofMember;
+        }
+
+        @Override
+        public <T> @Nullable T run(Callable<@Nullable T> call, Deadline deadline) throws Exception {
+            return (member ? ofMember : ofClient).run(call, deadline);
+        }
+
+        @Override
+        public <T> @Nullable T send(Callable<@Nullable T> call, Deadline deadline) throws Exception {
+            return (member ? ofMember : ofClient).send(call, deadline);
         }
     }
 

@@ -1,5 +1,6 @@
 package io.nearcache.internal.remote;
 
+import java.nio.BufferUnderflowException;
 import java.nio.ByteBuffer;
 import java.util.zip.CRC32C;
 import org.jspecify.annotations.Nullable;
@@ -31,6 +32,36 @@ final class Frames {
         boolean intact =
                 frame.get() == format && frame.get() == version && frame.getInt(bytes.length - TAIL) == checksum(bytes);
         return intact ? frame.limit(bytes.length - TAIL) : null;
+    }
+
+    /** Writes chars as they are, since an encoding would change text that is not well-formed. */
+    static ByteBuffer putText(ByteBuffer body, String text) {
+        body.putInt(text.length());
+        for (int i = 0; i < text.length(); i++) {
+            body.putChar(text.charAt(i));
+        }
+        return body;
+    }
+
+    static int sizeOf(String text) {
+        return Integer.BYTES + Character.BYTES * text.length();
+    }
+
+    static String getText(ByteBuffer body) {
+        char[] text = new char[getLength(body, Character.BYTES)];
+        for (int i = 0; i < text.length; i++) {
+            text[i] = body.getChar();
+        }
+        return new String(text);
+    }
+
+    /** Reads the number of elements that follow, and throws {@link BufferUnderflowException} unless they can. */
+    static int getLength(ByteBuffer body, int elementSize) {
+        int length = body.getInt();
+        if (length < 0 || length > body.remaining() / elementSize) {
+            throw new BufferUnderflowException();
+        }
+        return length;
     }
 
     private static int checksum(byte[] frame) {

@@ -4,6 +4,7 @@ import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
 import com.hazelcast.core.HazelcastInstance;
 import com.hazelcast.nio.serialization.HazelcastSerializationException;
+import com.hazelcast.ringbuffer.OverflowPolicy;
 import com.hazelcast.ringbuffer.ReadResultSet;
 import com.hazelcast.ringbuffer.Ringbuffer;
 import java.security.SecureRandom;
@@ -24,6 +25,7 @@ import java.util.concurrent.Future;
 import java.util.concurrent.TimeoutException;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.BooleanSupplier;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** The calls on the ring buffer that holds the invalidation log. All throw {@link UnavailableException}. */
@@ -31,38 +33,85 @@ public final class InvalidationLog {
 
     private static final int MAX_ITEMS_A_READ = 1000;
 
+    /** The last record seen, and one more. */
+    private static final int MIN_ITEMS_A_READ = 2;
+
+    /** How many of our records are remembered for a follower that is behind. The latest are enough to show a loss. */
+    private static final int MAX_UNREAD = 50_000;
+
     private final Link link;
     private final Opening<Ring> ring;
+    private final Portion pageSize;
+    private final LastClear lastClear;
     private final long origin = new SecureRandom().nextLong();
-    private final AtomicLong serial = new AtomicLong();
+    private final AtomicLong serial = new AtomicLong(LogRecord.SERIAL_BASE);
 
     /** Whether each of our records that the follower has yet to read was acknowledged, by its serial. */
     private final Map<Long, Boolean> unread = new ConcurrentHashMap<>();
 
+    private volatile long acknowledgedAtMillis;
+
     InvalidationLog(HazelcastInstance hazelcast, String name, Link link, Executor pool) {
         this.link = link;
         this.ring = new Opening<>(link, pool, () -> Ring.open(hazelcast, name), unused -> {});
+        this.pageSize = new Portion(MIN_ITEMS_A_READ, MAX_ITEMS_A_READ);
+        this.lastClear = new LastClear(hazelcast, name, link);
+    }
+
+    public LastClear lastClear() {
+        return lastClear;
+    }
+
+    /** Returns the time since the epoch at which a write of ours was last acknowledged. */
+    public long acknowledgedAtMillis() {
+        return acknowledgedAtMillis;
     }
 
     public static long nowMicros() {
         return ChronoUnit.MICROS.between(Instant.EPOCH, Instant.now());
     }
 
+    /** Returns the random number that this instance goes by. */
+    public long origin() {
+        return origin;
+    }
+
+    /** Returns the sequence of the last record. */
+    public long tail(Deadline deadline) {
+        link.requireUp();
+        Ringbuffer<Object> buffer = ring.get(deadline).buffer;
+        return Objects.requireNonNull(link.call(deadline, buffer::tailSequence, null));
+    }
+
     public boolean isOwn(LogRecord record) {
         return record.origin() == origin;
     }
 
-    public void append(List<Notice> notices, Deadline deadline) {
+    /** Sends a record for each list of notices, in one call. */
+    public Reply beginAppend(List<List<Notice>> notices, Deadline deadline) {
         link.requireUp();
-        LogRecord record = newRecord(notices);
-        // Listed first, since the follower may read it before the acknowledgement comes.
-        unread.put(record.serial(), false);
+        Ring open = ring.get(deadline);
+        List<LogRecord> records = notices.stream().map(this::newRecord).toList();
+        List<byte[]> bytes = records.stream().map(LogRecord::encode).toList();
+        // Listed first, since the follower may read them before the acknowledgement comes.
+        records.forEach(record -> unread.put(record.serial(), false));
+        Supplier<@Nullable Long> answer;
         try {
-            link.call(deadline, appending(record, deadline), null);
-            unread.replace(record.serial(), true);
-        } finally {
-            unread.remove(record.serial(), false);
+            answer = link.send(deadline, () -> open.add(bytes), null);
+        } catch (UnavailableException e) {
+            records.forEach(record -> unread.remove(record.serial()));
+            throw e;
         }
+        return () -> {
+            try {
+                var unused = answer.get();
+                acknowledgedAtMillis = System.currentTimeMillis();
+                records.forEach(record -> unread.replace(record.serial(), true));
+                return true;
+            } finally {
+                records.forEach(record -> unread.remove(record.serial(), false));
+            }
+        };
     }
 
     /** Notes that the follower has come to a record. */
@@ -95,27 +144,40 @@ public final class InvalidationLog {
 
     /** Reads what the log holds now, from a sequence on. */
     public Page read(long from) {
-        Page page = beginRead(from, 0).await(link.deadline());
-        if (page == null) {
-            throw link.failed(new TimeoutException());
-        }
-        return page;
+        Read read = beginRead(from, 0);
+        Deadline deadline = link.deadline();
+        return pageSize.call(deadline, () -> {
+            Page page = read.await(deadline);
+            if (page == null) {
+                read.giveUp();
+                throw link.failed(new TimeoutException());
+            }
+            return page;
+        });
     }
 
     /** Begins a read that ends once the log holds something after this sequence. */
     public Read beginWaitingRead(long from) {
-        return beginRead(from, 2);
+        return beginRead(from, MIN_ITEMS_A_READ);
     }
 
     private Read beginRead(long from, int minItems) {
         Deadline deadline = link.deadline();
         Ring open = ring.get(deadline);
+        if (open.maxItems < MIN_ITEMS_A_READ) {
+            link.goDown(BadSetting.LOG_CAPACITY.describe());
+            throw new UnavailableException(BadSetting.LOG_CAPACITY.describe());
+        }
+        int maxItems = Math.min(open.maxItems, pageSize.size());
         return new Read(
-                Objects.requireNonNull(link.callEvenIfDown(deadline, () -> open.read(from, minItems))), open.maxItems);
+                Objects.requireNonNull(link.callEvenIfDown(deadline, () -> open.read(from, minItems, maxItems))),
+                maxItems);
     }
 
     private LogRecord newRecord(List<Notice> notices) {
-        return new LogRecord(origin, serial.incrementAndGet(), nowMicros(), notices);
+        long number = serial.incrementAndGet();
+        unread.remove(number - MAX_UNREAD);
+        return new LogRecord(origin, number, nowMicros(), notices);
     }
 
     private Callable<@Nullable Long> appending(LogRecord record, Deadline deadline) {
@@ -183,14 +245,20 @@ public final class InvalidationLog {
             @Nullable ClientCalls direct) {
 
         static Ring open(HazelcastInstance hazelcast, String name) {
-            Ringbuffer<Object> buffer = hazelcast.getRingbuffer(name);
+            Ringbuffer<Object> buffer = Proxies.ringbuffer(hazelcast, name);
             return new Ring(buffer, (int) Math.min(MAX_ITEMS_A_READ, buffer.capacity()), ClientCalls.of(buffer));
         }
 
-        Future<ReadResultSet<Object>> read(long from, int minItems) {
+        Future<Long> add(List<byte[]> records) {
             return direct != null
-                    ? direct.readMany(from, minItems, maxItems)
-                    : buffer.readManyAsync(from, minItems, maxItems, null).toCompletableFuture();
+                    ? direct.addAll(records)
+                    : buffer.addAllAsync(records, OverflowPolicy.OVERWRITE).toCompletableFuture();
+        }
+
+        Future<ReadResultSet<Object>> read(long from, int minItems, int count) {
+            return direct != null
+                    ? direct.readMany(from, minItems, count)
+                    : buffer.readManyAsync(from, minItems, count, null).toCompletableFuture();
         }
     }
 }

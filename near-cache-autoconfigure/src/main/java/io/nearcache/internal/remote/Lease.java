@@ -2,7 +2,8 @@ package io.nearcache.internal.remote;
 
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
-import io.nearcache.internal.codec.Key;
+import io.nearcache.internal.codec.key.Key;
+import java.util.Objects;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
@@ -24,7 +25,7 @@ public final class Lease {
     /** Keeps a renewal, which changes the bytes, apart from the fill. It guards the fields below. */
     private final ReentrantLock lock = new ReentrantLock();
 
-    private byte[] bytes;
+    private volatile byte[] bytes;
     private boolean ended;
 
     /** The bytes of a renewal that got no answer, which the map may hold instead. */
@@ -39,17 +40,31 @@ public final class Lease {
         this.ours = ours;
     }
 
-    /** Swaps a value in, and tells whether the lease still held. */
-    boolean end(byte[] value, Deadline deadline) {
-        return locked(deadline, () -> {
-            ended = true;
-            return swap(value, deadline);
-        });
+    Envelope envelope() {
+        return Objects.requireNonNull(Envelope.decode(bytes));
     }
 
-    /** Sends the value of a put. A put's lease is never renewed or shared, so this needs no lock. */
+    /** Returns the number that makes its bytes unique. */
+    public long token() {
+        return envelope().token;
+    }
+
+    /** Tells whether its bytes are a value, which stays if the lease is only given up. */
+    public boolean isValue() {
+        return envelope().kind == Envelope.Kind.VALUE;
+    }
+
+    byte[] bytes() {
+        return bytes;
+    }
+
+    /** Sends a value to take its place. The reply tells whether the lease still held. */
     Reply beginEnd(byte[] value, Deadline deadline) {
-        return map.beginReplace(key, bytes, value, deadline);
+        locked(deadline, () -> ended = true);
+        // No renewal changes these any more.
+        byte[] other = unconfirmed;
+        Reply reply = map.beginReplace(key, bytes, value, deadline);
+        return () -> reply.await() || (other != null && map.replace(key, other, value, deadline));
     }
 
     /** Swaps a later lease in, and tells whether this one still held. */
@@ -68,11 +83,12 @@ public final class Lease {
         });
     }
 
-    void remove(Deadline deadline) {
-        locked(deadline, () -> {
+    /** Takes the lease away, and tells whether it still held. */
+    boolean remove(Deadline deadline) {
+        return locked(deadline, () -> {
             ended = true;
-            map.removeIfSame(key, bytes, deadline);
-            return true;
+            return map.removeIfSame(key, bytes, deadline)
+                    || (unconfirmed != null && map.removeIfSame(key, unconfirmed, deadline));
         });
     }
 

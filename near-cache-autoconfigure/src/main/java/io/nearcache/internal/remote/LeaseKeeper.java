@@ -4,24 +4,31 @@ import java.lang.ref.PhantomReference;
 import java.lang.ref.Reference;
 import java.lang.ref.ReferenceQueue;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Map;
+import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executor;
+import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.RejectedExecutionException;
 import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
 
 /**
- * Looks after leases in the background. It renews exclusive ones, and takes away those whose holder is gone: Spring
- * does not tell a cache that a method threw or that {@code unless} held, so only the garbage collector can.
+ * Looks after leases in the background. It renews exclusive ones, and takes away those that end without a value, again and
+ * again until the cluster answers. Where nobody says that a load has ended, the garbage collector does.
  */
 public final class LeaseKeeper {
 
     private static final Log logger = LogFactory.getLog(LeaseKeeper.class);
     private static final int MAX_RENEWING_THREADS = 4;
+    private static final int MAX_REMOVING_THREADS = 8;
+    private static final int MAX_UNREMOVED = 1000;
 
     private final Map<Lease, Holder> held = new ConcurrentHashMap<>();
     private final ReferenceQueue<Object> gone = new ReferenceQueue<>();
+    private final BlockingQueue<Lease> unremoved = new LinkedBlockingQueue<>(MAX_UNREMOVED);
     private final Link link;
     private final long renewAfterNanos;
     private final Executor renewals;
@@ -31,7 +38,7 @@ public final class LeaseKeeper {
         this.link = link;
         this.renewAfterNanos = Deadline.nanos(leaseTime) / 3;
         this.renewals = threads.pool("renewal", MAX_RENEWING_THREADS);
-        this.removals = threads.pool("removal", 1);
+        this.removals = threads.pool("removal", MAX_REMOVING_THREADS);
     }
 
     /** Keeps a lease until it ends, or until its holder is unreachable. */
@@ -44,10 +51,31 @@ public final class LeaseKeeper {
     /** Ends a lease without a value. It never blocks. */
     public void release(Lease lease) {
         if (held.remove(lease) != null) {
-            // Callers may be waiting for an exclusive lease, so it does not queue behind the others.
-            submit(
-                    lease.kind == Envelope.Kind.EXCLUSIVE_LEASE ? renewals : removals,
-                    () -> lease.remove(link.deadline()));
+            discard(lease);
+        }
+    }
+
+    /** Does the same on this thread, in the time that a fill would have taken. So no rate of calls can pile them up. */
+    public void releaseNow(Lease lease) {
+        if (held.remove(lease) != null) {
+            remove(lease);
+        }
+    }
+
+    /** Takes away a lease that the map may hold. It never blocks. */
+    public void discard(Lease lease) {
+        // Callers may be waiting for an exclusive lease, so it does not queue behind the others.
+        submit(lease.kind == Envelope.Kind.EXCLUSIVE_LEASE ? renewals : removals, () -> remove(lease));
+    }
+
+    private void remove(Lease lease) {
+        try {
+            lease.entries.release(lease, link.deadline());
+        } catch (UnavailableException e) {
+            // Only an exclusive lease holds anybody up. One that finds no room is left to expire.
+            if (lease.kind == Envelope.Kind.EXCLUSIVE_LEASE && !unremoved.offer(lease)) {
+                logger.debug("A lease was left to expire", e);
+            }
         }
     }
 
@@ -56,16 +84,26 @@ public final class LeaseKeeper {
         for (Reference<?> holder = gone.poll(); holder != null; holder = gone.poll()) {
             release(((Holder) holder).lease);
         }
+        if (link.isUp()) {
+            List<Lease> again = new ArrayList<>();
+            unremoved.drainTo(again);
+            again.forEach(this::discard);
+        }
         long now = System.nanoTime();
         for (Lease lease : held.keySet()) {
             if (lease.kind == Envelope.Kind.EXCLUSIVE_LEASE && now - lease.renewedAt >= renewAfterNanos) {
                 lease.renewedAt = now;
-                submit(renewals, () -> lease.entries.renew(lease));
+                submit(renewals, () -> {
+                    if (!lease.entries.renew(lease, link.deadline())) {
+                        forget(lease);
+                    }
+                });
             }
         }
     }
 
-    void forget(Lease lease) {
+    /** Stops looking after a lease that has ended. */
+    public void forget(Lease lease) {
         held.remove(lease);
     }
 

@@ -1,6 +1,6 @@
 package io.nearcache.internal.remote;
 
-import io.nearcache.internal.codec.Key;
+import io.nearcache.internal.codec.key.Key;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;

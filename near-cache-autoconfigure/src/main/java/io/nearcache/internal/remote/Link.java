@@ -2,9 +2,13 @@ package io.nearcache.internal.remote;
 
 import com.hazelcast.nio.serialization.HazelcastSerializationException;
 import java.time.Duration;
+import java.util.Objects;
 import java.util.concurrent.Callable;
 import java.util.concurrent.ExecutionException;
+import java.util.concurrent.Future;
 import java.util.concurrent.TimeoutException;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Supplier;
 import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
@@ -21,14 +25,18 @@ public final class Link {
 
     private final CallRunner runner;
     private final Duration timeout;
+    private final BadSettings badSettings = new BadSettings(this::epoch);
 
     private volatile @Nullable String outageCause = "not connected yet";
     private volatile @Nullable Callable<@Nullable Object> failedRead;
+    private volatile long epoch;
+
+    /** Counts the Hazelcast instances that have been behind the one handle. */
+    private final AtomicInteger generation = new AtomicInteger();
 
     // Guarded by this.
     private int failures;
     private Deadline failuresForgottenAt = Deadline.in(Duration.ZERO);
-    private long epoch;
     private boolean outageLogged;
 
     Link(CallRunner runner, Duration timeout) {
@@ -41,6 +49,10 @@ public final class Link {
         return Deadline.in(timeout);
     }
 
+    public Duration timeout() {
+        return timeout;
+    }
+
     public boolean isUp() {
         return outageCause == null;
     }
@@ -49,8 +61,12 @@ public final class Link {
         return outageCause;
     }
 
+    public BadSettings badSettings() {
+        return badSettings;
+    }
+
     /** Returns a mark for {@link #goUp}, to be taken before the cluster is checked. */
-    public synchronized long epoch() {
+    public long epoch() {
         return epoch;
     }
 
@@ -59,8 +75,7 @@ public final class Link {
         // The log may answer while another member does not.
         Callable<@Nullable Object> read = failedRead;
         if (read != null) {
-            callEvenIfDown(deadline(), read);
-            failedRead = null;
+            repeat(read);
         }
         boolean logRecovery;
         synchronized (this) {
@@ -93,23 +108,54 @@ public final class Link {
     }
 
     /** Stops the use of the cluster for a reason that is no fault. */
+    @SuppressWarnings("NonAtomicVolatileUpdate") // Only readers go without the lock.
     public synchronized void pause(String cause) {
         epoch++;
         outageCause = cause;
+    }
+
+    /** Notes that another Hazelcast instance is behind the handle, so that all that the old one gave out is dead. */
+    void instanceReplaced() {
+        generation.incrementAndGet();
+        failedRead = null;
+        pause("the Hazelcast instance has been started again");
+    }
+
+    int generation() {
+        return generation.get();
     }
 
     /** Makes a call if the link is up. After a failure, the link comes up only when the given read works. */
     <T> @Nullable T call(
             Deadline deadline, Callable<@Nullable T> call, @Nullable Callable<@Nullable Object> recoveryRead) {
         requireUp();
-        return run(deadline, call, recoveryRead);
+        return guarded(deadline, () -> runner.run(call, deadline), recoveryRead);
     }
 
     <T> @Nullable T callEvenIfDown(Deadline deadline, Callable<@Nullable T> call) {
-        return run(deadline, call, null);
+        return guarded(deadline, () -> runner.run(call, deadline), null);
     }
 
-    void requireUp() {
+    /** Sends a call if the link is up, and returns what waits for its answer. Many can be under way at once. */
+    <T> Supplier<@Nullable T> send(
+            Deadline deadline, Callable<Future<T>> call, @Nullable Callable<@Nullable Object> recoveryRead) {
+        requireUp();
+        Future<T> answer = Objects.requireNonNull(guarded(deadline, () -> runner.send(call, deadline), recoveryRead));
+        return () -> {
+            long timeLeft = deadline.remainingNanos();
+            try {
+                if (!deadline.await(answer)) {
+                    throw new TimeoutException();
+                }
+                return resultOf(answer);
+            } catch (Exception e) {
+                throw judge(e, timeLeft, recoveryRead);
+            }
+        };
+    }
+
+    /** Throws {@link UnavailableException} in an outage. */
+    public void requireUp() {
         String cause = outageCause;
         if (cause != null) {
             throw new UnavailableException(cause);
@@ -118,36 +164,88 @@ public final class Link {
 
     /** Counts a failure, and returns the exception to throw for it. */
     UnavailableException failed(Throwable failure) {
-        // Hazelcast's messages can quote keys, so only the kind of failure is passed on.
-        String cause = failure instanceof TimeoutException
-                ? "no answer within " + timeout.toMillis() + " ms"
-                : "calls fail with " + failure.getClass().getSimpleName();
+        BadSetting setting = BadSetting.behind(failure);
+        String cause = setting != null ? setting.describe() : describe(failure);
         logger.debug("A call to the Hazelcast cluster failed", failure);
         if (isUp() && !Thread.currentThread().isInterrupted() && countFailure() >= FAILURES_TO_GO_DOWN) {
             goDown(cause);
+        } else if (setting != null && !isUp()) {
+            stayDown(setting);
         }
         return new UnavailableException(cause, failure);
     }
 
-    private <T> @Nullable T run(
+    private void repeat(Callable<@Nullable Object> read) {
+        try {
+            callEvenIfDown(deadline(), read);
+            failedRead = null;
+        } catch (UnavailableException e) {
+            // A read on an instance that has shut down will never work.
+            if (e.getCause() instanceof IllegalStateException) {
+                failedRead = null;
+            }
+            throw e;
+        }
+    }
+
+    /** Makes a setting the cause of the outage, whatever began it. */
+    private void stayDown(BadSetting setting) {
+        boolean news;
+        synchronized (this) {
+            news = !setting.describe().equals(outageCause);
+            if (news) {
+                outageLogged = false;
+            }
+        }
+        if (news) {
+            goDown(setting.describe());
+        }
+    }
+
+    // Hazelcast's messages can quote keys, so only the kind of failure is passed on.
+    private String describe(Throwable failure) {
+        return failure instanceof TimeoutException
+                ? "no answer within " + timeout.toMillis() + " ms"
+                : "calls fail with " + failure.getClass().getSimpleName();
+    }
+
+    private <T> @Nullable T guarded(
             Deadline deadline, Callable<@Nullable T> call, @Nullable Callable<@Nullable Object> recoveryRead) {
         long timeLeft = deadline.remainingNanos();
         if (timeLeft <= 0) {
             throw new UnavailableException("no time left");
         }
         try {
-            return runner.run(call, deadline);
-        } catch (HazelcastSerializationException e) {
-            throw new ForeignDataException(e);
+            return call.call();
         } catch (Exception e) {
-            // The last of many calls under one deadline runs out of time on a healthy cluster too.
-            if (e instanceof TimeoutException && timeLeft < timeout.toNanos() / 4) {
-                throw new UnavailableException("no time left");
+            throw judge(e, timeLeft, recoveryRead);
+        }
+    }
+
+    /** Returns the exception to throw for a call that was sent with this much time left. */
+    private UnavailableException judge(Exception e, long timeLeft, @Nullable Callable<@Nullable Object> recoveryRead) {
+        if (e instanceof HazelcastSerializationException || e.getCause() instanceof HazelcastSerializationException) {
+            return new ForeignDataException(e);
+        }
+        // The last of many calls under one deadline runs out of time on a healthy cluster too.
+        if (e instanceof TimeoutException && timeLeft < timeout.toNanos() / 4) {
+            return new UnavailableException("no time left", e);
+        }
+        if (recoveryRead != null) {
+            failedRead = recoveryRead;
+        }
+        return failed(e instanceof ExecutionException && e.getCause() != null ? e.getCause() : e);
+    }
+
+    /** An evict must also get through on a thread that the application has interrupted. */
+    private static <T> T resultOf(Future<T> done) throws ExecutionException, InterruptedException {
+        boolean interrupted = Thread.interrupted();
+        try {
+            return done.get();
+        } finally {
+            if (interrupted) {
+                Thread.currentThread().interrupt();
             }
-            if (recoveryRead != null) {
-                failedRead = recoveryRead;
-            }
-            throw failed(e instanceof ExecutionException && e.getCause() != null ? e.getCause() : e);
         }
     }
 

@@ -10,16 +10,19 @@ import org.jspecify.annotations.Nullable;
  * One item of the invalidation log.
  *
  * @param origin the random number of the instance that wrote it
- * @param serial its number there, which makes it unique
+ * @param serial its number there, which makes it unique, with the revision of its keys in the top byte
  * @param sentAtMicros the time since the epoch, to measure the lag by
  */
 public record LogRecord(long origin, long serial, long sentAtMicros, List<Notice> notices) {
 
     private static final char FORMAT = 'L';
     private static final int VERSION = 1;
-    private static final byte KEY = 'K';
-    private static final byte CACHE = 'C';
-    private static final byte ALL_CACHES = 'A';
+    /** The number before an instance's first. Release 0.1, whose revision is 0, writes some keys differently. */
+    static final long SERIAL_BASE = 1L << 56;
+
+    public boolean hasReleasedKeys() {
+        return serial < SERIAL_BASE;
+    }
 
     public boolean isSameAs(LogRecord other) {
         return origin == other.origin && serial == other.serial;
@@ -34,19 +37,7 @@ public record LogRecord(long origin, long serial, long sentAtMicros, List<Notice
                 .putLong(origin)
                 .putLong(serial)
                 .putLong(sentAtMicros);
-        for (Notice notice : notices) {
-            String cache = notice.cache();
-            byte[] key = notice.key();
-            body.put(cache == null ? ALL_CACHES : key == null ? CACHE : KEY);
-            if (cache != null) {
-                // Chars as they are, since an encoding would change a name that is not well-formed.
-                body.putInt(cache.length());
-                cache.chars().forEach(c -> body.putChar((char) c));
-            }
-            if (key != null) {
-                body.putInt(key.length).put(key);
-            }
-        }
+        notices.forEach(notice -> NoticeFormat.write(notice, body));
         return Frames.end(body);
     }
 
@@ -60,40 +51,14 @@ public record LogRecord(long origin, long serial, long sentAtMicros, List<Notice
             List<Notice> notices = new ArrayList<>();
             LogRecord record = new LogRecord(body.getLong(), body.getLong(), body.getLong(), notices);
             while (body.hasRemaining()) {
-                switch (body.get()) {
-                    case KEY -> notices.add(new Notice(readName(body), readKey(body)));
-                    case CACHE -> notices.add(new Notice(readName(body), null));
-                    case ALL_CACHES -> notices.add(Notice.ALL_CACHES);
-                    default -> {
-                        return null;
-                    }
+                Notice notice = NoticeFormat.read(body);
+                if (notice != null) {
+                    notices.add(notice);
                 }
             }
             return record;
         } catch (BufferUnderflowException e) {
             return null;
         }
-    }
-
-    private static String readName(ByteBuffer body) {
-        char[] name = new char[readLength(body, Character.BYTES)];
-        for (int i = 0; i < name.length; i++) {
-            name[i] = body.getChar();
-        }
-        return new String(name);
-    }
-
-    private static byte[] readKey(ByteBuffer body) {
-        byte[] key = new byte[readLength(body, 1)];
-        body.get(key);
-        return key;
-    }
-
-    private static int readLength(ByteBuffer body, int elementSize) {
-        int length = body.getInt();
-        if (length < 0 || length > body.remaining() / elementSize) {
-            throw new BufferUnderflowException();
-        }
-        return length;
     }
 }

@@ -1,21 +1,39 @@
 package io.nearcache.internal.remote;
 
-import io.nearcache.internal.codec.Value;
+import io.nearcache.internal.codec.value.Value;
+import org.jspecify.annotations.Nullable;
 
 /** What a map had for a key. */
 public sealed interface Lookup {
 
     /**
-     * A live value.
+     * A value.
      *
-     * @param expiresAt the time since the epoch, in milliseconds, until which this instance may use it
+     * @param span its times as this instance is to apply them
      * @param asLease the right to replace this very entry
      */
-    record Found(Value value, long expiresAt, Lease asLease) implements Lookup {}
+    record Found(Value value, Lifespan span, Lease asLease) implements Lookup {
 
-    /** No value, and the right to store one. */
-    record Leased(Lease lease) implements Lookup {}
+        /** Returns the number that tells this entry from others of its key, and stays when it is prolonged. */
+        public long token() {
+            return asLease.envelope().token;
+        }
+    }
 
-    /** No value, and no lease: none was asked for, or somebody else is about to store one. */
-    record Nothing() implements Lookup {}
+    /**
+     * The right to store a value.
+     *
+     * @param current the value that stays readable meanwhile, if this is a refresh
+     */
+    record Leased(Lease lease, @Nullable Found current) implements Lookup {}
+
+    /**
+     * No value, and no lease: none was asked for, or somebody else is about to store one.
+     *
+     * @param holder tells one such load or put from the next
+     */
+    record Nothing(long holder) implements Lookup {}
+
+    /** The cluster did not say. */
+    record Unanswered(UnavailableException cause) implements Lookup {}
 }

@@ -6,6 +6,27 @@ package io.nearcache.internal.remote;
  */
 public interface MapHints {
 
+    MapHints NONE = new MapHints() {
+        @Override
+        public boolean wantsRemovals() {
+            return false;
+        }
+
+        @Override
+        public boolean wantsArrivals() {
+            return false;
+        }
+
+        @Override
+        public void removed(byte[] key) {}
+
+        @Override
+        public void removedAll() {}
+
+        @Override
+        public void arrived(byte[] key) {}
+    };
+
     boolean wantsRemovals();
 
     /** Every lease and fill is an arrival, so only an eager cache wants them. */

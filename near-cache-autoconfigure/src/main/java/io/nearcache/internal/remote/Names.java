@@ -13,6 +13,11 @@ final class Names {
         return log(prefix) + "." + escape(cache, "-_.");
     }
 
+    /** No cache has this name, since an escape goes on with hex digits. */
+    static String trialMap(String prefix) {
+        return log(prefix) + ".%trial";
+    }
+
     // This also hides '@' and '*', which mean something to Hazelcast.
     private static String escape(String text, String keptSigns) {
         StringBuilder escaped = new StringBuilder();

@@ -1,17 +1,51 @@
 package io.nearcache.internal.remote;
 
-import org.jspecify.annotations.Nullable;
+import java.util.List;
 
-/** Says that a key of a cache was written. Without a key it means the whole cache, and without a cache all of them. */
-@SuppressWarnings("ArrayRecordComponent") // Notices are never compared, and nobody changes the bytes of a key.
-public record Notice(@Nullable String cache, byte @Nullable [] key) {
-
-    public static final Notice ALL_CACHES = new Notice(null, null);
+/** One thing that the log says. */
+public sealed interface Notice {
 
     /** Returns the bytes that this takes in a record. */
-    public int size() {
-        return 1
-                + (cache == null ? 0 : Integer.BYTES + Character.BYTES * cache.length())
-                + (key == null ? 0 : Integer.BYTES + key.length);
+    default int size() {
+        return NoticeFormat.sizeOf(this);
     }
+
+    /** A write of one cache. */
+    sealed interface Written extends Notice {
+
+        String cache();
+    }
+
+    /** A put or an evict. */
+    @SuppressWarnings("ArrayRecordComponent") // Notices are never compared, and nobody changes the bytes of a key.
+    record KeyWritten(String cache, byte[] key) implements Written {}
+
+    record CacheCleared(String cache) implements Written {}
+
+    record PatternsEvicted(String cache, List<String> patterns) implements Written {}
+
+    record AllCleared() implements Notice {}
+
+    /**
+     * Part of an intent, which its writer numbers. Sending it again renews the intent.
+     *
+     * @param pressing whether the entry may go at any moment, with no further word before it. If not, its copies stay as they are
+     */
+    record Intended(long intent, boolean pressing, Written write) implements Notice {}
+
+    /** The end of an intent, from its writer or from an instance that has adopted it. */
+    record Confirmed(long origin, long intent) implements Notice {}
+
+    /**
+     * An instance with a strict cache will trust it for this long, once it has read this back. Zero is its farewell.
+     *
+     * @param sentAt a reading of the sender's own clock
+     */
+    record Heartbeat(long sentAt, long trustMillis) implements Notice {}
+
+    /** Asks the instances with a strict cache to say when they have read this far. */
+    record RollCall(long number) implements Notice {}
+
+    /** The answer to a roll call. */
+    record Present(long origin, long number) implements Notice {}
 }

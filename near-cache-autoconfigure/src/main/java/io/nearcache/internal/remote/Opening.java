@@ -21,6 +21,7 @@ final class Opening<T> {
     private final Consumer<T> close;
 
     private volatile @Nullable CompletableFuture<T> attempt;
+    private volatile int generation;
 
     Opening(Link link, Executor pool, Supplier<T> open, Consumer<T> close) {
         this.link = link;
@@ -43,7 +44,7 @@ final class Opening<T> {
 
     /** Starts to open, unless that is done or under way. */
     CompletableFuture<T> begin() {
-        CompletableFuture<T> current = attempt;
+        CompletableFuture<T> current = generation == link.generation() ? attempt : null;
         return current != null && !current.isCompletedExceptionally() ? current : beginAgain();
     }
 
@@ -54,7 +55,13 @@ final class Opening<T> {
         return current == null ? CompletableFuture.completedFuture(null) : current.thenAcceptAsync(close, pool);
     }
 
+    @SuppressWarnings("FutureReturnValueIgnored") // What an earlier instance opened has mostly gone with it.
     private synchronized CompletableFuture<T> beginAgain() {
+        int latest = link.generation();
+        if (generation != latest) {
+            reset();
+            generation = latest;
+        }
         CompletableFuture<T> current = attempt;
         if (current == null || current.isCompletedExceptionally()) {
             try {

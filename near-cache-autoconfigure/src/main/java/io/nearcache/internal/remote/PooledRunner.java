@@ -29,4 +29,10 @@ final class PooledRunner implements CallRunner {
             throw e.getCause() instanceof Exception cause ? cause : e;
         }
     }
+
+    /** A member sends without waiting, so the caller's thread will do. */
+    @Override
+    public <T> @Nullable T send(Callable<@Nullable T> call, Deadline deadline) throws Exception {
+        return call.call();
+    }
 }

@@ -5,10 +5,9 @@ import static java.util.concurrent.TimeUnit.SECONDS;
 import com.hazelcast.core.EntryView;
 import com.hazelcast.core.HazelcastInstance;
 import com.hazelcast.map.IMap;
-import com.hazelcast.nio.serialization.HazelcastSerializationException;
-import io.nearcache.internal.codec.Key;
+import io.nearcache.internal.codec.key.Key;
+import io.nearcache.internal.codec.key.KeyCodec;
 import java.nio.ByteBuffer;
-import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -22,9 +21,13 @@ import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.concurrent.Future;
+import java.util.concurrent.FutureTask;
+import java.util.concurrent.TimeoutException;
+import java.util.function.BiFunction;
 import java.util.function.BiPredicate;
-import java.util.function.BooleanSupplier;
 import java.util.function.Function;
+import java.util.function.Predicate;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -36,20 +39,26 @@ public final class RemoteMap {
     /** The lifetime of an entry that is left to the server's map settings. */
     static final long UNLIMITED = Long.MAX_VALUE;
 
+    private static final int DELETES_A_ROUND = 200;
     private static final Object FOREIGN = new Object();
-    private static final int PAGE_SIZE = 200;
 
+    private final HazelcastInstance hazelcast;
     private final String name;
     private final Link link;
+    private final Executor pool;
     private final Opening<Proxy> proxy;
+    private final SwapCheck swaps;
 
     private volatile @Nullable MapHints hints;
 
     RemoteMap(HazelcastInstance hazelcast, String name, Link link, Executor pool, boolean member) {
+        this.hazelcast = hazelcast;
         this.name = name;
         this.link = link;
+        this.pool = pool;
         this.proxy = new Opening<>(
                 link, pool, () -> Proxy.open(hazelcast, name, Objects.requireNonNull(hints), member), Proxy::close);
+        this.swaps = new SwapCheck(this, link);
     }
 
     public String name() {
@@ -73,28 +82,54 @@ public final class RemoteMap {
 
     @Nullable
     Object putIfAbsent(Key key, byte[] value, long lifeMillis, Deadline deadline) {
+        swaps.requireWorking();
         return read(key, deadline, proxy -> proxy.map.putIfAbsent(key.bytes(), value, seconds(lifeMillis), SECONDS));
+    }
+
+    /** Sends a {@link #putIfAbsent}. */
+    Supplier<@Nullable Object> beginPutIfAbsent(Key key, byte[] value, long lifeMillis, Deadline deadline) {
+        swaps.requireWorking();
+        long seconds = seconds(lifeMillis);
+        Supplier<@Nullable Object> answer = begin(
+                key,
+                deadline,
+                direct -> direct.putIfAbsent(key.bytes(), value, SECONDS.toMillis(seconds)),
+                map -> map.putIfAbsent(key.bytes(), value, seconds, SECONDS));
+        return () -> {
+            try {
+                return answer.get();
+            } catch (ForeignDataException e) {
+                return FOREIGN;
+            }
+        };
     }
 
     /** Swaps the value if it is the expected one. This resets the entry's lifetime to the map's default. */
     boolean replace(Key key, byte[] expected, byte[] value, Deadline deadline) {
-        return Boolean.TRUE.equals(call(key, deadline, proxy -> proxy.map.replace(key.bytes(), expected, value)));
+        return swaps.observe(replaceUnobserved(key, expected, value, deadline), key, expected, deadline);
     }
 
-    /** Sends a {@link #replace}. If that cannot be done without waiting, it has ended when this returns. */
+    /** Sends a {@link #replace}. */
     Reply beginReplace(Key key, byte[] expected, byte[] value, Deadline deadline) {
-        return begin(
+        Supplier<@Nullable Boolean> answer = begin(
                 key,
                 deadline,
                 direct -> direct.replace(key.bytes(), expected, value),
-                () -> replace(key, expected, value, deadline));
+                map -> map.replace(key.bytes(), expected, value));
+        return () -> swaps.observe(Boolean.TRUE.equals(answer.get()), key, expected, deadline);
     }
 
-    void set(Key key, byte[] value, long lifeMillis, Deadline deadline) {
-        call(key, deadline, proxy -> {
-            proxy.map.set(key.bytes(), value, seconds(lifeMillis), SECONDS);
-            return null;
-        });
+    Reply beginSet(Key key, byte[] value, long lifeMillis, Deadline deadline) {
+        swaps.requireWorking();
+        long seconds = seconds(lifeMillis);
+        return send(
+                key,
+                deadline,
+                proxy -> proxy.direct != null
+                        ? proxy.direct.set(key.bytes(), value, seconds < 0 ? seconds : SECONDS.toMillis(seconds))
+                        : proxy.map
+                                .setAsync(key.bytes(), value, seconds, SECONDS)
+                                .toCompletableFuture());
     }
 
     boolean setLifetime(Key key, long lifeMillis, Deadline deadline) {
@@ -102,21 +137,24 @@ public final class RemoteMap {
                 call(key, deadline, proxy -> proxy.map.setTtl(key.bytes(), seconds(lifeMillis), SECONDS)));
     }
 
-    /** Sends a {@link #setLifetime}, as {@link #beginReplace} does. */
+    /** Sends a {@link #setLifetime}. */
     Reply beginSetLifetime(Key key, long lifeMillis, Deadline deadline) {
-        long millis = SECONDS.toMillis(seconds(lifeMillis));
-        return begin(
+        long seconds = seconds(lifeMillis);
+        Supplier<@Nullable Boolean> answer = begin(
                 key,
                 deadline,
-                direct -> direct.setTtl(key.bytes(), millis),
-                () -> setLifetime(key, lifeMillis, deadline));
+                direct -> direct.setTtl(key.bytes(), SECONDS.toMillis(seconds)),
+                map -> map.setTtl(key.bytes(), seconds, SECONDS));
+        return () -> Boolean.TRUE.equals(answer.get());
     }
 
-    void delete(Key key, Deadline deadline) {
-        call(key, deadline, proxy -> {
-            proxy.map.delete(key.bytes());
-            return null;
-        });
+    public Reply beginDelete(Key key, Deadline deadline) {
+        return send(
+                key,
+                deadline,
+                proxy -> proxy.direct != null
+                        ? proxy.direct.delete(key.bytes())
+                        : proxy.map.deleteAsync(key.bytes()).toCompletableFuture());
     }
 
     @Nullable
@@ -124,11 +162,35 @@ public final class RemoteMap {
         return read(key, deadline, proxy -> proxy.map.remove(key.bytes()));
     }
 
-    void removeIfSame(Key key, byte[] expected, Deadline deadline) {
-        call(key, deadline, proxy -> proxy.map.remove(key.bytes(), expected));
+    boolean removeIfSame(Key key, byte[] expected, Deadline deadline) {
+        return swaps.observe(removeUnobserved(key, expected, deadline), key, expected, deadline);
     }
 
-    void clear(Deadline deadline) {
+    boolean removeUnobserved(Key key, byte[] expected, Deadline deadline) {
+        return Boolean.TRUE.equals(call(key, deadline, proxy -> proxy.map.remove(key.bytes(), expected)));
+    }
+
+    /** Deletes the keys that pass a test. Each page, and each round of deletes, has a deadline of its own. */
+    public void deleteAll(Predicate<Key> test, KeyCodec keys) {
+        KeyPages pages = Objects.requireNonNull(
+                call(null, link.deadline(), proxy -> new KeyPages(hazelcast.getPartitionService())));
+        while (pages.hasNext()) {
+            List<Key> found =
+                    Objects.requireNonNull(call(null, link.deadline(), proxy -> pages.next(proxy.map))).stream()
+                            .map(keys::decode)
+                            .filter(test)
+                            .toList();
+            for (int from = 0; from < found.size(); from += DELETES_A_ROUND) {
+                Deadline deadline = link.deadline();
+                found.subList(from, Math.min(found.size(), from + DELETES_A_ROUND)).stream()
+                        .map(key -> beginDelete(key, deadline))
+                        .toList()
+                        .forEach(Reply::await);
+            }
+        }
+    }
+
+    public void clear(Deadline deadline) {
         call(null, deadline, proxy -> {
             proxy.map.clear();
             return null;
@@ -139,22 +201,24 @@ public final class RemoteMap {
         return Boolean.TRUE.equals(call(null, deadline, proxy -> proxy.map.isEmpty()));
     }
 
-    /** Shows the visitor each entry until it returns false. Each page has a deadline of its own. */
+    /** Shows the visitor each entry until it returns false. */
     void scan(BiPredicate<byte[], byte[]> visitor) {
-        Iterator<Map.Entry<Object, Object>> entries =
-                Objects.requireNonNull(call(null, link.deadline(), proxy -> proxy.map.iterator(PAGE_SIZE)));
-        while (true) {
-            List<Map.Entry<Object, Object>> page =
-                    Objects.requireNonNull(call(null, Deadline.in(Cluster.CLEAR_TIME), proxy -> nextPage(entries)));
-            for (Map.Entry<Object, Object> entry : page) {
-                if (!visit(entry, visitor)) {
-                    return;
-                }
-            }
-            if (page.size() < PAGE_SIZE) {
+        for (var entries = pages(Map::entry); entries.hasNext(); ) {
+            Map.Entry<byte[], byte[]> entry = entries.next();
+            if (!visitor.test(entry.getKey(), entry.getValue())) {
                 return;
             }
         }
+    }
+
+    /** Returns what the reader makes of each key and value. Each page has a deadline of its own. */
+    <T> Iterator<T> pages(BiFunction<byte[], byte[], T> reader) {
+        Iterator<Map.Entry<Object, Object>> entries =
+                Objects.requireNonNull(call(null, link.deadline(), proxy -> proxy.map.iterator(MapPages.SIZE)));
+        return new MapPages<>(
+                () -> Objects.requireNonNull(
+                        call(null, Deadline.in(Cluster.CLEAR_TIME), proxy -> MapPages.read(entries))),
+                reader);
     }
 
     @SuppressWarnings("FutureReturnValueIgnored") // A failed attempt is made again by the next call.
@@ -182,6 +246,10 @@ public final class RemoteMap {
         return proxy.reset();
     }
 
+    private boolean replaceUnobserved(Key key, byte[] expected, byte[] value, Deadline deadline) {
+        return Boolean.TRUE.equals(call(key, deadline, proxy -> proxy.map.replace(key.bytes(), expected, value)));
+    }
+
     private @Nullable Object read(Key key, Deadline deadline, Function<Proxy, @Nullable Object> call) {
         try {
             return call(key, deadline, call);
@@ -196,34 +264,34 @@ public final class RemoteMap {
         return link.call(deadline, () -> call.apply(open), key == null ? null : open.recoveryRead(key));
     }
 
-    private Reply begin(
-            Key key, Deadline deadline, Function<ClientCalls, Future<Boolean>> send, BooleanSupplier otherwise) {
+    /** Sends a call that Hazelcast's API can only wait for. Without the way round that, a thread of the pool waits. */
+    private <T> Supplier<@Nullable T> begin(
+            Key key, Deadline deadline, Function<ClientCalls, Future<T>> send, Function<IMap<Object, Object>, T> call) {
         link.requireUp();
         Proxy open = proxy.get(deadline);
         ClientCalls direct = open.direct;
-        if (direct == null) {
-            return Reply.of(otherwise.getAsBoolean());
-        }
-        Callable<@Nullable Object> recoveryRead = open.recoveryRead(key);
-        Future<Boolean> answer = Objects.requireNonNull(link.call(deadline, () -> send.apply(direct), recoveryRead));
-        return () -> Boolean.TRUE.equals(link.call(deadline, answer::get, recoveryRead));
+        return link.send(
+                deadline,
+                () -> direct != null ? send.apply(direct) : onPool(deadline, () -> call.apply(open.map)),
+                open.recoveryRead(key));
     }
 
-    private static List<Map.Entry<Object, Object>> nextPage(Iterator<Map.Entry<Object, Object>> entries) {
-        List<Map.Entry<Object, Object>> page = new ArrayList<>();
-        while (page.size() < PAGE_SIZE && entries.hasNext()) {
-            page.add(entries.next());
-        }
-        return page;
+    private <T> Future<T> onPool(Deadline deadline, Callable<T> call) {
+        FutureTask<T> task = new FutureTask<>(() -> {
+            if (deadline.hasPassed()) {
+                throw new TimeoutException();
+            }
+            return call.call();
+        });
+        pool.execute(task);
+        return task;
     }
 
-    private static boolean visit(Map.Entry<Object, Object> entry, BiPredicate<byte[], byte[]> visitor) {
-        try {
-            return !(entry.getKey() instanceof byte[] key && entry.getValue() instanceof byte[] value)
-                    || visitor.test(key, value);
-        } catch (HazelcastSerializationException foreign) {
-            return true;
-        }
+    private Reply send(Key key, Deadline deadline, Function<Proxy, Future<?>> call) {
+        link.requireUp();
+        Proxy open = proxy.get(deadline);
+        Supplier<?> answer = link.send(deadline, () -> call.apply(open), open.recoveryRead(key));
+        return () -> !Boolean.FALSE.equals(answer.get());
     }
 
     // The server cuts a lifetime to whole seconds, from a start that it has cut too. -1 is the map's default.
@@ -236,7 +304,7 @@ public final class RemoteMap {
             IMap<Object, Object> map, @Nullable ClientCalls direct, List<UUID> listeners, boolean readsCopies) {
 
         static Proxy open(HazelcastInstance hazelcast, String name, MapHints hints, boolean member) {
-            IMap<Object, Object> map = hazelcast.getMap(name);
+            IMap<Object, Object> map = Proxies.map(hazelcast, name);
             var config = member ? hazelcast.getConfig().findMapConfig(name) : null;
             boolean readsCopies = config != null
                     ? config.isNearCacheEnabled() || config.isReadBackupData()

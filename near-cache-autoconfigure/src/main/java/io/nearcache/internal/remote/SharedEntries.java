@@ -1,25 +1,21 @@
 package io.nearcache.internal.remote;
 
-import static java.util.concurrent.TimeUnit.NANOSECONDS;
-
 import io.nearcache.NearCacheManagerSettings;
-import io.nearcache.internal.codec.Key;
 import io.nearcache.internal.codec.UnreadableException;
-import io.nearcache.internal.codec.Value;
-import io.nearcache.internal.codec.Values;
+import io.nearcache.internal.codec.key.Key;
+import io.nearcache.internal.codec.key.KeyCodec;
+import io.nearcache.internal.codec.value.Value;
+import io.nearcache.internal.codec.value.Values;
 import io.nearcache.internal.remote.Envelope.Kind;
 import io.nearcache.internal.remote.Lookup.Found;
-import io.nearcache.internal.remote.Lookup.Leased;
-import io.nearcache.internal.remote.Lookup.Nothing;
-import java.security.SecureRandom;
 import java.time.Duration;
-import java.util.Arrays;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.Map;
-import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -27,109 +23,122 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>A value gets into the map in one way: {@code replace(key, lease, value)}. The lease was put there before the value
  * was loaded, and every write removes or overwrites it. So a value that was loaded before a write cannot be stored after
- * it, however late its call arrives, and no writer ever waits for a loader.
+ * it, however late its call arrives, and no writer ever waits for a loader. A value's own bytes can serve as a lease.
  */
 public final class SharedEntries {
-
-    /** Spring never says that a plain loader has given up, so its lease must outlast any method without renewal. */
-    private static final long PLAIN_LEASE_MILLIS = Duration.ofMinutes(30).toMillis();
 
     /** A larger value could come so long after its log record that other instances would miss meanwhile. */
     private static final int MAX_BYTES_BESIDE_THE_LOG = 16 * 1024;
 
-    private static final int MAX_TAKEOVERS = 5;
-    private static final byte[] NO_PAYLOAD = {};
-    private static final AtomicLong tokens = new AtomicLong(new SecureRandom().nextLong());
-
     private final RemoteMap map;
-    private final Services services;
-    private final long timeToLiveMillis;
+    private final Lifetimes lifetimes;
+    private final Values values;
+    private final Envelopes envelopes;
     private final Consumer<UnreadableException> onUnreadable;
 
     public SharedEntries(
-            RemoteMap map, Services services, Duration timeToLive, Consumer<UnreadableException> onUnreadable) {
+            RemoteMap map,
+            Lifetimes lifetimes,
+            Values values,
+            Clock clock,
+            NearCacheManagerSettings settings,
+            Duration timeToLive,
+            Consumer<UnreadableException> onUnreadable) {
         this.map = map;
-        this.services = services;
-        this.timeToLiveMillis = timeToLive.isZero() ? RemoteMap.UNLIMITED : millis(timeToLive);
+        this.lifetimes = lifetimes;
+        this.values = values;
+        this.envelopes = new Envelopes(clock, settings, timeToLive);
         this.onUnreadable = onUnreadable;
     }
 
-    /** Returns the value of a key or else, in the same round trip, the lease that the purpose calls for. */
-    public Lookup lookUp(Key key, Purpose purpose, Deadline deadline) {
-        if (purpose == Purpose.READ) {
-            Object stored = map.get(key, deadline);
-            Found found = stored == null ? null : open(key, stored, Envelope.decode(stored));
-            return found != null ? found : new Nothing();
-        }
-        byte[] ours = newLease(purpose.lease);
-        for (int i = 0; i < MAX_TAKEOVERS; i++) {
-            Object stored = map.putIfAbsent(key, ours, leaseMillis(purpose.lease), deadline);
-            // Hazelcast retries calls, so we may find our own lease.
-            if (stored == null || (stored instanceof byte[] bytes && Arrays.equals(bytes, ours))) {
-                return new Leased(new Lease(this, map, key, purpose.lease, ours, true));
-            }
-            Envelope envelope = Envelope.decode(stored);
-            Found found = open(key, stored, envelope);
-            Lookup lookup = found != null ? found : contend(key, purpose, ours, stored, envelope, deadline);
-            if (lookup != null) {
-                return lookup;
-            }
-        }
-        return new Nothing();
+    /**
+     * Asks for the value of a key or else, in the same round trip, for a lease.
+     *
+     * @param inDoubt gets a lease whose call had no answer, and which the map may hold all the same
+     */
+    public LeaseRequest request(Key key, Wanted wanted, Deadline deadline, Consumer<Lease> inDoubt) {
+        return new LeaseRequest(this, map, envelopes, key, wanted, deadline, inDoubt).start();
     }
 
-    /** Returns the live values among these keys, in one call. */
-    public Map<Key, Found> readAll(Collection<Key> keys, Deadline deadline) {
+    /**
+     * Returns the values among these keys, in one call.
+     *
+     * @param evenIfStale whether those count that have expired, and are kept to answer for an exception
+     */
+    public Map<Key, Found> readAll(Collection<Key> keys, boolean evenIfStale, Deadline deadline) {
         Map<Key, Found> found = new HashMap<>();
-        map.getAll(keys, deadline)
-                .forEach((key, stored) ->
-                        found.compute(key, (unused, none) -> open(key, stored, Envelope.decode(stored))));
+        BiConsumer<Key, @Nullable Object> add = (key, stored) -> found.compute(
+                key, (unused, none) -> stored == null ? null : open(key, stored, Envelope.decode(stored), evenIfStale));
+        if (keys.size() > 1) {
+            map.getAll(keys, deadline).forEach(add);
+        } else {
+            keys.forEach(key -> add.accept(key, map.get(key, deadline)));
+        }
         return found;
     }
 
     /** Overwrites whatever is there with a lease. Were it the value, a call that landed late could undo a newer write. */
-    public Lease beginPut(Key key, Deadline deadline) {
-        byte[] lease = newLease(Kind.WRITE_LEASE);
-        map.set(key, lease, leaseMillis(Kind.WRITE_LEASE), deadline);
-        return new Lease(this, map, key, Kind.WRITE_LEASE, lease, true);
+    public Supplier<Lease> beginPut(Key key, Deadline deadline) {
+        byte[] lease = envelopes.newLease(Kind.WRITE_LEASE);
+        Reply set = map.beginSet(key, lease, envelopes.leaseMillis(Kind.WRITE_LEASE), deadline);
+        return () -> {
+            set.await();
+            return new Lease(this, map, key, Kind.WRITE_LEASE, lease, true);
+        };
     }
 
-    /** Ends a lease by storing a value until a time from {@link #expiryFromNow}, and tells whether it still held. */
-    public boolean fill(Lease lease, Value value, long expiresAt, Deadline deadline) {
-        boolean stored = lease.end(newValue(value, expiresAt), deadline);
-        services.keeper.forget(lease);
-        return scheduleExpiry(stored, lease.key, expiresAt, deadline);
+    /** Ends a lease by storing a value. The reply tells whether it still held. A local value only takes the lease away. */
+    public Reply beginFill(Lease lease, Value value, Lifespan span, Deadline deadline) {
+        return value.isLocal()
+                ? Reply.of(lease.remove(deadline))
+                : store(lease, value.payload(), span, Envelopes.newToken(), deadline);
     }
 
     /** Does the same for a put, which can tell the log meanwhile: its lease has already taken the old value away. */
-    public Reply finishPut(Lease lease, Value value, long expiresAt, Deadline deadline) {
-        Reply replaced = lease.beginEnd(newValue(value, expiresAt), deadline);
-        Reply stored = () -> scheduleExpiry(replaced.await(), lease.key, expiresAt, deadline);
+    public Reply finishPut(Lease lease, Value value, Lifespan span, Deadline deadline) {
+        Reply stored = beginFill(lease, value, span, deadline);
         return value.payload().length <= MAX_BYTES_BESIDE_THE_LOG ? stored : Reply.of(stored.await());
     }
 
+    /** Stores a cached null under the {@linkplain Lease#token token} of a lease, or of the entry that it prolongs. */
+    public Reply beginKeepToken(Lease lease, long expiresAt, Deadline deadline) {
+        return store(lease, Envelopes.NO_PAYLOAD, Lifespan.until(expiresAt), lease.token(), deadline);
+    }
+
     /** Stores a value with no lease, which is safe only for a key that never has another one. */
-    public void putConstant(Key key, Value value, long expiresAt, Deadline deadline) {
-        map.set(key, newValue(value, expiresAt), lifeLeft(expiresAt), deadline);
+    public void putConstant(Key key, Value value, Lifespan span, Deadline deadline) {
+        long lifeMillis = span.keptUntil() == Lifespan.NEVER
+                ? RemoteMap.UNLIMITED
+                : Math.max(0, span.keptUntil() - envelopes.now());
+        map.beginSet(key, envelopes.newValue(value.payload(), span, Envelopes.newToken()), lifeMillis, deadline)
+                .await();
     }
 
-    /** Returns when an entry that is written now expires, if it may live no longer than this. */
-    public long expiryFromNow(Duration lifetime) {
-        long millis = lifetime.compareTo(Deadline.FOREVER) < 0 ? millis(lifetime) : RemoteMap.UNLIMITED;
-        return plus(services.clock.millis(), Math.min(millis, timeToLiveMillis));
-    }
-
-    public void delete(Key key, Deadline deadline) {
-        map.delete(key, deadline);
+    public Reply beginDelete(Key key, Deadline deadline) {
+        return map.beginDelete(key, deadline);
     }
 
     /** Deletes an entry, and tells whether it was a live value. */
     public boolean remove(Key key, Deadline deadline) {
-        return isLiveValue(Envelope.decode(map.remove(key, deadline)));
+        return envelopes.isLiveValue(Envelope.decode(map.remove(key, deadline)));
+    }
+
+    /** Tells whether a key has a value that was written by a time, and has this checksum. */
+    public boolean holds(Key key, long writtenBy, int checksum, Deadline deadline) {
+        Envelope envelope = Envelope.decode(map.get(key, deadline));
+        return envelope != null
+                && envelope.kind == Kind.VALUE
+                && envelope.writtenAt <= writtenBy
+                && Value.checksum(envelope.payload) == checksum;
     }
 
     public void clear(Deadline deadline) {
         map.clear(deadline);
+    }
+
+    /** Deletes the entries and leases whose keys pass a test. Each page has a deadline of its own. */
+    public void deleteAll(Predicate<Key> test, KeyCodec keys) {
+        map.deleteAll(test, keys);
     }
 
     public boolean isEmpty(Deadline deadline) {
@@ -140,7 +149,10 @@ public final class SharedEntries {
     public void scanKeys(long writtenSince, Predicate<byte[]> visitor) {
         map.scan((key, stored) -> {
             Envelope envelope = Envelope.decode(stored);
-            return envelope == null || !isLiveValue(envelope) || envelope.writtenAt < writtenSince || visitor.test(key);
+            return envelope == null
+                    || !envelopes.isLiveValue(envelope)
+                    || envelope.writtenAt < writtenSince
+                    || visitor.test(key);
         });
     }
 
@@ -151,135 +163,79 @@ public final class SharedEntries {
     public boolean contradicts(Key key, Predicate<byte[]> isSamePayload, Deadline deadline) {
         Object stored = map.get(key, deadline);
         Envelope envelope = Envelope.decode(stored);
-        if (envelope == null || !isLiveValue(envelope) || isSamePayload.test(envelope.payload)) {
+        if (envelope == null || !envelopes.isLiveValue(envelope) || isSamePayload.test(envelope.payload)) {
             return stored == null;
         }
         try {
-            services.values.decode(envelope.payload);
+            values.decode(envelope.payload);
             return true;
         } catch (UnreadableException e) {
             return false;
         }
     }
 
-    void renew(Lease lease) {
-        Deadline deadline = services.link.deadline();
-        if (!lease.renew(newLease(lease.kind), leaseMillis(lease.kind), deadline)) {
-            services.keeper.forget(lease);
+    /** Makes an exclusive lease last for another lease time, and tells whether it still held. */
+    boolean renew(Lease lease, Deadline deadline) {
+        Envelope present = lease.envelope();
+        long lifeMillis =
+                present.kind == Kind.VALUE ? envelopes.serverMillis(present.span) : envelopes.leaseMillis(lease.kind);
+        return lease.renew(envelopes.renewed(present), lifeMillis, deadline);
+    }
+
+    /** Ends a lease without a new value. One that has claimed a value leaves that. */
+    void release(Lease lease, Deadline deadline) {
+        Envelope present = lease.envelope();
+        if (present.kind == Kind.VALUE) {
+            scheduleExpiry(
+                    lease.beginEnd(envelopes.released(present), deadline).await(), lease.key, present.span, deadline);
+        } else {
+            lease.remove(deadline);
         }
     }
 
-    /** Deals with an entry that is no usable value. Returns {@code null} if it has changed meanwhile. */
-    private @Nullable Lookup contend(
-            Key key, Purpose purpose, byte[] ours, Object stored, @Nullable Envelope envelope, Deadline deadline) {
-        if (!(stored instanceof byte[] theirs)) {
-            map.delete(key, deadline);
-            return null;
-        }
-        long lifeLeft = envelope == null ? 0 : envelope.expiresAt - services.clock.millis();
-        if (envelope != null && lifeLeft > 0) {
-            if (envelope.kind == Kind.WRITE_LEASE
-                    || (envelope.kind == Kind.EXCLUSIVE_LEASE && purpose != Purpose.PUT_IF_ABSENT)) {
-                return new Nothing();
-            }
-            if (envelope.kind == Kind.SHARED_LEASE && purpose == Purpose.LOAD && lifeLeft > PLAIN_LEASE_MILLIS / 2) {
-                return new Leased(new Lease(this, map, key, Kind.SHARED_LEASE, theirs, false));
-            }
-        }
-        // Replaced, never removed: a removal would drop the near copies of instances that can still use the entry.
-        Kind kind = purpose == Purpose.LOAD ? Kind.SHARED_LEASE : purpose.lease;
-        byte[] successor = kind == purpose.lease ? ours : newLease(kind);
-        if (!map.replace(key, theirs, successor, deadline)) {
-            return null;
-        }
-        map.setLifetime(key, leaseMillis(kind), deadline);
-        return new Leased(new Lease(this, map, key, kind, successor, true));
-    }
-
-    private @Nullable Found open(Key key, Object stored, @Nullable Envelope envelope) {
+    @Nullable
+    Found open(Key key, Object stored, @Nullable Envelope envelope, boolean evenIfStale) {
         try {
             if (envelope == null) {
                 throw new UnreadableException("it is damaged, foreign, or of a newer format", null);
             }
-            if (!isLiveValue(envelope)) {
+            if (!(evenIfStale ? envelopes.isKeptValue(envelope) : envelopes.isLiveValue(envelope))) {
                 return null;
             }
             Lease asLease = new Lease(this, map, key, Kind.VALUE, (byte[]) stored, false);
-            return new Found(services.values.decode(envelope.payload), expiryOf(envelope), asLease);
+            return new Found(values.decode(envelope.payload), envelopes.spanOf(envelope), asLease);
         } catch (UnreadableException e) {
             onUnreadable.accept(e);
             return null;
         }
     }
 
-    private boolean isLiveValue(@Nullable Envelope envelope) {
-        return envelope != null && envelope.kind == Kind.VALUE && expiryOf(envelope) > services.clock.millis();
-    }
-
-    private long expiryOf(Envelope value) {
-        return Math.min(value.expiresAt, plus(value.writtenAt, timeToLiveMillis));
-    }
-
     /** The server's expiry only reclaims memory: readers go by the envelope. */
-    private boolean scheduleExpiry(boolean stored, Key key, long expiresAt, Deadline deadline) {
-        if (stored && expiresAt != RemoteMap.UNLIMITED) {
-            // By the time that it is set, the key may hold a loader's lease, which it must not cut short.
-            services.lifetimes.set(
-                    map, key, Math.max(lifeLeft(expiresAt), leaseMillis(Kind.EXCLUSIVE_LEASE)), deadline);
+    boolean scheduleExpiry(boolean stored, Key key, Lifespan span, Deadline deadline) {
+        if (stored && span.keptUntil() != Lifespan.NEVER) {
+            lifetimes.set(map, key, envelopes.serverMillis(span), deadline);
         }
         return stored;
     }
 
-    private long lifeLeft(long expiresAt) {
-        return expiresAt == RemoteMap.UNLIMITED ? expiresAt : Math.max(0, expiresAt - services.clock.millis());
+    private Reply store(Lease lease, byte[] payload, Lifespan span, long token, Deadline deadline) {
+        Reply replaced = lease.beginEnd(envelopes.newValue(payload, span, token), deadline);
+        return () -> scheduleExpiry(replaced.await(), lease.key, span, deadline);
     }
 
-    private byte[] newValue(Value value, long expiresAt) {
-        long now = services.clock.millis();
-        return Envelope.encode(Kind.VALUE, now, expiresAt, tokens.incrementAndGet(), value.payload());
-    }
+    /** The lease that a miss is to leave. */
+    public enum Wanted {
+        NO_LEASE(Kind.VALUE),
+        PLAIN_LEASE(Kind.PRIVATE_LEASE),
+        EXCLUSIVE_LEASE(Kind.EXCLUSIVE_LEASE),
+        WRITE_LEASE(Kind.WRITE_LEASE),
+        /** For a put: any value that is there serves as the lease, and stays readable. */
+        REPLACEMENT(Kind.PRIVATE_LEASE);
 
-    private byte[] newLease(Kind kind) {
-        long now = services.clock.millis();
-        return Envelope.encode(kind, now, now + leaseMillis(kind), tokens.incrementAndGet(), NO_PAYLOAD);
-    }
+        final Kind lease;
 
-    private long leaseMillis(Kind kind) {
-        return switch (kind) {
-            case EXCLUSIVE_LEASE -> millis(services.settings.leaseTime());
-            case WRITE_LEASE -> millis(services.settings.remoteTimeout());
-            default -> PLAIN_LEASE_MILLIS;
-        };
-    }
-
-    private static long millis(Duration time) {
-        return Math.max(1, NANOSECONDS.toMillis(Deadline.nanos(time)));
-    }
-
-    private static long plus(long time, long lifeMillis) {
-        return lifeMillis == RemoteMap.UNLIMITED ? RemoteMap.UNLIMITED : time + lifeMillis;
-    }
-
-    /** Why a key is looked up, which decides the lease that a miss leaves. */
-    public enum Purpose {
-        READ(Kind.VALUE),
-        LOAD(Kind.PRIVATE_LEASE),
-        EXCLUSIVE_LOAD(Kind.EXCLUSIVE_LEASE),
-        PUT_IF_ABSENT(Kind.WRITE_LEASE);
-
-        private final Kind lease;
-
-        Purpose(Kind lease) {
+        Wanted(Kind lease) {
             this.lease = lease;
         }
     }
-
-    /** What the remote tiers of all caches share. */
-    public record Services(
-            NearCacheManagerSettings settings,
-            Link link,
-            LeaseKeeper keeper,
-            Lifetimes lifetimes,
-            Values values,
-            Clock clock) {}
 }

@@ -25,23 +25,35 @@ public final class Threads implements AutoCloseable {
     private static final int MAX_QUEUED_TASKS = 20_000;
 
     private final ClassLoader classLoader;
-    private final List<ExecutorService> pools = new CopyOnWriteArrayList<>();
+    private final List<ThreadPoolExecutor> pools = new CopyOnWriteArrayList<>();
     private final ScheduledThreadPoolExecutor timer;
+    private final Ticker ticker;
 
     public Threads(ClassLoader classLoader) {
         this.classLoader = classLoader;
         this.timer = new ScheduledThreadPoolExecutor(1, factory("timer"));
         timer.setRemoveOnCancelPolicy(true);
         pools.add(timer);
+        this.ticker = new Ticker(factory("ticker"), this::restaff);
     }
 
     /** Returns a pool that uses an idle thread, else a new one, else its queue, and else rejects the task. */
     public Executor pool(String name, int maxThreads) {
+        return pool(maxThreads, factory(name));
+    }
+
+    Executor pool(int maxThreads, ThreadFactory factory) {
         Backlog backlog = new Backlog();
         ThreadPoolExecutor pool =
-                new ThreadPoolExecutor(0, maxThreads, 30, SECONDS, backlog, factory(name), backlog::enqueue);
+                new ThreadPoolExecutor(0, maxThreads, 30, SECONDS, backlog, factory, backlog::enqueue);
         pools.add(pool);
-        return pool;
+        return task -> {
+            try {
+                pool.execute(task);
+            } catch (OutOfMemoryError noThread) {
+                backlog.keep(task, pool);
+            }
+        };
     }
 
     /** Runs a task that never blocks, once. */
@@ -51,8 +63,25 @@ public final class Threads implements AutoCloseable {
 
     /** Runs a task that never blocks, again and again. */
     public Future<?> every(Duration period, Runnable task) {
-        long nanos = period.toNanos();
-        return timer.scheduleWithFixedDelay(() -> runLogged(task), nanos, nanos, NANOSECONDS);
+        return ticker.every(period, task);
+    }
+
+    /** Runs one round of a background loop, and tells whether it ended well. Nothing that it throws ends the loop. */
+    public static boolean survive(String warning, Runnable round) {
+        try {
+            round.run();
+            return true;
+        } catch (Throwable failure) {
+            try {
+                logger.warn(warning, failure);
+            } catch (Throwable unloggable) {
+                // With the heap full, logging fails too. Health shows a loop that keeps failing.
+            }
+            return false;
+        } finally {
+            // Nothing of ours ends a loop by an interrupt, and one that stayed would turn each wait into a spin.
+            Thread.interrupted();
+        }
     }
 
     /** Tells whether the current thread is one that a manager made. */
@@ -72,15 +101,16 @@ public final class Threads implements AutoCloseable {
 
     @Override
     public void close() {
+        ticker.close();
         pools.forEach(ExecutorService::shutdown);
     }
 
-    // An exception would end the schedule in silence.
-    private static void runLogged(Runnable task) {
-        try {
-            task.run();
-        } catch (RuntimeException e) {
-            logger.warn("A periodic task of the near cache failed", e);
+    /** Gives a thread to each pool that has tasks and none, since it could not start or replace one. */
+    private void restaff() {
+        for (ThreadPoolExecutor pool : pools) {
+            if (!pool.getQueue().isEmpty() && pool.getPoolSize() == 0 && !pool.isShutdown()) {
+                pool.execute(new WakeUp());
+            }
         }
     }
 
@@ -110,6 +140,18 @@ public final class Threads implements AutoCloseable {
                 // The pool is full of threads that are still starting, and they will find the queue.
                 return;
             }
+            keep(task, pool);
+            // All threads may have timed out since the pool found itself full.
+            if (pool.getPoolSize() == 0) {
+                try {
+                    pool.execute(new WakeUp());
+                } catch (OutOfMemoryError noThread) {
+                    // The task is queued, and must not be queued again. The ticker finds it a thread.
+                }
+            }
+        }
+
+        void keep(Runnable task, ThreadPoolExecutor pool) {
             if (pool.isShutdown() || queued.get() >= MAX_QUEUED_TASKS) {
                 throw new RejectedExecutionException("The near cache is closed or overloaded");
             }
@@ -118,10 +160,6 @@ public final class Threads implements AutoCloseable {
                 queued.decrementAndGet();
                 task.run();
             });
-            // All threads may have timed out since the pool found itself full.
-            if (pool.getPoolSize() == 0) {
-                pool.execute(new WakeUp());
-            }
         }
     }
 

@@ -14,4 +14,9 @@ public class UnavailableException extends RuntimeException {
     UnavailableException(String message, @Nullable Throwable cause) {
         super(message, cause, false, false);
     }
+
+    /** Tells whether the call had set out, and was not refused beforehand. */
+    boolean mayHaveLanded() {
+        return getCause() != null;
+    }
 }

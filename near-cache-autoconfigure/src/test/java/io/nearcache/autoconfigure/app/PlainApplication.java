@@ -5,7 +5,6 @@ import java.util.concurrent.atomic.AtomicInteger;
 import org.springframework.boot.SpringApplication;
 import org.springframework.boot.SpringBootConfiguration;
 import org.springframework.boot.autoconfigure.EnableAutoConfiguration;
-import org.springframework.cache.CacheManager;
 import org.springframework.cache.annotation.CacheEvict;
 import org.springframework.cache.annotation.Cacheable;
 import org.springframework.context.ConfigurableApplicationContext;
@@ -16,8 +15,6 @@ import org.springframework.context.annotation.Bean;
 @EnableAutoConfiguration
 public class PlainApplication {
 
-    private static final int FLOODED_CACHES = 15;
-
     public static void main(String[] args) {
         try (ConfigurableApplicationContext context = SpringApplication.run(PlainApplication.class, args)) {
             Catalogue catalogue = context.getBean(Catalogue.class);
@@ -27,12 +24,6 @@ public class PlainApplication {
             catalogue.productLater(1).join();
             catalogue.productOnce(1);
             System.out.println("loads: " + catalogue.loads());
-
-            int megabytes = context.getEnvironment().getProperty("flood-megabytes", Integer.class, 0);
-            CacheManager caches = context.getBean(CacheManager.class);
-            for (int i = 0; i < megabytes * 10; i++) {
-                caches.getCache("flood-" + i % FLOODED_CACHES).put(i, new byte[100_000]);
-            }
             System.out.println("finished");
         }
     }

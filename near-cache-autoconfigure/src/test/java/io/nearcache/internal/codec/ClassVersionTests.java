@@ -4,6 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatExceptionOfType;
 import static org.assertj.core.api.InstanceOfAssertFactories.LIST;
 
+import io.nearcache.internal.codec.key.KeyCodec;
+import io.nearcache.internal.codec.value.Values;
 import io.nearcache.testing.Garbage;
 import java.lang.ref.WeakReference;
 import java.net.URL;

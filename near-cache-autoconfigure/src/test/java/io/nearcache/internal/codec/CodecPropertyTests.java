@@ -2,6 +2,10 @@ package io.nearcache.internal.codec;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.nearcache.internal.codec.key.Key;
+import io.nearcache.internal.codec.key.KeyCodec;
+import io.nearcache.internal.codec.value.Value;
+import io.nearcache.internal.codec.value.Values;
 import java.lang.management.ManagementFactory;
 import java.util.List;
 import net.jqwik.api.Arbitraries;
@@ -35,6 +39,25 @@ class CodecPropertyTests {
         Statistics.coverage(coverage -> coverage.check(true).count(count -> count > 5));
     }
 
+    @Property(seed = "6", tries = 30)
+    void objectsAreOneEntryExactlyWhenTheyAreEqual(@ForAll("ownEquals") List<Object> objects) {
+        List<Key> encoded = objects.stream().map(keys::encode).toList();
+        for (int i = 0; i < objects.size(); i++) {
+            for (int j = 0; j < i; j++) {
+                boolean equal = objects.get(i).equals(objects.get(j));
+                assertThat(encoded.get(i).equals(encoded.get(j))).isEqualTo(equal);
+                if (equal && objects.get(i) != objects.get(j)) {
+                    assertThat(encoded.get(i).bytes()).isEqualTo(encoded.get(j).bytes());
+                    Statistics.collect(encoded.get(i).isLocal());
+                }
+            }
+        }
+        Statistics.coverage(coverage -> {
+            coverage.check(true).count(count -> count > 100);
+            coverage.check(false).count(count -> count > 100);
+        });
+    }
+
     @Property(seed = "2")
     void bytesFindTheSameDirectKey(@ForAll("anyKey") Object key) {
         Key encoded = keys.encode(key);
@@ -50,6 +73,7 @@ class CodecPropertyTests {
     void damagedKeysAreDirectOnlyIfCanonical(@ForAll("damagedKey") byte[] bytes) {
         Key key = keys.decode(bytes);
         assertThat(keys.text(key)).isNotNull();
+        assertThat(keys.mayDifferFromReleased(bytes)).isIn(key.direct() == null, false);
         if (key.direct() != null) {
             assertThat(keys.encode(key.direct())).isEqualTo(key);
         }
@@ -98,6 +122,11 @@ class CodecPropertyTests {
     @Provide
     Arbitrary<List<Object>> similarKeys() {
         return Generators.keys(Generators.fewLeaves(), 2).list().ofSize(150);
+    }
+
+    @Provide
+    Arbitrary<List<Object>> ownEquals() {
+        return Generators.withOwnEquals(2).list().ofSize(200);
     }
 
     @Provide

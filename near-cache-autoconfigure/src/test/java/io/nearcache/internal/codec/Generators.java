@@ -74,6 +74,33 @@ final class Generators {
                 argument, argument.injectNull(0.1).list().ofMaxSize(2).map(list -> new SimpleKey(list.toArray())));
     }
 
+    /** Objects with an equals of their own, provable or not, inside each other and inside collections. */
+    static Arbitrary<Object> withOwnEquals(int depth) {
+        if (depth == 0) {
+            return Arbitraries.of(1, 1L, "a", "A", new Object(), Status.PAID);
+        }
+        Arbitrary<Object> part = withOwnEquals(depth - 1);
+        Arbitrary<Double> weight = Arbitraries.of(0.0, -0.0, Double.NaN);
+        Combinators.Combinator2<Object, Object> two = Combinators.combine(part.injectNull(0.2), part);
+        return Arbitraries.oneOf(
+                part,
+                two.as((tenant, note) -> new KeySamples.Tenanted(tenant, 1, note)),
+                two.as(KeySamples.OpenChild::new),
+                two.as(KeySamples.GeneratedChild::new),
+                two.as(KeySamples.Fallback::new),
+                two.as((first, second) -> new KeySamples.PrefixedKey("p", first, second)),
+                two.as((first, second) -> new HashSet<>(Arrays.asList(first, second))),
+                two.as((first, second) -> Collections.singletonMap(first, second)),
+                part.map(KeySamples.Open::new),
+                part.map(KeySamples.GeneratedHeir::new),
+                part.map(KeySamples.ExactChild::new),
+                Combinators.combine(part, weight).as((name, each) -> new KeySamples.Exact(name, each, 0, null)),
+                Combinators.combine(part, weight)
+                        .as((name, each) -> new KeySamples.Generated(name, true, each, null, 1)),
+                Combinators.combine(part, weight).as((name, each) -> new KeySamples.Built(name, each, name)),
+                Arbitraries.of("a", "A", "b").map(KeySamples.Folded::new));
+    }
+
     /** Changes a byte, forges a huge varint, cuts the end off or repeats a stretch, up to three times. */
     static Arbitrary<byte[]> damaged(Arbitrary<byte[]> sound) {
         return Combinators.combine(sound, Arbitraries.randoms()).as((original, random) -> {

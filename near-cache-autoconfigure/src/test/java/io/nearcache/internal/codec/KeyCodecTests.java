@@ -7,6 +7,9 @@ import io.nearcache.internal.codec.Samples.Box;
 import io.nearcache.internal.codec.Samples.Line;
 import io.nearcache.internal.codec.Samples.Link;
 import io.nearcache.internal.codec.Samples.Status;
+import io.nearcache.internal.codec.key.Key;
+import io.nearcache.internal.codec.key.KeyCodec;
+import io.nearcache.internal.codec.key.KeyFormat;
 import java.io.File;
 import java.math.BigDecimal;
 import java.math.BigInteger;
@@ -25,7 +28,6 @@ import java.time.ZoneOffset;
 import java.time.ZonedDateTime;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.BitSet;
 import java.util.Collections;
 import java.util.Currency;
 import java.util.Date;
@@ -156,7 +158,7 @@ class KeyCodecTests {
         assertSame(new SimpleKey(new String[] {"a"}, null), new SimpleKey(new Object[] {"a"}, null));
         assertSame(SimpleKey.EMPTY, new SimpleKey());
         assertSame(Double.NaN, Double.longBitsToDouble(0x7ff8000000000123L));
-        assertSame(new Query("a", 1), new Query("a", 2));
+        assertSame(new Query("a", 1), new Query("a", 1));
         assertSame(new Date(5), new java.sql.Date(5));
         assertSame(URI.create("FILE://HOST/a%2f"), URI.create("file://host/a%2F"));
         assertSame(URI.create("file:///a"), URI.create("file:/a"));
@@ -181,7 +183,13 @@ class KeyCodecTests {
         Collections.addAll(keys, OVERLAP, OVERLAP.withLaterOffsetAtOverlap(), OVERLAP.withFixedOffsetZone());
         Collections.addAll(keys, ZoneOffset.UTC, ZoneId.of("UTC"), new Date(5), new Timestamp(5), Status.NEW, "NEW");
         Collections.addAll(keys, Locale.ENGLISH, StringUtils.parseLocale("en_USA"), Locale.forLanguageTag("en-Latn"));
-        Collections.addAll(keys, new Query("a", 0), new PagedQuery("a", 1), new PagedQuery("b", 1), new Box("a"));
+        Collections.addAll(
+                keys,
+                new Query("a", 0),
+                new Query("a", 1),
+                new PagedQuery("a", 1),
+                new PagedQuery("b", 1),
+                new Box("a"));
         Collections.addAll(keys, PageRequest.of(0, 20), PageRequest.of(1, 20), Pageable.unpaged(), Sort.unsorted());
         Collections.addAll(keys, Sort.by("a"), Sort.by("a").descending(), PageRequest.of(0, 20, Sort.by("a")));
         assertThat(keys.stream().map(codec::encode)).doesNotHaveDuplicates();
@@ -256,17 +264,21 @@ class KeyCodecTests {
     }
 
     @Test
-    void refusesWhatHasNoStableForm() {
+    void whatHasNoStableFormIsLocal() {
         Link cycle = new Link(null);
         cycle.next = List.of(cycle);
         Supplier<String> lambda = () -> "secret";
-        for (Object part :
-                List.of(lambda, new Object(), new Marker(), cycle, new BitSet(), new Thread(), new Random() {})) {
-            assertThatExceptionOfType(UncacheableException.class)
-                    .isThrownBy(() -> codec.encode(new SimpleKey("secret", part)))
-                    .withMessageContaining(part.getClass().getName())
-                    .withMessageNotContaining("secret")
-                    .matches(refusal -> !refusal.pastLimit());
+        for (Object part : List.of(lambda, new Object(), new Marker(), cycle, new Thread(), new Random() {})) {
+            Key key = codec.encode(new SimpleKey("secret", part));
+            assertThat(HexFormat.of().formatHex(key.bytes())).isEqualTo("010b0302" + "1006" + ascii("secret") + "0c");
+            assertThat(key).isEqualTo(codec.encode(new SimpleKey("secret", part)));
+            assertThat(key).isNotEqualTo(codec.encode(new SimpleKey("secret", new Object())));
+            assertThat(key.outline()).isEqualTo(codec.decode(key.bytes())).isNotEqualTo(key);
+            assertThat(key.whyLocal().type()).isEqualTo(part == lambda ? Supplier.class : part.getClass());
+            assertThat(key.whyLocal().explanation())
+                    .contains(key.whyLocal().type().getName())
+                    .doesNotContain("secret");
+            assertThat(codec.text(key)).isEqualTo("secret,?");
         }
     }
 

@@ -6,6 +6,9 @@ import static org.assertj.core.api.Assertions.assertThatExceptionOfType;
 
 import io.nearcache.ValueCodec;
 import io.nearcache.internal.codec.Samples.Box;
+import io.nearcache.internal.codec.value.Value;
+import io.nearcache.internal.codec.value.Values;
+import io.nearcache.internal.codec.value.fory.ForyPool;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HexFormat;
@@ -21,6 +24,7 @@ import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
 import org.junit.jupiter.api.Test;
+import org.springframework.cache.support.NullValue;
 
 class PayloadFormatTests {
 
@@ -93,6 +97,7 @@ class PayloadFormatTests {
         byte[] payload = text.encode("a").payload();
         assertThat(text.decode(payload).object()).isEqualTo("a!");
         assertThat(text.decode(payload).immutable()).isTrue();
+        assertThat(text.encode(NullValue.INSTANCE)).isSameAs(Value.NULL);
         assertThat(text.copy(payload)).isEqualTo("a!");
         assertThat(custom("text", bytes -> new ArrayList<>()).decode(payload).immutable())
                 .isFalse();

@@ -1,5 +1,6 @@
 package io.nearcache.internal.codec;
 
+import io.nearcache.internal.codec.value.Values;
 import java.math.BigDecimal;
 import java.time.Instant;
 import java.util.List;

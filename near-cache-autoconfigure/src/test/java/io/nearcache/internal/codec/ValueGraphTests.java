@@ -6,6 +6,8 @@ import static org.assertj.core.api.Assertions.assertThatExceptionOfType;
 import io.nearcache.internal.codec.Samples.Box;
 import io.nearcache.internal.codec.Samples.Link;
 import io.nearcache.internal.codec.Samples.Status;
+import io.nearcache.internal.codec.value.Value;
+import io.nearcache.internal.codec.value.Values;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.ObjectInputStream;
@@ -183,11 +185,20 @@ class ValueGraphTests {
         Box box = new Box(link);
         link.next = box;
         assertRefused(box, "cycle");
+    }
 
+    @Test
+    void keepsACycleThroughTheHashCodeOfAnElement() {
         Member member = new Member();
         member.zone = new Box("a");
         member.group.add(member);
-        assertRefused(member, "cycle");
+        Member copy = copy(member);
+        assertThat(copy.group.contains(copy)).isTrue();
+    }
+
+    @Test
+    void aNullFieldMayBeOfAnyType() {
+        assertThat(copy(new Worker()).idle).isNull();
     }
 
     @Test
@@ -237,8 +248,7 @@ class ValueGraphTests {
         Object proxy = Proxy.newProxyInstance(
                 getClass().getClassLoader(), new Class<?>[] {Runnable.class}, (self, method, arguments) -> null);
         assertRefused(lambda, "it is a lambda");
-        assertRefused(
-                new Link(List.of("secret", lambda)), "in the field " + Link.class.getName() + ".next is a lambda");
+        assertRefused(new Link(List.of("secret", lambda)), "at Link.next[] is a lambda");
         assertRefused(new TreeSet<>(Comparator.comparing(String::length)), "is a lambda");
         assertRefused(new Box(proxy), "is a proxy");
         assertRefused(new Box(new Thread()), "java.lang.Thread");
@@ -246,7 +256,6 @@ class ValueGraphTests {
         assertRefused(Stream.of("secret"), "java.util.stream");
         assertRefused(new Box(InputStream.nullInputStream()), "java.io.InputStream");
         assertRefused(Map.of("secret", new CompletableFuture<>()), "CompletableFuture");
-        assertRefused(new Worker(), "CompletableFuture is a JDK class that is not a value");
         assertRefused(new URISyntaxException("secret", "bad"), "getMessage()");
         assertRefused(ByteBuffer.allocate(1), "ByteBuffer");
 

@@ -5,6 +5,8 @@ import static org.assertj.core.api.Assertions.assertThatExceptionOfType;
 
 import io.nearcache.internal.codec.Samples.Box;
 import io.nearcache.internal.codec.Samples.Link;
+import io.nearcache.internal.codec.value.Values;
+import io.nearcache.internal.codec.value.graph.ValueGraph;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -13,6 +15,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.UUID;
 import java.util.concurrent.TimeUnit;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -49,6 +52,7 @@ class ValueLimitTests {
     }
 
     @Test
+    @Tag("full")
     void limitsHoldUnderASmallHeapAndNothingIsPrinted(@TempDir Path directory) throws Exception {
         Path output = directory.resolve("output");
         Process process = new ProcessBuilder(

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatExceptionOfType;
 import io.nearcache.internal.codec.Samples.Box;
 import io.nearcache.internal.codec.Samples.Line;
 import io.nearcache.internal.codec.Samples.Status;
+import io.nearcache.internal.codec.value.Values;
 import java.io.File;
 import java.lang.reflect.Modifier;
 import java.math.BigDecimal;

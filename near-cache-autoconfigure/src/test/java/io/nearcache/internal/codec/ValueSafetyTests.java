@@ -3,6 +3,11 @@ package io.nearcache.internal.codec;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatExceptionOfType;
 
+import io.nearcache.internal.codec.value.Values;
+import io.nearcache.internal.codec.value.fory.ForyEngine;
+import io.nearcache.internal.codec.value.fory.ForyPool;
+import io.nearcache.internal.codec.value.graph.AllowedClasses;
+import io.nearcache.internal.codec.value.graph.ValueClasses;
 import java.io.Serializable;
 import java.math.BigDecimal;
 import java.math.BigInteger;
@@ -58,8 +63,9 @@ class ValueSafetyTests {
         byte[] body = Arrays.copyOfRange(payload, bodyStart(payload), payload.length);
         int before = built.get();
         assertThatExceptionOfType(RuntimeException.class)
-                .isThrownBy(
-                        () -> new ForyEngine(getClass().getClassLoader(), allowed, PayloadFormat.TREE).read(body, 0))
+                .isThrownBy(() -> new ForyEngine(
+                                getClass().getClassLoader(), allowed, new ValueClasses(), PayloadFormat.TREE, true)
+                        .read(body, 0))
                 .withStackTraceContaining("Outsider is not allowed");
         assertThat(built).hasValue(before);
     }
@@ -68,7 +74,8 @@ class ValueSafetyTests {
     void aRefusalWhileForyCompilesLeavesTheClassUsable() {
         AllowedClasses allowed = new AllowedClasses(List.of());
         allowed.admit(FirstRead.class.getName());
-        ForyPool pool = new ForyPool(() -> new ForyEngine(getClass().getClassLoader(), allowed, PayloadFormat.TREE));
+        ForyPool pool = new ForyPool(() ->
+                new ForyEngine(getClass().getClassLoader(), allowed, new ValueClasses(), PayloadFormat.TREE, true));
         byte[] body = forge(new byte[0], unguardedFory(), new FirstRead(null));
         assertThatExceptionOfType(RuntimeException.class)
                 .isThrownBy(() -> pool.read(body, 0))
@@ -130,6 +137,15 @@ class ValueSafetyTests {
                 new BigDecimal("100000000000000000000.5"),
                 EnumSet.of(TimeUnit.DAYS));
         byte[] payload = writer.encode(value).payload();
+        assertThat(CodecPropertyTests.isReadWithLittleHeap(payload)).isTrue();
+        for (int at = 0; at < payload.length; at++) {
+            CodecPropertyTests.isReadWithLittleHeap(Generators.forgeLength(payload, at));
+        }
+    }
+
+    @Test
+    void norDoesOneInAnExactPayload() {
+        byte[] payload = writer.encode(ValueCompatibilityTests.exactSample()).payload();
         assertThat(CodecPropertyTests.isReadWithLittleHeap(payload)).isTrue();
         for (int at = 0; at < payload.length; at++) {
             CodecPropertyTests.isReadWithLittleHeap(Generators.forgeLength(payload, at));

@@ -2,7 +2,17 @@ package io.nearcache.internal.http;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.nearcache.internal.http.Headers.Field;
+import io.nearcache.internal.http.protocol.Body;
+import io.nearcache.internal.http.protocol.CacheRequest;
+import io.nearcache.internal.http.protocol.Directives;
+import io.nearcache.internal.http.protocol.Freshness;
+import io.nearcache.internal.http.protocol.Headers;
+import io.nearcache.internal.http.protocol.Headers.Field;
+import io.nearcache.internal.http.protocol.StoredResponse;
+import io.nearcache.internal.http.protocol.Variant;
+import io.nearcache.internal.http.storage.DividedBodies;
+import io.nearcache.internal.http.storage.EntryFormat;
+import io.nearcache.internal.http.storage.UrlEntry;
 import java.nio.ByteBuffer;
 import java.util.HexFormat;
 import java.util.List;

@@ -2,6 +2,15 @@ package io.nearcache.internal.http;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.nearcache.internal.http.protocol.Answer;
+import io.nearcache.internal.http.protocol.CacheRequest;
+import io.nearcache.internal.http.protocol.Directives;
+import io.nearcache.internal.http.protocol.Headers;
+import io.nearcache.internal.http.protocol.HttpDates;
+import io.nearcache.internal.http.protocol.TargetedDirectives;
+import io.nearcache.internal.http.protocol.UrlKeys;
+import io.nearcache.internal.http.storage.EntryFormat;
+import io.nearcache.internal.http.storage.UrlEntry;
 import java.time.Instant;
 import java.time.ZoneOffset;
 import java.time.format.DateTimeFormatter;

@@ -5,6 +5,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.nearcache.NearCache;
 import io.nearcache.http.StorageMode;
 import io.nearcache.internal.http.Site.Resource;
+import io.nearcache.internal.http.storage.DividedBodies;
+import io.nearcache.internal.http.storage.EntryFormat;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.Map;

@@ -7,8 +7,10 @@ import com.hazelcast.map.IMap;
 import io.nearcache.NearCache;
 import io.nearcache.NearCacheManager;
 import io.nearcache.http.StorageMode;
-import io.nearcache.internal.cache.DefaultNearCacheManager;
-import io.nearcache.internal.cache.SettingsRules;
+import io.nearcache.internal.http.filter.HttpCacheFilter;
+import io.nearcache.internal.http.protocol.HttpDates;
+import io.nearcache.internal.manager.DefaultNearCacheManager;
+import io.nearcache.internal.manager.SettingsRules;
 import io.nearcache.testing.TestHazelcast;
 import jakarta.servlet.DispatcherType;
 import jakarta.servlet.FilterChain;
@@ -167,7 +169,7 @@ final class Site implements AutoCloseable {
 
         private Node(HazelcastInstance hazelcast, String prefix, Consumer<NearCacheManager> changes) {
             SettingsRules rules = new SettingsRules();
-            HttpCaches.addDefaults(rules);
+            HttpCaches.addDefaults(rules::addBuiltIn);
             manager = new DefaultNearCacheManager(hazelcast, rules, getClass().getClassLoader(), null);
             manager.configureManager(shared -> shared.appPrefix(prefix)
                     .remoteTimeout(PATIENCE)

@@ -16,7 +16,6 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicInteger;
-import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -82,11 +81,6 @@ class SpringApplicationTests {
 
     @Autowired
     Pages pages;
-
-    @BeforeEach
-    void countFromZero() {
-        pages.calls.set(0);
-    }
 
     private Reply get(String target, String... headerLines) {
         return new Call(port, "GET", target, headerLines).reply();
@@ -184,7 +178,9 @@ class SpringApplicationTests {
     @RestController
     static class Pages {
 
+        // One for each path, since the last refresh of a test may outlast it.
         final AtomicInteger calls = new AtomicInteger();
+        final AtomicInteger laterCalls = new AtomicInteger();
         final List<SseEmitter> emitters = new CopyOnWriteArrayList<>();
 
         private static ResponseEntity.BodyBuilder with(String control) {
@@ -228,12 +224,16 @@ class SpringApplicationTests {
 
         @GetMapping("/count")
         ResponseEntity<String> count() {
+            return count(calls);
+        }
+
+        private static ResponseEntity<String> count(AtomicInteger calls) {
             return with("max-age=0, stale-while-revalidate=600").body(Integer.toString(calls.incrementAndGet()));
         }
 
         @GetMapping("/count-later")
         CompletableFuture<ResponseEntity<String>> countLater() {
-            return CompletableFuture.supplyAsync(this::count);
+            return CompletableFuture.supplyAsync(() -> count(laterCalls));
         }
 
         @GetMapping("/events")

@@ -3,7 +3,7 @@ package io.nearcache.internal.near;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.nearcache.NearCacheSettings;
-import io.nearcache.internal.codec.Value;
+import io.nearcache.internal.codec.value.Value;
 import java.time.Duration;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.Test;
@@ -44,7 +44,7 @@ class ExpiryTests {
         Expiry expiry = new Expiry(Duration.ZERO);
         long deadline = 1L << 40;
         AtomicInteger scans = new AtomicInteger();
-        expiry.schedule(Copy.facts(deadline, false, false, 0), 0);
+        expiry.schedule(Copy.facts(deadline, false, false, false, 0), 0);
         for (long now : new long[] {0, deadline - 1, deadline, deadline + 1}) {
             expiry.sweep(
                     () -> {

@@ -8,9 +8,9 @@ import io.nearcache.NearCacheSettings;
 import io.nearcache.NearCacheSettings.EvictionPolicy;
 import io.nearcache.NearCacheSettings.InMemoryFormat;
 import io.nearcache.NearCacheSettings.Mode;
-import io.nearcache.internal.codec.Key;
-import io.nearcache.internal.codec.KeyCodec;
-import io.nearcache.internal.codec.Value;
+import io.nearcache.internal.codec.key.Key;
+import io.nearcache.internal.codec.key.KeyCodec;
+import io.nearcache.internal.codec.value.Value;
 import java.lang.management.ManagementFactory;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -114,7 +114,13 @@ class FormatTests {
         Key early = new KeyCodec().decode(key(Colour.RED).bytes());
         assertThat(early.direct()).isNull();
         Runnable preload = () -> near.store.install(
-                early, near.store.stamp(early), TestStore.VALUES.encode("one"), near.now, near.now + (1L << 40), false);
+                early,
+                near.store.stamp(early),
+                TestStore.VALUES.encode("one"),
+                null,
+                near.now,
+                near.now + (1L << 40),
+                false);
 
         preload.run();
         assertThat(near.get(Colour.RED)).isEqualTo("one");

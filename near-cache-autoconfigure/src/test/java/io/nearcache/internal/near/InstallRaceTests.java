@@ -5,14 +5,15 @@ import static org.jetbrains.lincheck.datastructures.ManagedStrategyGuaranteeKt.f
 
 import io.nearcache.NearCacheSettings;
 import io.nearcache.NearCacheSettings.EvictionPolicy;
-import io.nearcache.internal.codec.Key;
-import io.nearcache.internal.codec.KeyCodec;
-import io.nearcache.internal.codec.Value;
-import io.nearcache.internal.codec.Values;
+import io.nearcache.internal.codec.key.Key;
+import io.nearcache.internal.codec.key.KeyCodec;
+import io.nearcache.internal.codec.value.Value;
+import io.nearcache.internal.codec.value.Values;
 import java.util.List;
 import org.jetbrains.kotlinx.lincheck.Actor;
 import org.jetbrains.kotlinx.lincheck.execution.ExecutionScenario;
 import org.jetbrains.lincheck.datastructures.ModelCheckingOptions;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.springframework.util.ClassUtils;
@@ -21,6 +22,7 @@ import org.springframework.util.ClassUtils;
  * Has Lincheck interleave the install of an old value with the invalidation or clear that outdates it. A load that read
  * the old value took its stamp before the write, so every run starts from there.
  */
+@Tag("full")
 class InstallRaceTests {
 
     private static final int INTERLEAVINGS = 300;
@@ -90,7 +92,7 @@ class InstallRaceTests {
         }
 
         Race(EvictionPolicy policy) {
-            store = new NearStores(KEYS, VALUES, 0)
+            store = new NearStores(KEYS, VALUES, 0, Integer.MAX_VALUE)
                     .create(NearCacheSettings.builder().evictionPolicy(policy).build());
             stampOfLoad = stamp();
             installWith(stampOfLoad);
@@ -117,7 +119,7 @@ class InstallRaceTests {
         }
 
         final void installWith(long stamp) {
-            store.install(KEY, stamp, Value.NULL, 0, DEADLINE, false);
+            store.install(KEY, stamp, Value.NULL, null, 0, DEADLINE, false);
         }
     }
 

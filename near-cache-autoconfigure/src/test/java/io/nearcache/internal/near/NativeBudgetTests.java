@@ -7,7 +7,7 @@ import io.nearcache.NearCacheSettings;
 import io.nearcache.NearCacheSettings.EvictionPolicy;
 import io.nearcache.NearCacheSettings.InMemoryFormat;
 import io.nearcache.NearCacheSettings.MaxSizePolicy;
-import io.nearcache.internal.codec.Value;
+import io.nearcache.internal.codec.value.Value;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;

@@ -9,7 +9,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.nearcache.NearCacheSettings;
 import io.nearcache.NearCacheSettings.EvictionPolicy;
 import io.nearcache.NearCacheSettings.InMemoryFormat;
-import io.nearcache.internal.codec.Value;
+import io.nearcache.internal.codec.value.Value;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -153,7 +153,7 @@ class NativeMemoryTests {
     }
 
     private NearStores stores(long budget) {
-        return new NearStores(KEYS, VALUES, new NativeMemory(budget, this::allocate));
+        return new NearStores(KEYS, VALUES, new NativeMemory(budget, this::allocate), 1024L * MB);
     }
 
     private DirectMemory allocate(int size) {

@@ -9,7 +9,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.nearcache.NearCacheSettings;
 import io.nearcache.NearCacheSettings.EvictionPolicy;
 import io.nearcache.NearCacheSettings.InMemoryFormat;
-import io.nearcache.internal.codec.Key;
+import io.nearcache.internal.codec.key.Key;
 import io.nearcache.internal.near.NearStore.Sample;
 import java.time.Duration;
 import java.util.ArrayList;

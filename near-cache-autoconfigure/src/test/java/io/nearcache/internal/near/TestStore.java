@@ -1,10 +1,10 @@
 package io.nearcache.internal.near;
 
 import io.nearcache.NearCacheSettings;
-import io.nearcache.internal.codec.Key;
-import io.nearcache.internal.codec.KeyCodec;
-import io.nearcache.internal.codec.Value;
-import io.nearcache.internal.codec.Values;
+import io.nearcache.internal.codec.key.Key;
+import io.nearcache.internal.codec.key.KeyCodec;
+import io.nearcache.internal.codec.value.Value;
+import io.nearcache.internal.codec.value.Values;
 import java.time.Duration;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -32,7 +32,7 @@ final class TestStore {
     }
 
     static NearStores stores(long nativeBytes) {
-        return new NearStores(KEYS, VALUES, nativeBytes);
+        return new NearStores(KEYS, VALUES, nativeBytes, 1024L * MB);
     }
 
     static Key key(Object key) {
@@ -49,7 +49,7 @@ final class TestStore {
 
     boolean install(Object key, long stamp, Object value, Duration life, boolean provisional) {
         Value encoded = value instanceof Value given ? given : VALUES.encode(value);
-        return store.install(key(key), stamp, encoded, now, now + life.toNanos(), provisional);
+        return store.install(key(key), stamp, encoded, null, now, now + life.toNanos(), provisional);
     }
 
     /** Installs keys that are the prefix and a number from 0 up, a millisecond apart. */

@@ -3,7 +3,7 @@ package io.nearcache.internal.preload;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIOException;
 
-import io.nearcache.internal.codec.KeyCodec;
+import io.nearcache.internal.codec.key.KeyCodec;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -12,9 +12,11 @@ import com.hazelcast.map.IMap;
 import com.hazelcast.ringbuffer.ReadResultSet;
 import com.hazelcast.ringbuffer.Ringbuffer;
 import io.nearcache.testing.Decorated;
+import io.nearcache.testing.Managers;
 import io.nearcache.testing.TestHazelcast;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.MethodType;
+import java.lang.management.ManagementFactory;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.Future;
 import java.util.concurrent.TimeoutException;
@@ -22,6 +24,7 @@ import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
+import org.springframework.cache.Cache;
 import org.springframework.core.OverridingClassLoader;
 
 class ClientCallsTests {
@@ -51,6 +54,9 @@ class ClientCallsTests {
     @ParameterizedTest
     @ValueSource(
             strings = {
+                "MapDeleteCodec",
+                "MapSetCodec",
+                "RingbufferAddAllCodec",
                 "MapReplaceIfSameCodec",
                 "MapSetTtlCodec",
                 "RingbufferReadManyCodec",
@@ -101,6 +107,24 @@ class ClientCallsTests {
         ReadResultSet<Object> result = read.get(1, MINUTES);
         assertThat(result).containsExactly("anchor", "next");
         assertThat(result.getSequence(1)).isEqualTo(2);
+    }
+
+    /** On two cores, each asynchronous call of Hazelcast's API would start one. */
+    @Test
+    void aWriteStartsNoThread() {
+        try (Managers managers = new Managers()) {
+            Cache cache = managers.manager(client).getCache("rows");
+            cache.put(0, "first");
+            long before = ManagementFactory.getThreadMXBean().getTotalStartedThreadCount();
+
+            for (int key = 0; key < 200; key++) {
+                cache.put(key, "value");
+                cache.evict(key);
+            }
+
+            assertThat(ManagementFactory.getThreadMXBean().getTotalStartedThreadCount() - before)
+                    .isLessThan(150);
+        }
     }
 
     @Test

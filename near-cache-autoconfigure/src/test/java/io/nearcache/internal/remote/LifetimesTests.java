@@ -8,7 +8,7 @@ import com.hazelcast.client.HazelcastClient;
 import com.hazelcast.core.HazelcastInstance;
 import io.nearcache.NearCache;
 import io.nearcache.NearCacheManagerSettings;
-import io.nearcache.internal.codec.KeyCodec;
+import io.nearcache.internal.codec.key.KeyCodec;
 import io.nearcache.testing.Decorated;
 import io.nearcache.testing.Managers;
 import io.nearcache.testing.TestHazelcast;
@@ -122,7 +122,7 @@ class LifetimesTests {
 
         @BeforeEach
         void connect() {
-            cluster.watch("rows", new NoHints());
+            cluster.watch("rows", MapHints.NONE);
             cluster.link().goUp(cluster.link().epoch());
             IntStream.rangeClosed(0, ROOM).forEach(key -> member.getMap(map.name())
                     .set(KEYS.encode(key).bytes(), new byte[0]));
@@ -185,27 +185,5 @@ class LifetimesTests {
             tasks.forEach(Runnable::run);
             tasks.clear();
         }
-    }
-
-    private static final class NoHints implements MapHints {
-
-        @Override
-        public boolean wantsRemovals() {
-            return false;
-        }
-
-        @Override
-        public boolean wantsArrivals() {
-            return false;
-        }
-
-        @Override
-        public void removed(byte[] key) {}
-
-        @Override
-        public void removedAll() {}
-
-        @Override
-        public void arrived(byte[] key) {}
     }
 }

@@ -7,9 +7,12 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.nearcache.testing.Background;
 import io.nearcache.testing.Gate;
+import io.nearcache.testing.UnloggableError;
+import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
+import java.util.concurrent.Future;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
@@ -42,6 +45,40 @@ class ThreadsTests {
         eventually(() -> assertThat(started).hasValue(3));
         gate.open();
         eventually(() -> assertThat(started).hasValue(accepted.get()));
+    }
+
+    @Test
+    void aPeriodicTaskGoesOnAfterAnErrorThatCannotEvenBeLogged() {
+        AtomicInteger runs = new AtomicInteger();
+
+        Future<?> schedule = threads.every(Duration.ofMillis(1), () -> {
+            if (runs.incrementAndGet() <= 2) {
+                throw new UnloggableError();
+            }
+        });
+
+        eventually(() -> assertThat(runs).hasValueGreaterThan(3));
+        assertThat(schedule).isNotDone();
+    }
+
+    @Test
+    void aTaskForWhichNoThreadCanBeStartedRunsOnceOneCan() {
+        AtomicInteger refusals = new AtomicInteger(2);
+        AtomicInteger runs = new AtomicInteger();
+        Executor pool = threads.pool(1, task -> {
+            if (refusals.getAndDecrement() > 0) {
+                throw new OutOfMemoryError("unable to create native thread");
+            }
+            return new Thread(task);
+        });
+
+        // The first periodic task starts the thread that looks after the pools.
+        Future<?> schedule = threads.every(Duration.ofHours(1), () -> {});
+
+        pool.execute(runs::incrementAndGet);
+
+        eventually(() -> assertThat(runs).hasValue(1));
+        assertThat(schedule).isNotDone();
     }
 
     @Test

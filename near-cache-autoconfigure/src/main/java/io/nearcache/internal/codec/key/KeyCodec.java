@@ -1,0 +1,85 @@
+package io.nearcache.internal.codec.key;
+
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+import org.springframework.cache.interceptor.SimpleKey;
+import org.springframework.util.ClassUtils;
+
+/**
+ * Gives equal keys, and only those, equal bytes on every JVM. A key for which that cannot be shown is local.
+ *
+ * <p>Whether a key is direct follows from its bytes alone, in {@link #encode} as in {@link #decode}. So an invalidation,
+ * which arrives as bytes, always finds the near entry.
+ */
+public final class KeyCodec {
+
+    /** The size in bytes of the largest key. */
+    public static final int MAX_BYTES = 64 * 1024;
+
+    private final KeyClasses classes = new KeyClasses();
+    private final ReleasedKeyReader released;
+
+    public KeyCodec() {
+        this(ClassUtils.getDefaultClassLoader());
+    }
+
+    /** Takes the loader of the application's classes, for {@link #mayDifferFromReleased}. */
+    public KeyCodec(@Nullable ClassLoader loader) {
+        this.released = new ReleasedKeyReader(loader);
+    }
+
+    /** Tells, from classes alone and without allocating, whether a key may have a {@link Key#direct()} form. */
+    public static boolean mayBeDirect(Object key) {
+        return isCommonScalar(key) || key instanceof SimpleKey || isOtherDirectClass(key);
+    }
+
+    static boolean isCommonScalar(Object key) {
+        return key instanceof String || key instanceof Long || key instanceof Integer;
+    }
+
+    private static boolean isOtherDirectClass(Object key) {
+        if (key instanceof Enum<?>) {
+            return true;
+        }
+        if (key instanceof Record fields) {
+            return DirectRecords.mayBeDirect(fields);
+        }
+        return KeyScalar.isDirect(key.getClass());
+    }
+
+    /**
+     * Returns the canonical form of a key, which is local if some part has no stable form.
+     *
+     * @throws UncacheableException if it is past a limit, or a collection in it throws when it is read
+     */
+    public Key encode(Object key) {
+        Key written = KeyWriter.write(key, classes);
+        byte[] bytes = written.bytes();
+        Object rebuilt = isCommonScalar(key) ? null : KeyReader.direct(bytes, classes);
+        if (rebuilt == null) {
+            return written;
+        }
+        return new Key(bytes, rebuilt.equals(key) ? key : rebuilt, null, written.isAsReleased());
+    }
+
+    /** Returns the key that release 0.1 made of an object, or {@code null} if it made none or the current one. */
+    public @Nullable Key encodeAsReleased(Object key, Key current) {
+        byte[] bytes = current.isAsReleased() ? null : ReleasedKeyWriter.write(key, classes);
+        return bytes == null || Arrays.equals(bytes, current.bytes()) ? null : decode(bytes);
+    }
+
+    /** Tells whether a key of release 0.1 names a class that is now written otherwise, or is local. It accepts any bytes. */
+    public boolean mayDifferFromReleased(byte[] bytes) {
+        return released.mayDiffer(bytes);
+    }
+
+    /** Returns the key that has these bytes, as {@link #encode} gave it. It accepts any bytes. */
+    public Key decode(byte[] bytes) {
+        return new Key(bytes, KeyReader.direct(bytes, classes));
+    }
+
+    /** Returns the text that key patterns are matched against. It accepts any key. */
+    public String text(Key key) {
+        return key.direct() instanceof String text ? text : KeyReader.text(key.bytes());
+    }
+}

@@ -1,0 +1,85 @@
+package io.nearcache.internal.codec.key;
+
+import java.lang.reflect.Field;
+import java.lang.reflect.Method;
+import java.math.BigDecimal;
+import org.jspecify.annotations.Nullable;
+import org.springframework.util.ReflectionUtils;
+
+/**
+ * A field that counts in a key, and how {@code equals} compares it.
+ *
+ * @param nullable whether two objects can be equal while it is {@code null}, which an entity's id often rules out
+ * @param loader the accessor that Hibernate added, without which a lazy attribute would look {@code null}
+ */
+public record KeyField(
+        Field field,
+        Comparison comparison,
+        boolean nullable,
+        @Nullable Method loader) {
+
+    public enum Comparison {
+        /** By {@code ==} on references. */
+        IDENTITY,
+        /** By {@code equals}, which for an array is its identity. */
+        EQUALS,
+        /** By {@code equals}, and an array by its elements. */
+        ELEMENTS,
+        /** By {@code ==} on floating-point numbers, or by {@code compareTo} on decimals. */
+        NUMERIC
+    }
+
+    public static KeyField of(Field field) {
+        return of(field, Comparison.ELEMENTS, true);
+    }
+
+    public static KeyField of(Field field, Comparison comparison, boolean nullable) {
+        return new KeyField(field, comparison, nullable, HibernateKeys.loader(field));
+    }
+
+    /** Returns the value, spelled in one way if several compare as the same. */
+    @Nullable
+    Object read(Object owner) {
+        Object value =
+                loader == null ? ReflectionUtils.getField(field, owner) : ReflectionUtils.invokeMethod(loader, owner);
+        if (comparison != Comparison.NUMERIC) {
+            return value;
+        }
+        // Adding zero turns -0.0 into 0.0.
+        if (value instanceof Double number) {
+            return number + 0.0;
+        }
+        if (value instanceof Float number) {
+            return number + 0.0f;
+        }
+        return value instanceof BigDecimal number ? number.stripTrailingZeros() : value;
+    }
+
+    /** Tells whether an object with this value is unequal even to a copy of itself. */
+    boolean equalsNothing(@Nullable Object value) {
+        if (value == null) {
+            return !nullable;
+        }
+        return comparison == Comparison.NUMERIC && (value.equals(Double.NaN) || value.equals(Float.NaN));
+    }
+
+    /** Tells whether this value is compared by an identity that its bytes would not capture. */
+    boolean comparesIdentity(Object value) {
+        return comparison == Comparison.IDENTITY
+                ? !(value instanceof Enum<?> || value instanceof Class<?>)
+                : comparison == Comparison.EQUALS && value.getClass().isArray();
+    }
+
+    /** Tells whether a value that 0.1 wrote with this tag is sure to be written in the same way now. */
+    boolean keeps(int tag) {
+        if (tag == KeyFormat.NULL) {
+            return nullable;
+        }
+        return switch (comparison) {
+            case IDENTITY -> tag == KeyFormat.ENUM || KeyScalar.hasTag(Class.class, tag);
+            case EQUALS -> tag != KeyFormat.ARRAY && tag != KeyFormat.SEQUENCE && !KeyScalar.hasTag(byte[].class, tag);
+            case ELEMENTS -> true;
+            case NUMERIC -> false;
+        };
+    }
+}

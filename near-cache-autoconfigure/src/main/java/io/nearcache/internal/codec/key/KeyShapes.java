@@ -1,0 +1,108 @@
+package io.nearcache.internal.codec.key;
+
+import io.nearcache.internal.codec.Classes;
+import io.nearcache.internal.codec.key.KeyShape.Compared;
+import io.nearcache.internal.codec.key.KeyShape.Opaque;
+import io.nearcache.internal.codec.key.KeyShape.Unique;
+import io.nearcache.internal.codec.key.equality.EqualsProof;
+import java.lang.reflect.Field;
+import java.lang.reflect.Proxy;
+import java.util.List;
+import java.util.Locale;
+
+/** Decides the {@link KeyShape} of a class. In doubt it is one that makes the key local, which is always correct. */
+final class KeyShapes {
+
+    private KeyShapes() {}
+
+    static KeyShape of(Class<?> type) {
+        try {
+            return decide(type);
+        } catch (LinkageError | TypeNotPresentException missingClass) {
+            return new Opaque("refers to a class that cannot be loaded");
+        }
+    }
+
+    private static KeyShape decide(Class<?> type) {
+        if (HibernateKeys.isProxy(type)) {
+            return new KeyShape.EntityProxy();
+        }
+        if (HibernateKeys.isCollection(type) && PartWriter.isContainer(type)) {
+            return new KeyShape.LazyCollection();
+        }
+        Class<?> owner = KeyClasses.ownerOfEquals(type);
+        if (type.isHidden() || Proxy.isProxyClass(type) || type.getName().contains("$$SpringCGLIB")) {
+            String cause = type.isHidden() ? "is a lambda" : "is a proxy";
+            return owner == Object.class ? new Unique(cause) : new Opaque(cause);
+        }
+        if (PartWriter.isContainer(type) && KeyCollections.keepsContract(type)) {
+            return new KeyShape.Container();
+        }
+        if (owner == Object.class) {
+            return withoutEquals(type);
+        }
+        KeyShape known = KnownKeys.of(type, owner);
+        if (known != null) {
+            return known;
+        }
+        if (Classes.isJdk(owner)) {
+            return new Opaque("is or extends a JDK class with no stable form");
+        }
+        if (type.isRecord() && DirectRecords.hasGeneratedEquals(type)) {
+            return compared(
+                    type,
+                    type,
+                    true,
+                    KeyClasses.fieldsInOrder(type).stream().map(KeyField::of).toList());
+        }
+        return proven(type);
+    }
+
+    private static KeyShape proven(Class<?> type) {
+        EqualsProof.Result proof = EqualsProof.of(type);
+        if (proof == null) {
+            return new Opaque("has an equals that does more than compare fields");
+        }
+        Class<?> family = proof.family();
+        if (family == null) {
+            return new Unique("equals only itself");
+        }
+        if (proof.fields().stream().anyMatch(field -> isStoredHash(field.field()))) {
+            return new Opaque("has an equals that compares a stored hash code, which may differ between JVMs");
+        }
+        return compared(type, family, proof.exact(), proof.fields());
+    }
+
+    private static boolean isStoredHash(Field field) {
+        return field.getType() == int.class
+                && field.getName().toLowerCase(Locale.ROOT).contains("hash");
+    }
+
+    /** Returns the shape of a class whose instances equal those of a family that agree in these fields. */
+    static KeyShape compared(Class<?> type, Class<?> family, boolean exact, List<KeyField> fields) {
+        List<Field> written = fields.stream().map(KeyField::field).toList();
+        if (family.isAnonymousClass()) {
+            return new Opaque("is an anonymous class, whose name changes from build to build");
+        }
+        if (!written.stream().allMatch(Field::trySetAccessible)) {
+            return new Opaque("is in a module that does not open its package");
+        }
+        boolean asReleased = family == type
+                && !PartWriter.isContainer(type)
+                && written.equals(ReleasedKeyWriter.fields(type))
+                && fields.stream().noneMatch(field -> field.comparison() == KeyField.Comparison.NUMERIC);
+        return new Compared(family.getName(), exact, fields, asReleased);
+    }
+
+    private static KeyShape withoutEquals(Class<?> type) {
+        List<Field> fields = Classes.instanceFields(type);
+        List<Field> released = ReleasedKeyWriter.fields(type);
+        if (released == null
+                || PartWriter.isContainer(type)
+                || AutoCloseable.class.isAssignableFrom(type)
+                || !fields.stream().allMatch(Field::trySetAccessible)) {
+            return new Unique("has no equals, and no fields that could stand for it");
+        }
+        return new KeyShape.Plain(fields.stream().map(KeyField::of).toList(), fields.equals(released));
+    }
+}

@@ -1,0 +1,134 @@
+package io.nearcache.internal.codec.key.equality;
+
+import static io.nearcache.internal.codec.key.equality.EqualsFacts.unprovable;
+
+import io.nearcache.internal.codec.key.equality.EqualsFacts.ClassOf;
+import io.nearcache.internal.codec.key.equality.EqualsFacts.Read;
+import io.nearcache.internal.codec.key.equality.EqualsFacts.Side;
+import io.nearcache.internal.codec.key.equality.EqualsFacts.Tally;
+import io.nearcache.internal.codec.key.equality.EqualsFacts.TypeTest;
+import io.nearcache.internal.codec.key.equality.EqualsFacts.Vague;
+import io.nearcache.internal.codec.key.equality.MethodCode.Reference;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** The methods whose meaning is known, so that their code is not followed. */
+final class EqualsCalls {
+
+    static final String BUILDER = "org/apache/commons/lang3/builder/EqualsBuilder";
+
+    private EqualsCalls() {}
+
+    /** Returns the result of a call, or {@code null} for another method. A receiver is the first argument. */
+    static @Nullable Object result(Reference method, List<Object> arguments, EqualsFacts facts, Class<?> type) {
+        if (arguments.isEmpty() || arguments.size() > 2) {
+            return null;
+        }
+        Object first = arguments.get(0);
+        return arguments.size() == 1
+                ? unary(method, first, facts)
+                : binary(method, first, arguments.get(1), facts, type);
+    }
+
+    private static @Nullable Object unary(Reference method, Object value, EqualsFacts facts) {
+        if (method.name().equals("getClass") && method.descriptor().equals("()Ljava/lang/Class;")) {
+            return classOf(value);
+        }
+        String name = method.owner() + "." + method.name();
+        return switch (name) {
+            case "org/hibernate/Hibernate.getClass",
+                    "org/hibernate/Hibernate.getClassLazy",
+                    "org/springframework/data/util/ProxyUtils.getUserClass",
+                    "org/springframework/util/ClassUtils.getUserClass" -> classOf(value);
+            case "org/hibernate/Hibernate.unproxy" -> value instanceof Side ? value : null;
+            case "java/lang/Double.doubleToLongBits", "java/lang/Float.floatToIntBits" -> converted(value, name);
+            case "java/lang/Long.longValue", "java/lang/Integer.intValue", "java/lang/Boolean.booleanValue" -> {
+                facts.requireNonNull(value);
+                yield converted(value, name);
+            }
+            default -> isBoxing(method) ? converted(value, name) : null;
+        };
+    }
+
+    private static boolean isBoxing(Reference method) {
+        return isNumber(method.owner())
+                && method.name().equals("valueOf")
+                && method.descriptor().charAt(2) == ')';
+    }
+
+    private static boolean isNumber(String owner) {
+        return owner.matches("java/lang/(Boolean|Byte|Character|Short|Integer|Long|Float|Double)");
+    }
+
+    private static Object classOf(Object value) {
+        if (value instanceof Side side) {
+            return new ClassOf(side);
+        }
+        if (value instanceof ClassOf) {
+            return value;
+        }
+        throw unprovable();
+    }
+
+    private static Read converted(Object value, String conversion) {
+        if (value instanceof Read read) {
+            return new Read(read.side(), read.field(), read.conversion() + conversion);
+        }
+        throw unprovable();
+    }
+
+    private static @Nullable Object binary(
+            Reference method, Object left, Object right, EqualsFacts facts, Class<?> type) {
+        if (method.name().equals("equals") && method.descriptor().equals("(Ljava/lang/Object;)Z")) {
+            if (left instanceof Side) {
+                return null;
+            }
+            facts.requireNonNull(left);
+            return bit(facts.areEqual(left, right, type));
+        }
+        if (isNumber(method.owner()) && method.name().equals("compare")) {
+            return order(facts.between(left, right).isEqual());
+        }
+        return switch (method.owner() + "." + method.name()) {
+            case "java/util/Objects.equals" -> bit(facts.areEqual(left, right, type));
+            case "java/util/Objects.deepEquals",
+                    "java/util/Arrays.equals",
+                    "java/util/Arrays.deepEquals",
+                    "org/springframework/util/ObjectUtils.nullSafeEquals" -> bit(facts.areDeeplyEqual(left, right));
+            case "java/math/BigDecimal.compareTo" -> {
+                facts.requireNonNull(left);
+                facts.requireNonNull(right);
+                Relation known = facts.between(left, right);
+                yield Relation.isDecimal(((Read) left).field())
+                        ? order(known.isEqual() || known == Relation.ALIKE)
+                        : null;
+            }
+            // Two objects that each pass this are of one class.
+            case "java/lang/Class.isInstance" ->
+                left.equals(new ClassOf(Side.THIS)) && right == Side.OTHER
+                        ? bit(facts.passes(new TypeTest(type, true)))
+                        : null;
+            default -> null;
+        };
+    }
+
+    /** Returns what an {@code EqualsBuilder} has become after a call. */
+    static Tally tally(Reference method, Tally before, List<Object> arguments, EqualsFacts facts) {
+        if (method.name().equals("append") && arguments.size() == 3) {
+            return new Tally(before.equal() && facts.areDeeplyEqual(arguments.get(1), arguments.get(2)));
+        }
+        if (method.name().equals("appendSuper") && arguments.get(1) instanceof Integer equal) {
+            return new Tally(before.equal() && equal != 0);
+        }
+        throw unprovable();
+    }
+
+    static Integer bit(boolean value) {
+        return value ? 1 : 0;
+    }
+
+    /** Returns the result of a three-way comparison, whose sign is unknown. */
+    static Object order(boolean equal) {
+        return equal ? (Object) 0 : Vague.NOT_ZERO;
+    }
+}

@@ -1,0 +1,243 @@
+package io.nearcache.internal.engine;
+
+import io.nearcache.NearCacheSettings;
+import io.nearcache.NearCacheSettings.LocalUpdatePolicy;
+import io.nearcache.internal.change.Change;
+import io.nearcache.internal.codec.UncacheableException;
+import io.nearcache.internal.codec.UnreadableException;
+import io.nearcache.internal.codec.key.Key;
+import io.nearcache.internal.codec.key.KeyCodec;
+import io.nearcache.internal.codec.value.Value;
+import io.nearcache.internal.codec.value.Values;
+import io.nearcache.internal.near.Hit;
+import io.nearcache.internal.remote.AtomicEntries;
+import io.nearcache.internal.remote.Deadline;
+import io.nearcache.internal.remote.EntryState;
+import io.nearcache.internal.remote.Lifespan;
+import io.nearcache.internal.remote.UnavailableException;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Reads and conditional writes for a front end whose callers rely on the answers. Unlike the rest of the engine, it makes
+ * every caller wait, takes only shared keys, sets no limit of its own on an entry's life, and throws
+ * {@link UnavailableException} where the rest would carry on without the cluster.
+ */
+public final class AtomicPath {
+
+    /** The expiry of an entry that has none. */
+    public static final long NEVER = AtomicEntries.NEVER;
+
+    private final AtomicEntries entries;
+    private final AtomicWrites writes;
+    private final KeyLocks locks;
+    private final SharedTier shared;
+    private final NearTier near;
+    private final KeyCodec keys;
+    private final Values values;
+    private final Encoder encoder;
+    private final Counters counters;
+    private final boolean allowPartialValues;
+    private final boolean keepsOwnPuts;
+
+    public AtomicPath(
+            NearCacheSettings settings,
+            AtomicEntries entries,
+            AtomicWrites writes,
+            SharedTier shared,
+            NearTier near,
+            KeyCodec keys,
+            Values values,
+            Encoder encoder,
+            Counters counters) {
+        this.entries = entries;
+        this.writes = writes;
+        this.locks = new KeyLocks(shared, keys);
+        this.shared = shared;
+        this.near = near;
+        this.keys = keys;
+        this.values = values;
+        this.encoder = encoder;
+        this.counters = counters;
+        this.allowPartialValues = settings.allowPartialValues();
+        this.keepsOwnPuts = settings.localUpdatePolicy() == LocalUpdatePolicy.CACHE_ON_UPDATE;
+    }
+
+    /** Returns the time by which entries expire, in milliseconds since the epoch. */
+    public long now() {
+        return entries.now();
+    }
+
+    /** Returns the form of a key, or throws {@link UncacheableException}. */
+    public Key encodeKey(Object key) {
+        return keys.encode(key);
+    }
+
+    /** Returns a value for an entry that {@link #keyOf} can tell the key of, or throws {@link UncacheableException}. */
+    public Value encode(Object key, Key encoded, Object value) {
+        Value plain = values.encode(value, allowPartialValues);
+        // Whether an application's own class can be rebuilt from a key's bytes depends on what the reader has met.
+        boolean rebuildable = encoded.direct() != null && key.getClass().getClassLoader() == null;
+        return rebuildable && !(key instanceof Enum) ? plain : values.withKey(plain, key);
+    }
+
+    /** Returns a copy of a key or value that has been stored. */
+    public Object copyOf(Object object) {
+        return Objects.requireNonNull(
+                values.copy(values.encode(object, allowPartialValues).payload()));
+    }
+
+    /** Lets entries hold a class that this instance has not written. */
+    public void allow(String className) {
+        values.allow(className);
+    }
+
+    /** Returns a new instance of a live or expired value, or throws {@link UnreadableException}. */
+    public Value valueOf(EntryState state) {
+        return values.decode(entries.payloadOf(state));
+    }
+
+    /** Returns a value's key, if it has one that can be rebuilt, or throws {@link UnreadableException}. */
+    public @Nullable Object keyOf(EntryState state) {
+        Object stored = values.decodeKey(entries.payloadOf(state));
+        return stored != null ? stored : state.key().direct();
+    }
+
+    public @Nullable Hit nearHit(Key key) {
+        Hit hit = near.hit(key);
+        if (hit != null) {
+            counters.nearHits.increment();
+        }
+        return hit;
+    }
+
+    /** Reads keys past the near tier in one call, counts them, and keeps a near copy of each value. */
+    public List<Fetched> fetch(Collection<Key> wanted) {
+        Deadline deadline = shared.deadline();
+        Map<Key, NearTier.Stamp> stamps = new HashMap<>();
+        List<EntryState> states;
+        try {
+            for (Key key : wanted) {
+                stamps.put(key, near.stamp(key));
+                awaitOwnWrites(key, deadline);
+            }
+            states = wanted.size() == 1
+                    ? List.of(entries.read(wanted.iterator().next(), deadline))
+                    : entries.readAll(wanted, deadline);
+        } catch (UnavailableException e) {
+            counters.misses.add(wanted.size());
+            throw e;
+        }
+        List<Fetched> fetched = new ArrayList<>(states.size());
+        for (EntryState state : states) {
+            Value value = keep(state, Objects.requireNonNull(stamps.get(state.key())));
+            (value == null ? counters.misses : counters.remoteHits).increment();
+            fetched.add(new Fetched(state, value == null ? null : value.object()));
+        }
+        return fetched;
+    }
+
+    /** Reads an entry, which can then be replaced or removed, but not created. */
+    public EntryState read(Key key) {
+        return entries.read(key, awaitOwnWrites(key, shared.deadline()));
+    }
+
+    /** Reads an entry, which can then also be created. Unless it is changed, it has to be {@linkplain #release released}. */
+    public EntryState readToWrite(Key key) {
+        return entries.readOrLease(key, awaitOwnWrites(key, shared.deadline()));
+    }
+
+    /** Does the same before a load, whose result is then refused if any write of the key came meanwhile. */
+    public EntryState readToLoad(Key key) {
+        return entries.readOrLeaseToLoad(key, awaitOwnWrites(key, shared.deadline()));
+    }
+
+    /** Never throws: a lease that stays holds nobody up. */
+    public void release(EntryState state) {
+        try {
+            entries.release(state, shared.deadline());
+        } catch (UnavailableException e) {
+            // It is left to expire.
+        }
+    }
+
+    /** Stores a value, and tells whether the entry was still as it had been read. */
+    public boolean replace(EntryState state, Value value, long expiresAt) {
+        if (!writes.swap(state, true, deadline -> entries.replace(state, value.payload(), expiresAt, deadline))) {
+            return false;
+        }
+        counters.puts.increment();
+        if (keepsOwnPuts) {
+            copyNear(state.key());
+        }
+        return true;
+    }
+
+    /** Moves a value's expiry, and tells whether the entry was still as it had been read. */
+    public boolean setExpiry(EntryState state, long expiresAt) {
+        // A near copy that ends too early is only fetched again.
+        boolean shortens = expiresAt < state.expiresAt();
+        return writes.swap(state, shortens, deadline -> entries.setExpiry(state, expiresAt, deadline));
+    }
+
+    /** Removes an entry, and tells whether it was still as it had been read. */
+    public boolean remove(EntryState state) {
+        return writes.swap(state, true, deadline -> entries.remove(state, deadline));
+    }
+
+    public void clear() {
+        entries.clear();
+        writes.announce(new Change.Clear());
+    }
+
+    /** Returns the entries, and the leases, in pages that are fetched as they are needed. */
+    public Iterator<EntryState> scan() {
+        writes.awaitQueued();
+        return entries.scan(keys::decode);
+    }
+
+    /** Takes a key's lock in the cluster, and returns what gives it back, or {@code null} if somebody else has it. */
+    public @Nullable Runnable tryLock(Key key) {
+        return locks.tryLock(key);
+    }
+
+    /** The value is read back, since a stamp from before the write would not survive it. */
+    private void copyNear(Key key) {
+        try {
+            NearTier.Stamp stamp = near.stamp(key);
+            keep(read(key), stamp);
+        } catch (UnavailableException e) {
+            // The write stands, and the next read fetches it.
+        }
+    }
+
+    private @Nullable Value keep(EntryState state, NearTier.Stamp stamp) {
+        if (!state.isLive()) {
+            return null;
+        }
+        try {
+            Value value = valueOf(state);
+            near.keep(state.key(), stamp, value, Lifespan.until(state.expiresAt()), null);
+            return value;
+        } catch (UnreadableException e) {
+            encoder.unreadable(e);
+            return null;
+        }
+    }
+
+    private Deadline awaitOwnWrites(Key key, Deadline deadline) {
+        if (!shared.awaitOwnWrites(key, deadline)) {
+            throw new UnavailableException("an earlier write of the key has yet to be delivered");
+        }
+        return deadline;
+    }
+
+    /** An entry, and its value if that is live and readable. */
+    public record Fetched(EntryState state, @Nullable Object value) {}
+}

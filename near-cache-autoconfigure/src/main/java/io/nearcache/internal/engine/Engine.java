@@ -1,0 +1,135 @@
+package io.nearcache.internal.engine;
+
+import io.nearcache.NearCacheSettings;
+import io.nearcache.NearCacheStatistics;
+import io.nearcache.internal.change.Change;
+import io.nearcache.internal.change.ChangeSet;
+import io.nearcache.internal.codec.key.Key;
+import io.nearcache.internal.codec.value.Value;
+import io.nearcache.internal.near.Hit;
+import java.time.Duration;
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One cache, as its front ends see it. No method throws for a key or a value, only a strict write throws for a fault of the
+ * cluster, and none but {@link #putIfAbsent} makes an event loop wait. It knows nothing of transactions.
+ */
+public interface Engine {
+
+    String name();
+
+    String mapName();
+
+    NearCacheSettings settings();
+
+    NearCacheStatistics statistics();
+
+    /** The hit path, with no lock, allocation or encoding. It finds only fast keys, so {@code null} is not yet a miss. */
+    @Nullable
+    Hit nearHit(Object key);
+
+    /** Returns the form of a key that the other methods take. */
+    Key encode(Object key);
+
+    /**
+     * Begins a load on this thread. It has either found a value, or is to be completed with one.
+     *
+     * @param tagged whether an entry that knows nothing of tags is a miss
+     */
+    Load begin(Key key, Purpose purpose, boolean tagged);
+
+    /**
+     * Begins a load without waiting for another's.
+     *
+     * @param mayAskHere whether this thread may ask the cluster, unless it is an event loop
+     */
+    CompletableFuture<Load> beginLater(Key key, Purpose purpose, boolean tagged, boolean mayAskHere);
+
+    /** Begins a plain load of each key, in their order and in the round trips of one. */
+    List<Load> beginAll(List<Key> keys, boolean tagged);
+
+    /** Gives loads the tags that are known before their results, for entries with about this lifetime. */
+    void tagAhead(Map<Load, List<String>> tags, @Nullable Duration lifetime);
+
+    /** Returns the last value of each of these loads, whose loader has thrown. Returns nothing unless all have one. */
+    List<Hit> fallBack(List<Load> loads, Throwable cause);
+
+    /** Begins a load that asks neither tier and stores nothing, for a caller that has a value of its own, or none. */
+    Load beginAside(Key key, Optional<Value> own);
+
+    /** Returns the changes that a put comes to. For a value that cannot be cached, they only evict. */
+    ChangeSet toPut(Object key, @Nullable Object value);
+
+    ChangeSet toEvict(Object key);
+
+    /** Returns an evict by pattern, or throws {@link IllegalArgumentException} if that is too long. */
+    ChangeSet toEvictMatching(String pattern);
+
+    /** Returns a write that has yet to be planned or made. */
+    Intent intend();
+
+    /** Makes a write with no plan ahead of it. */
+    default void write(ChangeSet changes, Collection<Load> fills) {
+        intend().write(changes, fills);
+    }
+
+    /**
+     * Makes evicts or a clear, and tells whether there is known to have been a value.
+     *
+     * @param repeated whether a commit will make them again
+     */
+    boolean remove(ChangeSet removals, boolean repeated);
+
+    /** Tells whether a write waits for the other instances, and throws {@link io.nearcache.StrictWriteException} if it cannot. */
+    boolean isStrict();
+
+    /** Tells whether this is the cache whose keys are tags. */
+    default boolean holdsTags() {
+        return name().equals(Tags.CACHE);
+    }
+
+    /** Returns threads that may wait for the cluster. If they are too busy, a task runs on the caller's. */
+    Executor workers();
+
+    /** Returns the value that was there, or stores this one. Without the cluster it can only evict. */
+    @Nullable
+    Hit putIfAbsent(Object key, @Nullable Object value);
+
+    /** Stores a value under a key that never gets another one, in one call that is not logged. Tells whether it did. */
+    boolean putConstant(Object key, Object value, Duration lifetime);
+
+    /** Removes, in the background and unlogged, what {@link #putConstant} stored. In an outage it is left to expire. */
+    void removeConstants(Collection<?> keys);
+
+    /** Tells a watcher, which must not block, of each write that this instance makes or hears of, until the result is run. */
+    Runnable watch(Consumer<Change> watcher);
+
+    /** Returns the conditional reads and writes, which do throw and wait. */
+    AtomicPath atomic();
+
+    boolean hasNearCopy(Key key);
+
+    void dropNearCopies();
+
+    /** Why a key is looked up. */
+    enum Purpose {
+        /** For the value alone. Nothing will be stored. */
+        READ,
+        /** To load it on a miss, beside any other loaders. */
+        LOAD,
+        /** To load it on a miss as the only loader in the cluster, or else to wait for that one. */
+        EXCLUSIVE_LOAD,
+        /**
+         * To replace the entry, which is read past the near tier and stays readable for others. The result is stored only if
+         * the entry is still the same, and then drops the near copies of other instances.
+         */
+        UPDATE
+    }
+}

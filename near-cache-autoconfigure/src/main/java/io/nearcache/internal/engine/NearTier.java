@@ -1,0 +1,233 @@
+package io.nearcache.internal.engine;
+
+import io.nearcache.NearCacheSettings;
+import io.nearcache.NearCacheSettings.Consistency;
+import io.nearcache.NearCacheSettings.InMemoryFormat;
+import io.nearcache.internal.change.Change;
+import io.nearcache.internal.codec.key.Key;
+import io.nearcache.internal.codec.key.KeyCodec;
+import io.nearcache.internal.codec.value.Value;
+import io.nearcache.internal.codec.value.Values;
+import io.nearcache.internal.coherence.CacheLog;
+import io.nearcache.internal.coherence.Trust;
+import io.nearcache.internal.near.Guard;
+import io.nearcache.internal.near.Hit;
+import io.nearcache.internal.near.NearStore;
+import io.nearcache.internal.near.Tag;
+import io.nearcache.internal.remote.Clock;
+import io.nearcache.internal.remote.Deadline;
+import io.nearcache.internal.remote.Lifespan;
+import java.util.List;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.LongAdder;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+
+/** The near copies of one cache, with the rules for when one may be served and how long it is kept. */
+public final class NearTier {
+
+    private final NearStore store;
+    private final CacheLog log;
+    private final Trust trust;
+    private final Clock clock;
+    private final Values values;
+    private final Counters counters;
+    private final LongAdder nearHits;
+    private final InMemoryFormat format;
+    private final boolean alwaysTrusted;
+    private final boolean strict;
+    private final Predicate<Key> needsNoCopy;
+    private final long timeToLiveNanos;
+
+    /** Takes, last, a test of whether this instance is the member that holds a key's entry. */
+    public NearTier(
+            NearStore store,
+            NearCacheSettings settings,
+            CacheLog log,
+            Clock clock,
+            Values values,
+            Counters counters,
+            Predicate<Key> ownedHere) {
+        this.store = store;
+        this.log = log;
+        this.trust = log.trust();
+        this.clock = clock;
+        this.values = values;
+        this.counters = counters;
+        this.nearHits = counters.nearHits;
+        this.format = settings.inMemoryFormat();
+        this.alwaysTrusted = !settings.invalidateOnChange();
+        this.strict = settings.consistency() == Consistency.STRICT;
+        this.needsNoCopy = settings.cacheLocalEntries() ? key -> false : ownedHere;
+        this.timeToLiveNanos =
+                Deadline.nanos(settings.timeToLive().isZero() ? Deadline.FOREVER : settings.timeToLive());
+    }
+
+    /** The hit path, which counts its own hits. */
+    @Nullable
+    Hit fastHit(Object key) {
+        if (!KeyCodec.mayBeDirect(key)) {
+            return null;
+        }
+        long now = clock.nanos();
+        Hit hit = store.getDirect(key, now, isTrusted(now));
+        if (hit != null) {
+            nearHits.increment();
+        }
+        return hit;
+    }
+
+    @Nullable
+    Hit hit(Key key) {
+        Hit hit = lastValue(key);
+        Guard guard = hit == null ? null : hit.guard();
+        return guard != null && guard.hasExpired(clock.nanos()) ? null : hit;
+    }
+
+    /** Also returns a copy that has expired, and is kept to answer for an exception. */
+    @Nullable
+    Hit lastValue(Key key) {
+        long now = clock.nanos();
+        return store.get(key, now, isTrusted(now));
+    }
+
+    public boolean contains(Key key) {
+        long now = clock.nanos();
+        return store.contains(key, now, isTrusted(now));
+    }
+
+    /** Tells whether the key has a value that the map knows nothing of. */
+    boolean containsLocal(Key key) {
+        return isLocal(key) && contains(key);
+    }
+
+    /** Tells whether the key's copy, live or not, is a local one. */
+    boolean isLocal(Key key) {
+        return store.containsLocal(key);
+    }
+
+    boolean isEmpty() {
+        return store.size() == 0;
+    }
+
+    /**
+     * Tells whether the key may be served or stored now, which only a strict cache ever denies.
+     *
+     * @param mayWait whether this thread may wait for a heartbeat, as the first read has to
+     */
+    boolean admits(Key key, boolean mayWait) {
+        if (strict && mayWait && !trust.isFresh(clock.nanos())) {
+            log.awaitTrust();
+        }
+        return !strict || (trust.isFresh(clock.nanos()) && !log.isChanging(key));
+    }
+
+    /** Tells the same of an entry with these tags. */
+    boolean admits(@Nullable List<Tag> tags) {
+        return !strict || tags == null || tags.stream().noneMatch(Tag::hasEnded);
+    }
+
+    /** Returns a value for one more caller, shared or copied as the in-memory format says. */
+    Hit handOut(Value value, @Nullable List<Tag> tags) {
+        boolean byReference = value.isLocal()
+                || format == InMemoryFormat.OBJECT
+                || (format == InMemoryFormat.AUTO && value.immutable());
+        return hitOf(byReference ? value.object() : values.copy(value.payload()), tags);
+    }
+
+    static Hit hitOf(@Nullable Object value, @Nullable List<Tag> tags) {
+        return Hit.of(value, tags == null ? null : new Guard(tags, 0, 0));
+    }
+
+    Stamp stamp(Key key) {
+        return new Stamp(store.stamp(key), clock.nanos());
+    }
+
+    long now() {
+        return clock.nanos();
+    }
+
+    /** Keeps a copy, for no longer than its entry lives or would live, and tells whether it did. */
+    boolean keep(Key key, Stamp stamp, Value value, Lifespan span, @Nullable List<Tag> tags) {
+        boolean local = key.isLocal() || value.isLocal();
+        // The entry may be about to go, and the word that it has may never come.
+        boolean doubtful = !alwaysTrusted && log.isChanging(key);
+        if ((!local && needsNoCopy.test(key)) || (doubtful && strict)) {
+            return false;
+        }
+        boolean kept = install(key, stamp, value, span, tags, doubtful ? stamp.takenAt : null, false);
+        if (kept && local) {
+            (key.isLocal() ? counters.localKeys : counters.localValues).increment();
+        }
+        return kept;
+    }
+
+    /** Keeps what was loaded without the cluster. Any write that it could have missed came after its work began. */
+    void keepProvisionally(Draft draft, Stamp stamp) {
+        Long since = draft.unwrittenSince;
+        long began = since == null ? stamp.takenAt : stamp.takenAt - Math.max(0, draft.workBegan - since);
+        if (!strict && !contains(draft.key)) {
+            install(draft.key, stamp, draft.value, draft.span, draft.tags, began, true);
+        }
+    }
+
+    /** Tells whether a write after this moment would have overtaken a load by now, or is still within the bound. */
+    boolean isFreshEnough(long loadStartedAt) {
+        long now = clock.nanos();
+        return trust.isFresh(now) || (!strict && now - loadStartedAt < trust.maxStalenessNanos());
+    }
+
+    /** Drops the copies that a change reaches, and voids their stamps. */
+    void forget(Change change) {
+        if (change instanceof Change.OfKey ofKey) {
+            store.invalidate(ofKey.key());
+        } else if (change instanceof Change.Matching) {
+            store.invalidateAll(change::reaches);
+        } else {
+            store.clear();
+        }
+    }
+
+    /** Does the same for news of the map, which says nothing of local copies. */
+    void forgetShared(Change change) {
+        if (change instanceof Change.OfKey ofKey) {
+            store.invalidateShared(ofKey.key());
+        } else {
+            store.clearShared();
+        }
+    }
+
+    /** @param knownAt when the value was last sure to be current, if it may be kept only for max-staleness from then */
+    private boolean install(
+            Key key,
+            Stamp stamp,
+            Value value,
+            Lifespan span,
+            @Nullable List<Tag> tags,
+            @Nullable Long knownAt,
+            boolean provisional) {
+        long now = clock.nanos();
+        boolean onlyCopy = span.own() && (key.isLocal() || value.isLocal());
+        long fresh = Math.min(nanosUntil(span.expiresAt()), onlyCopy ? Long.MAX_VALUE : timeToLiveNanos);
+        long life = fresh + (span.staleUntil() == 0 ? 0 : nanosUntil(span.staleUntil()) - nanosUntil(span.expiresAt()));
+        if (knownAt != null) {
+            life = Math.min(life, trust.maxStalenessNanos() - (now - knownAt));
+        }
+        Guard guard =
+                span.isPlain() && tags == null ? null : new Guard(tags, now + nanosUntil(span.dueAt()), now + fresh);
+        return (guard == null || guard.holds())
+                && store.install(key, stamp.position, value, guard, now, now + life, provisional);
+    }
+
+    // Less the millisecond that the wall clock may have cut off.
+    private long nanosUntil(long time) {
+        return Math.min(TimeUnit.MILLISECONDS.toNanos(time - clock.millis() - 1), Deadline.FOREVER.toNanos());
+    }
+
+    private boolean isTrusted(long now) {
+        return alwaysTrusted || trust.allowsHits(now);
+    }
+
+    /** What is taken before a value is fetched or loaded, and is void once its key is written. */
+    record Stamp(long position, long takenAt) {}
+}

@@ -1,0 +1,214 @@
+package io.nearcache.internal.engine;
+
+import io.nearcache.internal.codec.key.Key;
+import io.nearcache.internal.codec.value.Value;
+import io.nearcache.internal.engine.Engine.Purpose;
+import io.nearcache.internal.engine.Load.Destination;
+import io.nearcache.internal.engine.SharedTier.Answer;
+import io.nearcache.internal.engine.SharedTier.Question;
+import io.nearcache.internal.near.Hit;
+import io.nearcache.internal.remote.Deadline;
+import io.nearcache.internal.remote.Lookup;
+import io.nearcache.internal.remote.SharedEntries.Wanted;
+import io.nearcache.internal.remote.Threads;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** One read, from the near tier to the cluster, in the way that suits the caller's thread. {@link #begin} is the whole of it. */
+public final class ReadPath {
+
+    private static final int LEASES_A_ROUND = 500;
+
+    private final NearTier near;
+    private final SharedTier shared;
+    private final Fills fills;
+    private final LoadsUnderWay loads;
+    private final Counters counters;
+    private final Workers workers;
+    private final WaitGraph waits;
+    private final Duration maxLoadWait;
+    private final EventLoopReads eventLoopReads;
+
+    public ReadPath(
+            NearTier near,
+            SharedTier shared,
+            Fills fills,
+            LoadsUnderWay loads,
+            Counters counters,
+            Workers workers,
+            WaitGraph waits,
+            Duration maxLoadWait) {
+        this.near = near;
+        this.shared = shared;
+        this.fills = fills;
+        this.loads = loads;
+        this.counters = counters;
+        this.workers = workers;
+        this.waits = waits;
+        this.maxLoadWait = maxLoadWait;
+        this.eventLoopReads = new EventLoopReads(this::newLoad, shared, workers);
+    }
+
+    Load begin(Key key, Purpose purpose, boolean tagged) {
+        Load load = newLoad(key, tagged);
+        boolean mayWait = !EventLoops.isCurrentThread();
+        if (endsInProcess(load, purpose != Purpose.READ && (mayWait || key.isLocal()), mayWait)) {
+            return load.count();
+        }
+        if (mayWait && mustWaitItsTurn(load, purpose)) {
+            return exclusive(load).await(waits).count();
+        }
+        return askCluster(load, leaseFor(purpose), shared.deadline()).count();
+    }
+
+    CompletableFuture<Load> beginLater(Key key, Purpose purpose, boolean tagged, boolean mayAskHere) {
+        boolean here = mayAskHere && !EventLoops.isCurrentThread();
+        // A worker that waited for another worker could wait for ever.
+        if (Threads.isOurs() || (here && purpose != Purpose.EXCLUSIVE_LOAD)) {
+            return CompletableFuture.completedFuture(begin(key, purpose, tagged));
+        }
+        Load load = newLoad(key, tagged);
+        CompletableFuture<Load> answer = new CompletableFuture<>();
+        Consumer<Load> then = ready -> answer.complete(ready.count());
+        Deadline deadline = shared.deadline();
+        if (endsInProcess(load, purpose != Purpose.READ, here)) {
+            then.accept(load);
+        } else if (mustWaitItsTurn(load, purpose)) {
+            exclusive(load).whenReady(here, then, answer::completeExceptionally);
+        } else if (here) {
+            lookUpFor(answer, load, leaseFor(purpose), deadline);
+        } else if (!shared.isUp() || !workers.offload(() -> lookUpFor(answer, load, leaseFor(purpose), deadline))) {
+            then.accept(load.current() != null ? load.dropRefresh() : load.start(Destination.PROVISIONAL));
+        }
+        return answer;
+    }
+
+    /** The read of all, and the leases of the missing, have one deadline each. */
+    List<Load> beginAll(List<Key> keys, boolean tagged) {
+        boolean mayWait = !EventLoops.isCurrentThread();
+        List<Load> all = new ArrayList<>(keys.size());
+        List<Integer> open = new ArrayList<>();
+        for (Key key : keys) {
+            Load load = newLoad(key, tagged);
+            boolean ended = endsInProcess(load, mayWait, mayWait && all.isEmpty());
+            if (!ended && mayWait && !key.isLocal()) {
+                open.add(all.size());
+            }
+            all.add(
+                    ended || (mayWait && !key.isLocal())
+                            ? load
+                            : askCluster(load, Wanted.PLAIN_LEASE, shared.deadline()));
+        }
+        fetchOrLease(open.stream().map(all::get).toList(), tagged);
+        all.forEach(Load::count);
+        return all;
+    }
+
+    Load beginAside(Key key, Optional<Value> own) {
+        Load load = newLoad(key, false).setAside();
+        own.ifPresent(value -> load.findAt(value, null));
+        return load.count();
+    }
+
+    Load beginUpdate(Key key) {
+        Load load = newLoad(key, false);
+        if (!Encoder.isCacheable(key)) {
+            return load.setAside();
+        }
+        load.lookUp(Wanted.PLAIN_LEASE, false, shared.deadline()).replaceHit();
+        return load;
+    }
+
+    /** Returns the value of a key, and counts nothing. */
+    @Nullable
+    Hit peek(Key key, Deadline deadline) {
+        Load load = newLoad(key, false);
+        return load.findNear()
+                ? load.hit()
+                : load.lookUp(Wanted.NO_LEASE, false, deadline).hit();
+    }
+
+    private Load newLoad(Key key, boolean tagged) {
+        return new Load(key, tagged, near, shared, fills, counters);
+    }
+
+    /** Tells whether there is a near copy that needs no refresh from this caller, or no use in asking further. */
+    private boolean endsInProcess(Load load, boolean refreshes, boolean mayWait) {
+        if (Encoder.isCacheable(load.key()) && load.findNear()) {
+            return !refreshes || !load.takeOnRefresh();
+        }
+        if (Encoder.isCacheable(load.key()) && near.admits(load.key(), mayWait)) {
+            return false;
+        }
+        load.setAside();
+        return true;
+    }
+
+    /** A refresh waits for nobody, since it has a value. */
+    private static boolean mustWaitItsTurn(Load load, Purpose purpose) {
+        return purpose == Purpose.EXCLUSIVE_LOAD && load.current() == null;
+    }
+
+    private Load askCluster(Load load, Wanted wanted, Deadline deadline) {
+        return EventLoops.isCurrentThread() && !load.key().isLocal()
+                ? eventLoopReads.miss(load, wanted)
+                : load.lookUp(wanted, true, deadline);
+    }
+
+    private void fetchOrLease(List<Load> open, boolean tagged) {
+        Deadline deadline = shared.deadline();
+        Iterator<Answer> fetched = shared.lookUpAll(
+                        keysOf(open), new Question(Wanted.NO_LEASE, tagged, false), deadline)
+                .iterator();
+        List<Load> missing = new ArrayList<>();
+        for (Load load : open) {
+            Answer answer = fetched.next();
+            if (answer.lookup() instanceof Lookup.Found found && !shared.isDue(found)) {
+                load.take(answer);
+            } else {
+                missing.add(load);
+            }
+            // If the cluster answers, the time may have gone into decoding.
+            deadline = answer.lookup() instanceof Lookup.Unanswered ? deadline : shared.deadline();
+        }
+        for (int from = 0; from < missing.size(); from += LEASES_A_ROUND) {
+            List<Load> round = missing.subList(from, Math.min(missing.size(), from + LEASES_A_ROUND));
+            Iterator<Answer> leased = shared.lookUpAll(
+                            keysOf(round), new Question(Wanted.PLAIN_LEASE, tagged, true), deadline)
+                    .iterator();
+            round.forEach(load -> load.take(leased.next()));
+        }
+    }
+
+    private ExclusiveRead exclusive(Load load) {
+        return new ExclusiveRead(
+                load,
+                () -> newLoad(load.key(), load.isTagged()),
+                loads,
+                shared::deadline,
+                workers,
+                Deadline.in(maxLoadWait));
+    }
+
+    private static void lookUpFor(CompletableFuture<Load> answer, Load load, Wanted wanted, Deadline deadline) {
+        try {
+            answer.complete(load.lookUp(wanted, true, deadline).count());
+        } catch (RuntimeException | Error e) {
+            answer.completeExceptionally(e);
+        }
+    }
+
+    private static List<Key> keysOf(List<Load> loads) {
+        return loads.stream().map(Load::key).toList();
+    }
+
+    private static Wanted leaseFor(Purpose purpose) {
+        return purpose == Purpose.READ ? Wanted.NO_LEASE : Wanted.PLAIN_LEASE;
+    }
+}

@@ -1,0 +1,334 @@
+package io.nearcache.internal.engine;
+
+import io.nearcache.internal.change.Change;
+import io.nearcache.internal.codec.key.Key;
+import io.nearcache.internal.codec.value.Value;
+import io.nearcache.internal.coherence.Outbox;
+import io.nearcache.internal.engine.NearTier.Stamp;
+import io.nearcache.internal.near.Hit;
+import io.nearcache.internal.near.Tag;
+import io.nearcache.internal.remote.Clock;
+import io.nearcache.internal.remote.Deadline;
+import io.nearcache.internal.remote.Lease;
+import io.nearcache.internal.remote.LeaseKeeper;
+import io.nearcache.internal.remote.LeaseRequest;
+import io.nearcache.internal.remote.Link;
+import io.nearcache.internal.remote.Lookup;
+import io.nearcache.internal.remote.Lookup.Found;
+import io.nearcache.internal.remote.SharedEntries;
+import io.nearcache.internal.remote.SharedEntries.Wanted;
+import io.nearcache.internal.remote.UnavailableException;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.Iterator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Reads the entries of one cache, checks their tags, and keeps a near copy of each. An entry is not used while this instance
+ * has a write of its key in the outbox.
+ */
+public final class SharedTier {
+
+    private final String cache;
+    private final SharedEntries entries;
+    private final NearTier near;
+    private final Tags tags;
+    private final Outbox outbox;
+    private final Link link;
+    private final LeaseKeeper leases;
+    private final Workers workers;
+    private final Clock clock;
+    private final Map<Key, CompletableFuture<?>> backgroundFills = new ConcurrentHashMap<>();
+
+    public SharedTier(
+            String cache,
+            SharedEntries entries,
+            NearTier near,
+            Tags tags,
+            Outbox outbox,
+            Link link,
+            LeaseKeeper leases,
+            Workers workers,
+            Clock clock) {
+        this.cache = cache;
+        this.entries = entries;
+        this.near = near;
+        this.tags = tags;
+        this.outbox = outbox;
+        this.link = link;
+        this.leases = leases;
+        this.workers = workers;
+        this.clock = clock;
+    }
+
+    public boolean isUp() {
+        return link.isUp();
+    }
+
+    public Deadline deadline() {
+        return link.deadline();
+    }
+
+    /** @throws UnavailableException if the cluster does not answer */
+    Lookup lookUp(Key key, Wanted wanted, Deadline deadline) {
+        Lookup lookup = lookUpAll(List.of(key), new Question(wanted, false, false), deadline)
+                .get(0)
+                .lookup;
+        if (lookup instanceof Lookup.Unanswered unanswered) {
+            throw unanswered.cause();
+        }
+        return lookup;
+    }
+
+    /** Returns an answer for each key, in the round trips of one.  */
+    List<Answer> lookUpAll(List<Key> keys, Question question, Deadline deadline) {
+        List<Reading> readings =
+                keys.stream().map(key -> new Reading(key, deadline)).toList();
+        List<Reading> open =
+                readings.stream().filter(reading -> reading.lookup == null).toList();
+        try {
+            if (question.wanted == Wanted.NO_LEASE) {
+                read(open, false, deadline);
+                checkTags(open, question.tagged, deadline);
+            } else {
+                lease(open, question, deadline);
+            }
+        } catch (UnavailableException e) {
+            open.stream()
+                    .filter(reading -> !(reading.lookup instanceof Lookup.Leased))
+                    .forEach(reading -> reading.lookup = new Lookup.Unanswered(e));
+        }
+        return readings.stream().map(Reading::keepNear).toList();
+    }
+
+    /**
+     * Reads keys in one call. Those with a pending write are left out.
+     *
+     * @throws UnavailableException if the cluster does not answer
+     */
+    public Map<Key, Fetched> fetchAll(Collection<Key> keys, Deadline deadline) {
+        List<Key> wanted = keys.stream()
+                .filter(key -> !key.isLocal() && !hasPendingWrite(key))
+                .distinct()
+                .toList();
+        Iterator<Answer> answers = lookUpAll(wanted, new Question(Wanted.NO_LEASE, false, false), deadline)
+                .iterator();
+        Map<Key, Fetched> fetched = new HashMap<>();
+        for (Key key : wanted) {
+            Answer answer = answers.next();
+            if (answer.lookup instanceof Lookup.Unanswered unanswered) {
+                throw unanswered.cause();
+            } else if (answer.lookup instanceof Found found) {
+                fetched.put(key, new Fetched(found.value(), answer.keptNear));
+            }
+        }
+        return fetched;
+    }
+
+    /**
+     * Returns the values that are live, or kept to answer for an exception.
+     *
+     * @throws UnavailableException if the cluster does not answer
+     */
+    Map<Key, Hit> lastValues(Collection<Key> keys, boolean tagged, Deadline deadline) {
+        List<Reading> readings = keys.stream()
+                .map(key -> new Reading(key, deadline))
+                .filter(reading -> reading.lookup == null)
+                .toList();
+        read(readings, true, deadline);
+        checkTags(readings, tagged, deadline);
+        Map<Key, Hit> values = new HashMap<>();
+        for (Reading reading : readings) {
+            if (reading.lookup instanceof Found found) {
+                values.put(reading.key, NearTier.hitOf(found.value().object(), reading.tags));
+            }
+        }
+        return values;
+    }
+
+    boolean isDue(Found found) {
+        return found.span().dueAt() <= clock.millis();
+    }
+
+    /** Runs the fills of some keys on a worker, and tells whether there was room for it. */
+    boolean fillInBackground(List<Key> keys, Runnable fill) {
+        CompletableFuture<@Nullable Void> done = new CompletableFuture<>();
+        keys.forEach(key -> backgroundFills.put(key, done));
+        Runnable finish = () -> {
+            keys.forEach(key -> backgroundFills.remove(key, done));
+            done.complete(null);
+        };
+        boolean accepted = workers.offload(() -> {
+            try {
+                fill.run();
+            } finally {
+                finish.run();
+            }
+        });
+        if (!accepted) {
+            finish.run();
+        }
+        return accepted;
+    }
+
+    /** Has a lease renewed if need be, and taken away once nobody can reach its load. */
+    void keep(Lease lease, Object load) {
+        leases.keep(lease, load);
+    }
+
+    /** Stops looking after a lease that has ended. */
+    void forget(Lease lease) {
+        leases.forget(lease);
+    }
+
+    void release(Lease lease, boolean mayWait) {
+        if (mayWait && link.isUp() && !EventLoops.isCurrentThread()) {
+            leases.releaseNow(lease);
+        } else {
+            leases.release(lease);
+        }
+    }
+
+    /** Waits until this instance's own writes of the key so far have landed, and tells whether they have. */
+    public boolean awaitOwnWrites(Key key, Deadline deadline) {
+        return outbox.awaitEarlier(cache, List.of(new Change.Evict(key)), deadline);
+    }
+
+    boolean hasPendingWrite(Key key) {
+        return outbox.holdsOther(cache, new Change.Evict(key));
+    }
+
+    private void read(List<Reading> readings, boolean evenIfStale, Deadline deadline) {
+        Map<Key, Found> found = entries.readAll(
+                readings.stream().map(reading -> reading.key).distinct().toList(), evenIfStale, deadline);
+        readings.forEach(
+                reading -> reading.lookup = Objects.requireNonNullElse(found.get(reading.key), new Lookup.Nothing(0)));
+    }
+
+    /** An entry that its tags rule out is taken over, and one that is due is claimed. */
+    private void lease(List<Reading> readings, Question question, Deadline deadline) {
+        Map<Reading, LeaseRequest> open = new LinkedHashMap<>();
+        readings.forEach(
+                reading -> open.put(reading, entries.request(reading.key, question.wanted, deadline, leases::discard)));
+        Map<Reading, LeaseRequest> claims = new LinkedHashMap<>();
+        while (!open.isEmpty()) {
+            await(open);
+            Map<Reading, Found> refused = checkTags(open.keySet(), question.tagged, deadline);
+            open.forEach((reading, request) -> {
+                if (question.refreshes && reading.lookup instanceof Found found && isDue(found)) {
+                    request.claim(found);
+                    claims.put(reading, request);
+                }
+            });
+            open.keySet().retainAll(refused.keySet());
+            open.forEach((reading, request) -> request.refuse(Objects.requireNonNull(refused.get(reading))));
+        }
+        await(claims);
+    }
+
+    private static void await(Map<Reading, LeaseRequest> requests) {
+        LeaseRequest.awaitAll(requests.values());
+        requests.forEach((reading, request) -> reading.lookup = request.await());
+    }
+
+    /** Turns the values that their tags rule out into misses, and returns those. */
+    private Map<Reading, Found> checkTags(Collection<Reading> readings, boolean tagged, Deadline deadline) {
+        List<Map<String, Long>> recorded = new ArrayList<>();
+        for (Reading reading : readings) {
+            if (reading.lookup instanceof Found found && found.span().tokens() != null) {
+                recorded.add(found.span().tokens());
+            }
+        }
+        if (recorded.isEmpty() && !tagged) {
+            return Map.of();
+        }
+        Map<String, Tag> current = tags.current(recorded, deadline);
+        Map<Reading, Found> refused = new HashMap<>();
+        for (Reading reading : readings) {
+            if (reading.lookup instanceof Found found
+                    && !reading.takeTags(found.span().tokens(), current, tagged)) {
+                refused.put(reading, found);
+                reading.lookup = new Lookup.Nothing(0);
+            }
+        }
+        return refused;
+    }
+
+    /**
+     * What a lookup asks for.
+     *
+     * @param tagged whether an entry that knows nothing of tags is a miss
+     * @param refreshes whether the caller would refresh an entry that is due
+     */
+    record Question(Wanted wanted, boolean tagged, boolean refreshes) {}
+
+    public record Fetched(Value value, boolean keptNear) {}
+
+    /** What a key had, and the tags of its value. */
+    record Answer(Lookup lookup, @Nullable List<Tag> tags, boolean keptNear) {}
+
+    /** One key's lookup. */
+    private final class Reading {
+
+        private final Key key;
+        private final Stamp stamp;
+        private final boolean writtenAgain;
+        private @Nullable Lookup lookup;
+        private @Nullable List<Tag> tags;
+
+        Reading(Key key, Deadline deadline) {
+            this.key = key;
+            // The caller of a fill in the background has its result, and would not expect the next call to load again.
+            CompletableFuture<?> fill = backgroundFills.get(key);
+            if (fill != null) {
+                deadline.await(fill);
+            }
+            if (!awaitOwnWrites(key, deadline)) {
+                lookup = new Lookup.Unanswered(new UnavailableException("a write of the key is pending"));
+            }
+            // A write that is queued after this voids the stamp, because it is queued first and drops the near copy
+            // second.
+            this.stamp = near.stamp(key);
+            this.writtenAgain = hasPendingWrite(key);
+        }
+
+        /** Tells whether each tag still has the token that the entry was built under. */
+        boolean takeTags(@Nullable Map<String, Long> tokens, Map<String, Tag> current, boolean tagged) {
+            if (tokens == null) {
+                tags = null;
+                return !tagged;
+            }
+            List<Tag> valid = new ArrayList<>(tokens.size());
+            tokens.forEach((name, value) -> {
+                Tag tag = current.get(name);
+                Tag.Token token = tag == null ? null : tag.token();
+                if (token != null && token.value() == value) {
+                    valid.add(tag);
+                }
+            });
+            tags = valid;
+            if (valid.size() == tokens.size() && !near.admits(valid)) {
+                lookup = new Lookup.Unanswered(new UnavailableException("a tag of the entry is being evicted"));
+            }
+            return valid.size() == tokens.size();
+        }
+
+        Answer keepNear() {
+            Lookup result = Objects.requireNonNull(lookup);
+            Found found = result instanceof Found value
+                    ? value
+                    : result instanceof Lookup.Leased leased ? leased.current() : null;
+            return new Answer(
+                    result,
+                    tags,
+                    found != null && !writtenAgain && near.keep(key, stamp, found.value(), found.span(), tags));
+        }
+    }
+}

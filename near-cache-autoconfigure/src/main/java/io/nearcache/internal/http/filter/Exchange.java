@@ -1,0 +1,200 @@
+package io.nearcache.internal.http.filter;
+
+import io.nearcache.internal.http.protocol.Headers;
+import io.nearcache.internal.http.storage.ByteSink;
+import jakarta.servlet.AsyncContext;
+import jakarta.servlet.AsyncEvent;
+import jakarta.servlet.AsyncListener;
+import jakarta.servlet.FilterChain;
+import jakarta.servlet.ServletException;
+import jakarta.servlet.ServletRequest;
+import jakarta.servlet.ServletResponse;
+import jakarta.servlet.http.HttpServletRequest;
+import jakarta.servlet.http.HttpServletResponse;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.util.concurrent.atomic.AtomicBoolean;
+import org.apache.commons.logging.Log;
+import org.apache.commons.logging.LogFactory;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One run of the application for a request, over all of its dispatches. A subclass hears once of the commit, when it
+ * chooses where the body goes, and once of the end.
+ */
+abstract class Exchange implements AsyncListener {
+
+    private static final Log log = LogFactory.getLog(Exchange.class);
+    private static final String ATTRIBUTE = Exchange.class.getName();
+
+    /** Where Spring MVC leaves an exception that one of its handlers turned into a response, or swallowed. */
+    private static final String HANDLED_EXCEPTION = "org.springframework.web.servlet.DispatcherServlet.EXCEPTION";
+
+    private final AtomicBoolean ended = new AtomicBoolean();
+    private final HttpServletRequest request;
+    private final WatchedResponse response;
+    private final HttpServletResponse handedOver;
+    private final Negotiation negotiation = new Negotiation();
+    private volatile boolean suspended;
+    private volatile boolean spoiled;
+
+    Exchange(HttpServletRequest request, HttpServletResponse target) {
+        this.request = request;
+        this.response = new WatchedResponse(target, this);
+        this.handedOver = Containers.handOver(response);
+    }
+
+    /** Goes on with the exchange of a request, if it has one, in an asynchronous dispatch. */
+    static void resume(ServletRequest request, ServletResponse response, FilterChain chain)
+            throws IOException, ServletException {
+        if (request.getAttribute(ATTRIBUTE) instanceof Exchange exchange && !exchange.ended.get()) {
+            exchange.dispatch(request, response, chain);
+        } else {
+            chain.doFilter(request, response);
+        }
+    }
+
+    /** Tells the exchange of a request, if it has one, that a forward has begun. */
+    static void forward(ServletRequest request) {
+        if (request.getAttribute(ATTRIBUTE) instanceof Exchange exchange && !exchange.ended.get()) {
+            exchange.response.resetForForward();
+            exchange.forwarded();
+        }
+    }
+
+    /** Returns where the body goes, now that the head is final. The length is -1 if it is not known. */
+    abstract ByteSink commit(long length);
+
+    /** Finishes after the application has returned and the body has been committed. */
+    abstract void complete() throws IOException, ServletException;
+
+    /** Tells whether the client has its answer although the application threw. */
+    abstract boolean recover(Exception failure) throws IOException, ServletException;
+
+    /** Gives back what the exchange holds, however it ended. It may be called more than once. */
+    abstract void release();
+
+    /** Hears that the application has gone on without the request's thread. */
+    void suspended() {}
+
+    /** Hears that a forward has begun. */
+    void forwarded() {}
+
+    /** Notes that the response must not be stored, whatever its head says. */
+    void spoil() {
+        spoiled = true;
+    }
+
+    final boolean isSpoiled() {
+        return spoiled || handledException() != null;
+    }
+
+    final @Nullable Object handledException() {
+        return request.getAttribute(HANDLED_EXCEPTION);
+    }
+
+    final Negotiation negotiation() {
+        return negotiation;
+    }
+
+    /** Returns {@link #response()} as the application gets it. */
+    final HttpServletResponse handedOver() {
+        return handedOver;
+    }
+
+    /** Tells whether the application is done, which it may be before the commit. */
+    final boolean hasEnded() {
+        return ended.get();
+    }
+
+    final WatchedResponse response() {
+        return response;
+    }
+
+    final void run(Headers requestChanges, FilterChain chain) throws IOException, ServletException {
+        request.setAttribute(ATTRIBUTE, this);
+        dispatch(new ForwardedRequest(request, requestChanges, this), handedOver, chain);
+    }
+
+    private void dispatch(ServletRequest dispatched, ServletResponse wrapped, FilterChain chain)
+            throws IOException, ServletException {
+        suspended = false;
+        boolean goesOn = false;
+        try {
+            try {
+                chain.doFilter(dispatched, wrapped);
+            } catch (IOException | ServletException | RuntimeException e) {
+                if (ended.compareAndSet(false, true) && recover(e)) {
+                    return;
+                }
+                passOnHeldBytes(e);
+                throw e;
+            }
+            if (!suspended && request.isAsyncStarted()) {
+                // It was started behind the back of the wrappers, so the body may go past them too.
+                spoil();
+                suspend(request.getAsyncContext());
+            }
+            goesOn = suspended;
+            if (!goesOn) {
+                end();
+            }
+        } finally {
+            if (!goesOn) {
+                release();
+            }
+        }
+    }
+
+    private void passOnHeldBytes(Exception failure) {
+        try {
+            response.body().abandon();
+        } catch (IOException e) {
+            failure.addSuppressed(e);
+        }
+    }
+
+    private void end() throws IOException, ServletException {
+        if (ended.compareAndSet(false, true)) {
+            response.body().commit(true);
+            complete();
+        }
+    }
+
+    final void suspend(AsyncContext context) {
+        suspended = true;
+        context.addListener(this);
+        suspended();
+        try {
+            response.body().stopHolding();
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    /** Without a last dispatch through the filter, nothing tells a complete body from one that was given up. */
+    @Override
+    public final void onComplete(AsyncEvent event) {
+        try {
+            spoil();
+            end();
+        } catch (IOException | ServletException | IllegalStateException e) {
+            log.debug("The end of an asynchronous response could not be sent", e);
+        } finally {
+            release();
+        }
+    }
+
+    @Override
+    public final void onTimeout(AsyncEvent event) {
+        spoil();
+    }
+
+    @Override
+    public final void onError(AsyncEvent event) {
+        spoil();
+    }
+
+    @Override
+    public final void onStartAsync(AsyncEvent event) {}
+}

@@ -1,0 +1,105 @@
+package io.nearcache.internal.http.filter;
+
+import io.nearcache.internal.engine.Engines;
+import io.nearcache.internal.http.HttpCacheSettings;
+import io.nearcache.internal.http.protocol.CacheRequest;
+import io.nearcache.internal.http.protocol.CacheStatus;
+import io.nearcache.internal.http.protocol.Headers;
+import io.nearcache.internal.http.protocol.StoragePolicy;
+import io.nearcache.internal.http.storage.ResponseStore;
+import jakarta.servlet.DispatcherType;
+import jakarta.servlet.Filter;
+import jakarta.servlet.FilterChain;
+import jakarta.servlet.ServletException;
+import jakarta.servlet.ServletRequest;
+import jakarta.servlet.ServletResponse;
+import jakarta.servlet.http.HttpServletRequest;
+import jakarta.servlet.http.HttpServletResponse;
+import java.io.IOException;
+import java.time.InstantSource;
+import java.util.Set;
+import org.springframework.http.server.PathContainer;
+import org.springframework.http.server.RequestPath;
+
+/** A shared cache in the sense of RFC 9111, in front of the application's controllers. */
+public final class HttpCacheFilter implements Filter, AutoCloseable {
+
+    /** The methods besides GET and HEAD that are registered as safe. Any other may change a resource. */
+    private static final Set<String> OTHER_SAFE_METHODS =
+            Set.of("OPTIONS", "TRACE", "QUERY", "PROPFIND", "REPORT", "SEARCH");
+
+    private final HttpCacheSettings settings;
+    private final boolean allPaths;
+    private final ResponseStore store;
+    private final Responder reads;
+
+    public HttpCacheFilter(Engines manager, HttpCacheSettings settings, InstantSource clock) {
+        this.settings = settings;
+        this.allPaths = settings.paths().stream()
+                .anyMatch(path -> path.getPatternString().equals("/**"));
+        this.store = new ResponseStore(manager, settings, clock);
+        this.reads = new Responder(store, new StoragePolicy(settings));
+    }
+
+    /** Expects every kind of dispatch, and caches only in that of the request itself. */
+    @Override
+    public void doFilter(ServletRequest request, ServletResponse response, FilterChain chain)
+            throws IOException, ServletException {
+        if (request.getDispatcherType() == DispatcherType.ASYNC) {
+            Exchange.resume(request, response, chain);
+        } else if (request.getDispatcherType() == DispatcherType.FORWARD
+                && request.getAttribute(Replay.ABORTED) == null) {
+            Exchange.forward(request);
+            chain.doFilter(request, response);
+        } else if (request.getDispatcherType() != DispatcherType.REQUEST) {
+            // The container would append its error page to the half-sent body, and might so bring it to its full
+            // length.
+            if (request.getAttribute(Replay.ABORTED) == null) {
+                chain.doFilter(request, response);
+            }
+        } else if (request instanceof HttpServletRequest http
+                && response instanceof HttpServletResponse httpResponse
+                && covers(http)) {
+            handle(http, httpResponse, chain);
+        } else {
+            chain.doFilter(request, response);
+        }
+    }
+
+    private void handle(HttpServletRequest request, HttpServletResponse response, FilterChain chain)
+            throws IOException, ServletException {
+        String method = request.getMethod();
+        if (method.equals("GET") || method.equals("HEAD")) {
+            CacheRequest cacheable = CacheRequest.of(request, settings);
+            if (cacheable != null) {
+                reads.handle(cacheable, response, chain);
+            } else {
+                CacheStatus.BYPASS.addTo(response);
+                chain.doFilter(request, response);
+            }
+        } else if (OTHER_SAFE_METHODS.contains(method)) {
+            CacheStatus.METHOD.addTo(response);
+            chain.doFilter(request, response);
+        } else {
+            new Invalidation(store, request, response).run(Headers.NONE, chain);
+        }
+    }
+
+    private boolean covers(HttpServletRequest request) {
+        if (allPaths) {
+            return true;
+        }
+        try {
+            PathContainer path = RequestPath.parse(request.getRequestURI(), request.getContextPath())
+                    .pathWithinApplication();
+            return settings.paths().stream().anyMatch(pattern -> pattern.matches(path));
+        } catch (IllegalArgumentException malformed) {
+            return false;
+        }
+    }
+
+    @Override
+    public void close() {
+        store.close();
+    }
+}

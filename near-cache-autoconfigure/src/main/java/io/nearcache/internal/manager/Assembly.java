@@ -1,0 +1,262 @@
+package io.nearcache.internal.manager;
+
+import com.hazelcast.core.HazelcastInstance;
+import io.nearcache.NearCacheManagerSettings;
+import io.nearcache.NearCacheSettings;
+import io.nearcache.NearCacheSettings.Mode;
+import io.nearcache.NearCacheStatus;
+import io.nearcache.ValueCodec;
+import io.nearcache.internal.codec.key.KeyCodec;
+import io.nearcache.internal.codec.value.Values;
+import io.nearcache.internal.coherence.CacheLog;
+import io.nearcache.internal.coherence.Coherence;
+import io.nearcache.internal.coherence.Outbox;
+import io.nearcache.internal.engine.AtomicPath;
+import io.nearcache.internal.engine.AtomicWrites;
+import io.nearcache.internal.engine.Counters;
+import io.nearcache.internal.engine.Encoder;
+import io.nearcache.internal.engine.Engine;
+import io.nearcache.internal.engine.EventLoops;
+import io.nearcache.internal.engine.Fallbacks;
+import io.nearcache.internal.engine.Fills;
+import io.nearcache.internal.engine.Lifespans;
+import io.nearcache.internal.engine.LoadsUnderWay;
+import io.nearcache.internal.engine.MapWrites;
+import io.nearcache.internal.engine.NearTier;
+import io.nearcache.internal.engine.News;
+import io.nearcache.internal.engine.Notifier;
+import io.nearcache.internal.engine.ReadPath;
+import io.nearcache.internal.engine.Recalls;
+import io.nearcache.internal.engine.SharedTier;
+import io.nearcache.internal.engine.SpecialPuts;
+import io.nearcache.internal.engine.Tags;
+import io.nearcache.internal.engine.TieredEngine;
+import io.nearcache.internal.engine.Vetting;
+import io.nearcache.internal.engine.WaitGraph;
+import io.nearcache.internal.engine.Workers;
+import io.nearcache.internal.engine.WritePath;
+import io.nearcache.internal.near.NearStore;
+import io.nearcache.internal.near.NearStores;
+import io.nearcache.internal.preload.KeyFile;
+import io.nearcache.internal.remote.AtomicEntries;
+import io.nearcache.internal.remote.Clock;
+import io.nearcache.internal.remote.Cluster;
+import io.nearcache.internal.remote.Deadline;
+import io.nearcache.internal.remote.LeaseKeeper;
+import io.nearcache.internal.remote.Lifetimes;
+import io.nearcache.internal.remote.Link;
+import io.nearcache.internal.remote.RemoteMap;
+import io.nearcache.internal.remote.SharedEntries;
+import io.nearcache.internal.remote.Threads;
+import io.nearcache.internal.upkeep.Audit;
+import io.nearcache.internal.upkeep.CacheUpkeep;
+import io.nearcache.internal.upkeep.EagerFetcher;
+import io.nearcache.internal.upkeep.Housekeeping;
+import io.nearcache.internal.upkeep.Preloader;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
+import org.jspecify.annotations.Nullable;
+
+/** Makes the parts that all caches of one manager share, and hands each part of a cache those that it uses. */
+final class Assembly implements AutoCloseable {
+
+    private static final int MAX_BACKGROUND_THREADS = 4;
+    private static final int MAX_REFRESH_THREADS = 16;
+
+    /** A client's first connection, in a cold JVM, takes far longer than a call. */
+    private static final int CONNECT_TIME_IN_TIMEOUTS = 5;
+
+    private final NearCacheManagerSettings settings;
+    private final Clock clock;
+    private final Threads threads;
+    private final KeyCodec keys;
+    private final Values values;
+    private final NearStores stores;
+    private final Cluster cluster;
+    private final Link link;
+    private final LeaseKeeper leases;
+    private final Lifetimes lifetimes;
+    private final Coherence coherence;
+    private final Workers workers;
+    private final WaitGraph waits = new WaitGraph();
+    private final Executor background;
+    private final Executor refreshes;
+    private final Tags tags;
+    private final Audit audit;
+    private final Housekeeping housekeeping;
+
+    Assembly(
+            HazelcastInstance hazelcast,
+            NearCacheManagerSettings settings,
+            ClassLoader classLoader,
+            @Nullable ValueCodec codec,
+            Clock clock) {
+        this.settings = settings;
+        this.clock = clock;
+        this.threads = new Threads(classLoader);
+        this.keys = new KeyCodec(classLoader);
+        this.values = new Values(
+                codec,
+                classLoader,
+                settings.allowedPackages(),
+                settings.maxValueSize().toBytes());
+        this.stores = new NearStores(
+                keys,
+                values,
+                settings.nativeMemorySize().toBytes(),
+                settings.heapMemorySize().toBytes());
+        this.cluster = new Cluster(hazelcast, settings, threads);
+        this.link = cluster.link();
+        this.leases = new LeaseKeeper(link, threads, settings.leaseTime());
+        this.lifetimes = new Lifetimes(link, threads);
+        this.coherence = new Coherence(cluster, lifetimes, settings, keys, threads, clock);
+        this.workers = new Workers(threads);
+        this.background = threads.pool("background", MAX_BACKGROUND_THREADS);
+        this.refreshes = threads.pool("refresh", MAX_REFRESH_THREADS);
+        this.tags = new Tags(this::openTags, keys, clock, workers, settings.leaseTime());
+        this.audit = new Audit(settings, coherence.trust(), link, clock);
+        this.housekeeping = new Housekeeping(settings, threads, cluster, leases, audit);
+        background.execute(values::warmUp);
+    }
+
+    NearCacheManagerSettings settings() {
+        return settings;
+    }
+
+    /** Makes the engine of a cache. It makes no remote call. */
+    Engine open(String name, NearCacheSettings own) {
+        boolean strict = own.consistency() == NearCacheSettings.Consistency.STRICT;
+        SettingsRules.requireConsistent(own, settings);
+        return open(name, own, coherence.logOf(name, strict)).engine();
+    }
+
+    /** Returns the engine whose keys are tags. */
+    Engine tags() {
+        return tags.engine();
+    }
+
+    Executor refreshes() {
+        return refreshes;
+    }
+
+    private Tags.Store openTags() {
+        return open(
+                Tags.CACHE,
+                NearCacheSettings.builder().remoteTimeToLive(Duration.ZERO).build(),
+                coherence.logOfTags(Tags.CACHE));
+    }
+
+    private Tags.Store open(String name, NearCacheSettings own, CacheLog log) {
+        RemoteMap map = cluster.map(name);
+        NearStore store = stores.create(own);
+        Outbox outbox = coherence.outbox();
+        var counters = new Counters(store);
+        var encoder = new Encoder(name, own, keys, values, counters);
+        var entries =
+                new SharedEntries(map, lifetimes, values, clock, settings, own.remoteTimeToLive(), encoder::unreadable);
+        var near = new NearTier(store, own, log, clock, values, counters, cluster::owns);
+        var shared = new SharedTier(name, entries, near, tags, outbox, link, leases, workers, clock);
+        var loads = new LoadsUnderWay(near);
+        var notifier = new Notifier(name, near, loads, outbox, coherence.announcements(), log, counters);
+        // A writer has this long from its change of the map to its log record.
+        Duration recallTime = settings.remoteTimeout().multipliedBy(2).plus(settings.invalidationBatchMaxDelay());
+        var recalls = new Recalls(
+                entries, log, tags, link, clock, workers, recallTime, evict -> notifier.queueRemovals(List.of(evict)));
+        var vetting = new Vetting(new Lifespans(own, clock), tags, log, recalls, link);
+        var fills = new Fills(entries, shared, near, vetting, encoder, notifier, counters);
+        var reads = new ReadPath(near, shared, fills, loads, counters, workers, waits, settings.maxLoadWait());
+        var mapWrites = new MapWrites(own, entries, near, notifier, vetting, log);
+        var writes = new WritePath(entries, shared, mapWrites, fills, notifier, log, counters);
+        var puts =
+                new SpecialPuts(entries, shared, near, reads, writes, mapWrites, vetting, notifier, workers, counters);
+        var fallbacks = new Fallbacks(encoder.printableName(), near, shared, counters);
+        var atomicEntries =
+                new AtomicEntries(map, lifetimes, clock, cluster::members, own.configuredRemoteTimeToLive());
+        var atomicWrites = new AtomicWrites(
+                name, atomicEntries, writes, outbox, coherence.announcements(), link, workers, counters);
+        var atomic = new AtomicPath(own, atomicEntries, atomicWrites, shared, near, keys, values, encoder, counters);
+
+        CacheUpkeep upkeep = upkeep(encoder.printableName(), own, map.name(), store, near, shared, entries, counters);
+        var news = new News(own, near, loads, writes, keys, counters, upkeep);
+        coherence.register(name, news);
+        cluster.watch(name, news);
+        if (link.isUp()) {
+            news.connected();
+        }
+        var engine = new TieredEngine(
+                name,
+                map.name(),
+                own,
+                counters,
+                encoder,
+                near,
+                loads,
+                vetting,
+                fallbacks,
+                puts,
+                log,
+                workers,
+                reads,
+                writes,
+                atomic);
+        return new Tags.Store(engine, shared, entries, log);
+    }
+
+    private CacheUpkeep upkeep(
+            String printableName,
+            NearCacheSettings own,
+            String mapName,
+            NearStore store,
+            NearTier near,
+            SharedTier shared,
+            SharedEntries entries,
+            Counters counters) {
+        EagerFetcher eager = own.mode() == Mode.EAGER
+                ? new EagerFetcher(printableName, own, near, shared, entries, keys, clock, background)
+                : null;
+        Preloader preloader = null;
+        if (own.mode() != Mode.REMOTE_ONLY && own.preloaderEnabled()) {
+            var file = new KeyFile(own.preloaderDirectory(), mapName);
+            preloader = new Preloader(printableName, own, file, store, near, shared, counters, keys, clock, background);
+        }
+        var upkeep = new CacheUpkeep(store, clock, eager, preloader);
+        housekeeping.add(upkeep);
+        if (own.invalidateOnChange()) {
+            audit.add(printableName, store, entries, counters);
+        }
+        return upkeep;
+    }
+
+    /** Starts, and returns what completes when the cluster can be used. */
+    CompletableFuture<?> start() {
+        housekeeping.start();
+        return coherence.start();
+    }
+
+    void awaitConnection(CompletableFuture<?> connection) {
+        Duration time = settings.remoteTimeout().multipliedBy(CONNECT_TIME_IN_TIMEOUTS);
+        if (!EventLoops.isCurrentThread() && !Deadline.in(time).await(connection)) {
+            link.goDown("no connection " + time.toMillis() + " ms after the start");
+        }
+    }
+
+    void stop() {
+        housekeeping.stop();
+        coherence.stop();
+    }
+
+    NearCacheStatus status() {
+        return Status.of(cluster, coherence, housekeeping, stores, clock.nanos());
+    }
+
+    @Override
+    public void close() {
+        coherence.close();
+        cluster.close();
+        threads.close();
+        stores.close();
+        values.close();
+    }
+}

@@ -1,0 +1,295 @@
+package io.nearcache.internal.manager;
+
+import com.hazelcast.core.HazelcastInstance;
+import io.nearcache.NearCache;
+import io.nearcache.NearCacheManager;
+import io.nearcache.NearCacheManagerSettings;
+import io.nearcache.NearCacheSettings;
+import io.nearcache.NearCacheStatus;
+import io.nearcache.ValueCodec;
+import io.nearcache.internal.change.Terms;
+import io.nearcache.internal.engine.Engine;
+import io.nearcache.internal.engine.Engines;
+import io.nearcache.internal.remote.Clock;
+import io.nearcache.internal.spring.Refreshes;
+import io.nearcache.internal.spring.SpringCache;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+import org.springframework.context.SmartLifecycle;
+import org.springframework.core.task.TaskDecorator;
+import org.springframework.util.Assert;
+import org.springframework.util.function.SingletonSupplier;
+
+/**
+ * Makes the caches, and starts and stops what they share. It starts at its first use if that comes before the context
+ * does. While it is stopped, the caches work as in an outage. It never shuts Hazelcast down.
+ */
+public final class DefaultNearCacheManager implements NearCacheManager, Engines, SmartLifecycle, AutoCloseable {
+
+    /** Before anything that serves requests, and so stopped after it. */
+    private static final int PHASE = Integer.MIN_VALUE + 1000;
+
+    private final Supplier<HazelcastInstance> hazelcast;
+    private final SettingsRules rules;
+    private final ClassLoader classLoader;
+    private final @Nullable ValueCodec codec;
+    private final Clock clock;
+    private final Map<String, ManagedCache> caches = new ConcurrentHashMap<>();
+    private final ReentrantLock lock = new ReentrantLock();
+
+    // Guarded by the lock.
+    private final NearCacheManagerSettings.Builder settings = NearCacheManagerSettings.builder();
+    private final List<Consumer<NearCache>> listeners = new ArrayList<>();
+    private boolean closed;
+
+    private volatile @Nullable Assembly assembly;
+    private volatile boolean everStarted;
+    private volatile boolean running;
+    private volatile boolean runsUntilClosed;
+    private volatile Supplier<TaskDecorator> decorator = () -> task -> task;
+
+    private final Supplier<Refreshes> refreshes =
+            SingletonSupplier.of(() -> new Refreshes(assembly().refreshes(), () -> decorator.get()))::obtain;
+    private final Supplier<NearCache> tags =
+            SingletonSupplier.of(() -> toCache(assembly().tags()))::obtain;
+
+    public DefaultNearCacheManager(
+            HazelcastInstance hazelcast, SettingsRules rules, ClassLoader classLoader, @Nullable ValueCodec codec) {
+        this(hazelcast, rules, classLoader, codec, Clock.SYSTEM);
+    }
+
+    public DefaultNearCacheManager(
+            HazelcastInstance hazelcast,
+            SettingsRules rules,
+            ClassLoader classLoader,
+            @Nullable ValueCodec codec,
+            Clock clock) {
+        this(() -> hazelcast, rules, classLoader, codec, clock);
+    }
+
+    /** The instance is asked for once, when the manager is first used, so it may still be starting. */
+    public DefaultNearCacheManager(
+            Supplier<HazelcastInstance> hazelcast,
+            SettingsRules rules,
+            ClassLoader classLoader,
+            @Nullable ValueCodec codec,
+            Clock clock) {
+        this.hazelcast = hazelcast;
+        this.rules = rules;
+        this.classLoader = classLoader;
+        this.codec = codec;
+        this.clock = clock;
+    }
+
+    @Override
+    public NearCache getCache(String name) {
+        return managed(name).cache;
+    }
+
+    @Override
+    public Engine engine(String name) {
+        return managed(name).engine;
+    }
+
+    @Override
+    public void evictTag(String tag) {
+        Assert.isTrue(
+                Terms.isTag(tag),
+                () -> "A tag must have from 1 to " + Terms.MAX_TAG_LENGTH + " characters, but this one has "
+                        + tag.length());
+        tags().evict(tag);
+    }
+
+    /** Returns the cache whose keys are tags, and whose evicts are theirs. */
+    public NearCache tags() {
+        startIfNew();
+        return tags.get();
+    }
+
+    /** Sets what carries a caller's context to a refresh in the background. */
+    public void decorateRefreshes(Supplier<TaskDecorator> decorator) {
+        this.decorator = decorator;
+    }
+
+    @Override
+    public Collection<String> getCacheNames() {
+        return caches.keySet().stream().sorted().toList();
+    }
+
+    @Override
+    public void configureManager(Consumer<NearCacheManagerSettings.Builder> changes) {
+        run(() -> {
+            Assert.state(
+                    assembly == null,
+                    "The near cache is already in use. Call configureManager from a CacheManagerCustomizer, "
+                            + "before any getCache");
+            changes.accept(settings);
+        });
+    }
+
+    @Override
+    public void configureDefaults(Consumer<NearCacheSettings.Builder> changes) {
+        rules.addDefaults(changes);
+    }
+
+    @Override
+    public void configureCache(String nameOrPattern, Consumer<NearCacheSettings.Builder> changes) {
+        rules.add(nameOrPattern, changes);
+    }
+
+    @Override
+    public NearCacheManagerSettings getSettings() {
+        Assembly current = assembly;
+        return current != null ? current.settings() : call(settings::build);
+    }
+
+    @Override
+    public NearCacheStatus getStatus() {
+        return assembly().status();
+    }
+
+    @Override
+    public void onEachCache(Consumer<NearCache> listener) {
+        call(() -> {
+                    listeners.add(listener);
+                    return List.copyOf(caches.values());
+                })
+                .forEach(managed -> listener.accept(managed.cache));
+    }
+
+    @Override
+    public void start() {
+        CompletableFuture<?> connection = call(this::begin);
+        assembly().awaitConnection(connection);
+    }
+
+    @Override
+    public void stop() {
+        if (!runsUntilClosed) {
+            run(this::end);
+        }
+    }
+
+    /** Leaves the stop to {@link #close}. */
+    public void runUntilClosed() {
+        runsUntilClosed = true;
+    }
+
+    @Override
+    public boolean isRunning() {
+        return running;
+    }
+
+    @Override
+    public int getPhase() {
+        return PHASE;
+    }
+
+    @Override
+    public void close() {
+        run(() -> {
+            end();
+            Assembly current = assembly;
+            if (!closed && current != null) {
+                current.close();
+            }
+            closed = true;
+        });
+    }
+
+    private ManagedCache managed(String name) {
+        ManagedCache managed = caches.get(name);
+        return managed != null ? managed : create(name);
+    }
+
+    private void startIfNew() {
+        if (!everStarted) {
+            start();
+        }
+    }
+
+    private NearCache toCache(Engine engine) {
+        return SpringCache.over(engine, getSettings().transactionAware(), refreshes.get());
+    }
+
+    private ManagedCache create(String name) {
+        Assert.isTrue(
+                !name.startsWith("\0"),
+                "The names of caches that start with the character NUL are reserved. Choose another");
+        startIfNew();
+        List<Consumer<NearCache>> toTell = new ArrayList<>();
+        ManagedCache managed = call(() -> {
+            ManagedCache existing = caches.get(name);
+            if (existing != null) {
+                return existing;
+            }
+            Engine opened = assembly().open(name, rules.resolve(name));
+            ManagedCache created = new ManagedCache(opened, toCache(opened));
+            caches.put(name, created);
+            toTell.addAll(listeners);
+            return created;
+        });
+        toTell.forEach(listener -> listener.accept(managed.cache));
+        return managed;
+    }
+
+    private Assembly assembly() {
+        Assembly current = assembly;
+        return current != null ? current : call(this::build);
+    }
+
+    private Assembly build() {
+        Assert.state(!closed, "The near cache is closed");
+        Assembly current = assembly;
+        if (current == null) {
+            current = new Assembly(hazelcast.get(), settings.build(), classLoader, codec, clock);
+            assembly = current;
+        }
+        return current;
+    }
+
+    /** Starts, and returns what completes when the cluster can be used, or at once if it was running. */
+    private CompletableFuture<?> begin() {
+        Assembly current = build();
+        if (running) {
+            return CompletableFuture.completedFuture(null);
+        }
+        everStarted = true;
+        running = true;
+        return current.start();
+    }
+
+    private void end() {
+        Assembly current = assembly;
+        if (running && current != null) {
+            running = false;
+            current.stop();
+        }
+    }
+
+    private void run(Runnable action) {
+        call(() -> {
+            action.run();
+            return true;
+        });
+    }
+
+    private <T> T call(Supplier<T> action) {
+        lock.lock();
+        try {
+            return action.get();
+        } finally {
+            lock.unlock();
+        }
+    }
+
+    private record ManagedCache(Engine engine, NearCache cache) {}
+}

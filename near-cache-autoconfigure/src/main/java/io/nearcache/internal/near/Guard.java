@@ -1,0 +1,85 @@
+package io.nearcache.internal.near;
+
+import java.util.List;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** What a copy with tags, a refresh or a stale period depends on. Times are readings of the nanosecond clock. */
+public final class Guard {
+
+    private static final Tag[] NO_TAGS = {};
+
+    private final boolean tagged;
+    private final long expiresAt;
+
+    // Most copies have one tag, which a hit should reach in one step.
+    private final @Nullable Tag first;
+    private final Tag[] others;
+
+    /** The time of the next refresh, or else of the expiry. */
+    private volatile long dueAt;
+
+    public Guard(@Nullable List<Tag> tags, long refreshAt, long expiresAt) {
+        this.tagged = tags != null;
+        this.first = tags == null || tags.isEmpty() ? null : tags.get(0);
+        this.others = tags == null || tags.size() < 2
+                ? NO_TAGS
+                : tags.subList(1, tags.size()).toArray(NO_TAGS);
+        this.expiresAt = expiresAt;
+        this.dueAt = refreshAt - expiresAt < 0 ? refreshAt : expiresAt;
+    }
+
+    /** Tells whether none of its tags is known to be evicted. */
+    public boolean holds() {
+        if (first != null && first.hasEnded()) {
+            return false;
+        }
+        for (Tag tag : others) {
+            if (tag.hasEnded()) {
+                return false;
+            }
+        }
+        return true;
+    }
+
+    /** Tells whether the value is only kept to answer for an exception. */
+    public boolean hasExpired(long now) {
+        return now - expiresAt >= 0;
+    }
+
+    /** Gives one caller the refresh, if it is due. Until that caller {@linkplain #postpone postpones} it, there is no other. */
+    public boolean claimRefresh(long now) {
+        if (!isDue(now)) {
+            return false;
+        }
+        synchronized (this) {
+            boolean due = isDue(now);
+            dueAt = due ? expiresAt : dueAt;
+            return due;
+        }
+    }
+
+    public synchronized void postpone(long until) {
+        dueAt = until - expiresAt < 0 ? until : expiresAt;
+    }
+
+    boolean isDue(long now) {
+        return now - dueAt >= 0;
+    }
+
+    boolean isTagged() {
+        return tagged;
+    }
+
+    List<Tag> tags() {
+        return Stream.concat(Stream.ofNullable(first), Stream.of(others)).toList();
+    }
+
+    /** Returns about how much heap it takes, if no other copy shares its tags. */
+    long footprint() {
+        return 64
+                + tags().stream()
+                        .mapToLong(tag -> 200 + 2L * tag.name().length())
+                        .sum();
+    }
+}

@@ -1,0 +1,47 @@
+package io.nearcache.internal.near;
+
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What this instance knows of a tag, until it hears that the tag was evicted. All copies with the tag share one of these, so
+ * ending it ends them all. It is made before its token is fetched, so that an evict in between is not lost.
+ */
+public final class Tag {
+
+    private final String name;
+    private volatile boolean ended;
+    private volatile @Nullable Token token;
+
+    public Tag(String name) {
+        this.name = name;
+    }
+
+    public String name() {
+        return name;
+    }
+
+    public boolean hasEnded() {
+        return ended;
+    }
+
+    public void end() {
+        ended = true;
+    }
+
+    public @Nullable Token token() {
+        return token;
+    }
+
+    /** Takes the token that the cluster has, and tells whether it is the first or the same. */
+    public synchronized boolean adopt(Token found) {
+        Token known = token;
+        boolean same = known == null || known.value == found.value;
+        if (same) {
+            token = found;
+        }
+        return same;
+    }
+
+    /** The number that stands for a tag between two evicts, and the time since the epoch until which the cluster keeps it. */
+    public record Token(long value, long expiresAt) {}
+}

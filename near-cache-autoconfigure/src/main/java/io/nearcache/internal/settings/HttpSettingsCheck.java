@@ -1,0 +1,62 @@
+package io.nearcache.internal.settings;
+
+import io.nearcache.http.StorageMode;
+import io.nearcache.internal.http.HttpCacheSettings;
+import java.time.Duration;
+import java.util.List;
+import org.springframework.boot.context.properties.source.InvalidConfigurationPropertyValueException;
+import org.springframework.util.unit.DataSize;
+import org.springframework.web.util.pattern.PathPattern;
+import org.springframework.web.util.pattern.PathPatternParser;
+import org.springframework.web.util.pattern.PatternParseException;
+
+/** Checks the {@code nearcache.http} properties. It is apart from them because they are read without spring-web too. */
+public final class HttpSettingsCheck {
+
+    private static final DataSize MIN_PARTITION_SIZE = DataSize.ofKilobytes(1);
+
+    private HttpSettingsCheck() {}
+
+    public static HttpCacheSettings toSettings(NearCacheHttpProperties properties, DataSize maxValueSize) {
+        DataSize partitionSize = properties.partitionSize();
+        DataSize maxBodySize = properties.maxBodySize();
+        Duration staleIfError = properties.staleIfError();
+        List<String> paths = properties.paths();
+        long maxPartitionSize = Math.min(maxValueSize.toBytes(), Integer.MAX_VALUE) / 2;
+        require(
+                partitionSize.compareTo(MIN_PARTITION_SIZE) >= 0
+                        && (properties.mode() == StorageMode.UNIFIED ? Integer.MAX_VALUE : maxPartitionSize)
+                                >= partitionSize.toBytes(),
+                "partition-size",
+                partitionSize,
+                "Write a size with a unit, such as 16KB, from 1KB up to half of nearcache.serialization.max-value-size.");
+        require(maxBodySize.toBytes() > 0, "max-body-size", maxBodySize, "Write a size above zero, such as 64MB.");
+        require(!staleIfError.isNegative(), "stale-if-error", staleIfError, "Write a time such as 5m, or 0 for none.");
+        require(!paths.isEmpty(), "paths", paths, "Name at least one pattern, such as /downloads/**.");
+        return new HttpCacheSettings(
+                properties.mode(),
+                (int) partitionSize.toBytes(),
+                paths.stream().map(path -> pattern(path, paths)).toList(),
+                maxBodySize.toBytes(),
+                properties.ignoredCookies(),
+                properties.shareAuthorized(),
+                properties.heuristicFreshness(),
+                staleIfError);
+    }
+
+    private static PathPattern pattern(String path, List<String> paths) {
+        require(path.startsWith("/"), "paths", paths, "Begin the pattern '" + path + "' with a slash.");
+        try {
+            return PathPatternParser.defaultInstance.parse(path);
+        } catch (PatternParseException e) {
+            throw new InvalidConfigurationPropertyValueException(
+                    "nearcache.http.paths", paths, "Correct the pattern '" + path + "': " + e.getMessage());
+        }
+    }
+
+    private static void require(boolean valid, String key, Object value, String fix) {
+        if (!valid) {
+            throw new InvalidConfigurationPropertyValueException("nearcache.http." + key, value, fix);
+        }
+    }
+}

@@ -1,0 +1,154 @@
+package io.nearcache.internal.settings;
+
+import static java.time.temporal.ChronoUnit.SECONDS;
+
+import io.nearcache.NearCacheSettings;
+import io.nearcache.NearCacheSettings.Consistency;
+import io.nearcache.NearCacheSettings.EvictionPolicy;
+import io.nearcache.NearCacheSettings.InMemoryFormat;
+import io.nearcache.NearCacheSettings.LocalUpdatePolicy;
+import io.nearcache.NearCacheSettings.MaxSizePolicy;
+import io.nearcache.NearCacheSettings.Mode;
+import io.nearcache.NearCacheSettings.RefreshMode;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+import org.springframework.boot.context.properties.bind.DefaultValue;
+import org.springframework.boot.convert.DurationUnit;
+
+/**
+ * The keys under {@code nearcache.defaults} and under each entry of {@code nearcache.caches}.
+ *
+ * @param mode When entries become near: lazy when they are read, eager when any instance writes them, remote-only never.
+ * @param inMemoryFormat How near copies are held: object shares one instance, binary decodes a copy for each hit, native
+ *     does so from outside the heap, auto shares only deeply immutable values.
+ * @param serializeKeys Whether even immutable keys are held as bytes.
+ * @param allowPartialValues Whether a value is shared without its unloaded associations and its final transient fields.
+ * @param invalidateOnChange Whether writes made on other instances drop near copies.
+ * @param cacheLocalEntries Whether an embedded member keeps near copies of the keys that it owns.
+ * @param localUpdatePolicy What a put does to the near copy of the instance that made it.
+ * @param timeToLive Time that a near copy lives, and a shared entry too unless remote.time-to-live is set. A bare number
+ *     is seconds, and 0 is no limit.
+ * @param maxIdle Time that a near copy lives without being read. A bare number is seconds, and 0 is no limit.
+ * @param consistency How soon other instances see a write: bounded within max-staleness, strict before the write returns.
+ * @param refreshAfter Age at which one caller loads an entry again, while the others still get it. A bare number is seconds,
+ *     and 0 is never.
+ * @param refreshMode Where a refresh runs: on its caller's thread, or in the background.
+ * @param staleIfError Time after its expiry for which a value answers in place of an exception. A bare number is seconds.
+ * @param nullTimeToLive Time that a cached null lives. Unless set, it lives as any value does. A bare number is seconds, and
+ *     with 0 no null is cached.
+ * @param timeToLiveJitter Share, such as 10%, by which a lifetime may be shortened at random.
+ */
+record PerCacheProperties(
+        @DefaultValue("lazy") Mode mode,
+        @DefaultValue Eager eager,
+        @DefaultValue("auto") InMemoryFormat inMemoryFormat,
+        @DefaultValue("false") boolean serializeKeys,
+        @DefaultValue("false") boolean allowPartialValues,
+        @DefaultValue("true") boolean invalidateOnChange,
+        @DefaultValue("true") boolean cacheLocalEntries,
+        @DefaultValue("invalidate") LocalUpdatePolicy localUpdatePolicy,
+        @DefaultValue("0") @DurationUnit(SECONDS) Duration timeToLive,
+        @DefaultValue("0") @DurationUnit(SECONDS) Duration maxIdle,
+        @DefaultValue("bounded") Consistency consistency,
+        @DefaultValue("0") @DurationUnit(SECONDS) Duration refreshAfter,
+        @DefaultValue("caller") RefreshMode refreshMode,
+        @DefaultValue("0") @DurationUnit(SECONDS) Duration staleIfError,
+        @DurationUnit(SECONDS) @Nullable Duration nullTimeToLive,
+        @DefaultValue("0") String timeToLiveJitter,
+        @DefaultValue Eviction eviction,
+        @DefaultValue Preloader preloader,
+        @DefaultValue Remote remote) {
+
+    /** Copies one key alone, so that the others stay as less specific rules left them. */
+    void applyTo(NearCacheSettings.Builder builder, String key) {
+        switch (key) {
+            case "mode" -> builder.mode(mode);
+            case "eager.include-existing" -> builder.eagerIncludeExisting(eager.includeExisting());
+            case "eager.key-pattern" -> builder.eagerKeyPattern(eager.keyPattern());
+            case "in-memory-format" -> builder.inMemoryFormat(inMemoryFormat);
+            case "serialize-keys" -> builder.serializeKeys(serializeKeys);
+            case "allow-partial-values" -> builder.allowPartialValues(allowPartialValues);
+            case "invalidate-on-change" -> builder.invalidateOnChange(invalidateOnChange);
+            case "cache-local-entries" -> builder.cacheLocalEntries(cacheLocalEntries);
+            case "local-update-policy" -> builder.localUpdatePolicy(localUpdatePolicy);
+            case "time-to-live" -> builder.timeToLive(timeToLive);
+            case "max-idle" -> builder.maxIdle(maxIdle);
+            case "consistency" -> builder.consistency(consistency);
+            case "refresh-after" -> builder.refreshAfter(refreshAfter);
+            case "refresh-mode" -> builder.refreshMode(refreshMode);
+            case "stale-if-error" -> builder.staleIfError(staleIfError);
+            case "null-time-to-live" -> builder.nullTimeToLive(nullTimeToLive);
+            case "time-to-live-jitter" -> builder.timeToLiveJitter(share(timeToLiveJitter));
+            case "eviction.policy" -> builder.evictionPolicy(eviction.policy());
+            case "eviction.max-size-policy" -> builder.maxSizePolicy(eviction.maxSizePolicy());
+            case "eviction.size" -> builder.evictionSize(eviction.size());
+            case "preloader.enabled" -> builder.preloaderEnabled(preloader.enabled());
+            case "preloader.directory" -> builder.preloaderDirectory(Path.of(preloader.directory()));
+            case "preloader.store-initial-delay" -> builder.preloaderStoreInitialDelay(preloader.storeInitialDelay());
+            case "preloader.store-interval" -> builder.preloaderStoreInterval(preloader.storeInterval());
+            case "remote.time-to-live" -> builder.remoteTimeToLive(remote.timeToLive());
+            default -> throw new IllegalStateException("No setting has the key " + key);
+        }
+    }
+
+    /** A bare 10 could be meant as percent or as seconds, so a bare number is a fraction, and below 1. */
+    private static double share(String text) {
+        Matcher share = Pattern.compile("(\\d*\\.?\\d+) ?(%?)").matcher(text);
+        double fraction = share.matches()
+                ? Double.parseDouble(share.group(1)) / (share.group(2).isEmpty() ? 1 : 100)
+                : 1;
+        if (fraction >= 1) {
+            throw new IllegalArgumentException(
+                    "time-to-live-jitter must be a share below 100%, such as 10%, but is '" + text + "'");
+        }
+        return fraction;
+    }
+
+    /**
+     * What an eager cache fetches.
+     *
+     * @param includeExisting Whether an eager cache fetches, at start, the entries that the cluster already holds.
+     * @param keyPattern Pattern, with * for any text, that the text of a key must match to be fetched eagerly.
+     */
+    record Eager(
+            @DefaultValue("false") boolean includeExisting,
+            @Nullable String keyPattern) {}
+
+    /**
+     * The bound of the near tier.
+     *
+     * @param policy Which near copy goes when the cache is full. With none, the size is ignored.
+     * @param maxSizePolicy What the size counts. All but entry-count need the native format.
+     * @param size Bound of the near tier, in entries, megabytes or percent as max-size-policy says.
+     */
+    record Eviction(
+            @DefaultValue("tiny-lfu") EvictionPolicy policy,
+            @DefaultValue("entry-count") MaxSizePolicy maxSizePolicy,
+            @DefaultValue("10000") int size) {}
+
+    /**
+     * The key file that warms a cache after a restart.
+     *
+     * @param enabled Whether to store the near keys in a file, and fetch their values after a restart.
+     * @param directory Directory of the key file.
+     * @param storeInitialDelay Time from the start until keys are first stored. A bare number is seconds.
+     * @param storeInterval Time between two stores of the keys. A bare number is seconds, and with 0 they are stored only
+     *     at shutdown.
+     */
+    record Preloader(
+            @DefaultValue("false") boolean enabled,
+            @DefaultValue("nearcache") String directory,
+            @DefaultValue("600s") @DurationUnit(SECONDS) Duration storeInitialDelay,
+            @DefaultValue("600s") @DurationUnit(SECONDS) Duration storeInterval) {}
+
+    /**
+     * The shared entries.
+     *
+     * @param timeToLive Time that a shared entry lives. Unless set, it is time-to-live if that is above 0, or else an
+     *     hour. A bare number is seconds, and 0 leaves it to the server's map settings.
+     */
+    record Remote(@DurationUnit(SECONDS) @Nullable Duration timeToLive) {}
+}

@@ -1,0 +1,92 @@
+package io.nearcache.internal.spring;
+
+import io.nearcache.internal.change.ChangeSet;
+import io.nearcache.internal.engine.Engine;
+import io.nearcache.internal.engine.Load;
+import io.nearcache.internal.near.Hit;
+import io.nearcache.internal.policy.PolicyCall;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.Iterator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+import org.springframework.cache.Cache.ValueWrapper;
+
+/** A batch on a cache of ours, which takes a few round trips however many keys it has. */
+final class BulkRead<E extends @Nullable Object> implements Batch<E> {
+
+    private final Engine engine;
+    private final Map<E, Hit> hits;
+    private final Map<E, Miss> misses = new LinkedHashMap<>();
+
+    /** Takes the hits that are known already, and the keys of the other elements. */
+    BulkRead(
+            SpringCache cache,
+            Map<E, Hit> known,
+            Map<E, Object> keys,
+            boolean tagged,
+            Function<E, @Nullable PolicyCall> policies) {
+        this.engine = cache.engine();
+        this.hits = new HashMap<>(known);
+        Iterator<Load> loads = cache.beginAll(keys.values(), tagged).iterator();
+        keys.forEach((element, key) -> {
+            Load load = loads.next();
+            Hit hit = load.hit();
+            if (hit != null) {
+                hits.put(element, hit);
+            } else {
+                misses.put(element, new Miss(cache, key, load, policies.apply(element)));
+            }
+        });
+        Miss.tagAhead(misses.values());
+    }
+
+    /** {@link io.nearcache.NearCache#getAll}. */
+    @SuppressWarnings("unchecked") // As with get(key, loader), the caller knows what its cache holds.
+    static <K, V extends @Nullable Object> Map<K, V> getAll(
+            SpringCache cache,
+            Collection<? extends K> wanted,
+            Function<? super Set<K>, ? extends Map<K, ? extends V>> loader) {
+        Map<K, Object> keys = new LinkedHashMap<>();
+        wanted.forEach(key -> keys.put(key, Objects.requireNonNull(key, "A cache key must not be null")));
+        BulkLoad<K> load = new BulkLoad<>(
+                keys.keySet(),
+                new BulkRead<>(cache, Collections.emptyMap(), keys, false, key -> null),
+                (key, value) -> true);
+        Map<K, V> found = (Map<K, V>) load.run(missing -> Objects.requireNonNull(
+                loader.apply(missing), "The bulk loader returned null. Return an empty map if it found nothing"));
+        found.keySet().retainAll(keys.keySet());
+        return found;
+    }
+
+    @Override
+    public @Nullable ValueWrapper hit(E element) {
+        return hits.get(element);
+    }
+
+    @Override
+    public void complete(Map<E, ? extends @Nullable Object> results) {
+        List<Load> fills = new ArrayList<>();
+        misses.forEach((element, miss) -> {
+            Object result = results.get(element);
+            if (!results.containsKey(element)) {
+                miss.load().abandon();
+            } else if (miss.load().prepare(result, miss.termsOf(result))) {
+                fills.add(miss.load());
+            }
+        });
+        engine.write(new ChangeSet(), fills);
+    }
+
+    @Override
+    public Map<E, Miss> misses() {
+        return misses;
+    }
+}

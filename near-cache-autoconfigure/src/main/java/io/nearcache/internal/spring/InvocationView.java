@@ -1,0 +1,89 @@
+package io.nearcache.internal.spring;
+
+import io.nearcache.internal.engine.Engine.Purpose;
+import io.nearcache.internal.engine.Load;
+import io.nearcache.internal.near.Hit;
+import java.util.concurrent.Callable;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+import org.springframework.cache.Cache.ValueWrapper;
+import org.springframework.cache.interceptor.CacheOperationInvocationContext;
+
+/** The view of one {@code @Cacheable} invocation on a cache of ours. */
+final class InvocationView extends ReadView {
+
+    private final SpringCache cache;
+
+    InvocationView(SpringCache cache, CacheOperationInvocationContext<?> context, Views views) {
+        super(cache, context, views);
+        this.cache = cache;
+    }
+
+    @Override
+    public @Nullable ValueWrapper get(Object key) {
+        Hit hit = nearHit(key);
+        if (hit != null) {
+            return hit;
+        }
+        Load load = cache.begin(key, Purpose.LOAD, needsTags());
+        if (load.hit() == null) {
+            Invocation.note(this);
+            add(missOf(cache, key, load));
+        }
+        return load.hit();
+    }
+
+    @Override
+    @SuppressWarnings("unchecked") // The method knows what its cache holds.
+    public <T> @Nullable T get(Object key, Callable<T> loader) {
+        Hit hit = nearHit(key);
+        return (T) (hit != null ? hit.get() : cache.findOrLoad(key, loader, this));
+    }
+
+    @Override
+    public @Nullable CompletableFuture<?> retrieve(Object key) {
+        Hit hit = nearHit(key);
+        if (hit != null) {
+            return CompletableFuture.completedFuture(hit);
+        }
+        Invocation.note(this);
+        return answer(cache.retrieve(key, this));
+    }
+
+    @Override
+    @SuppressWarnings("unchecked") // The method knows what its cache holds.
+    public <T> CompletableFuture<T> retrieve(Object key, Supplier<CompletableFuture<T>> loader) {
+        Hit hit = nearHit(key);
+        return (CompletableFuture<T>)
+                (hit != null ? CompletableFuture.completedFuture(hit.get()) : cache.retrieveOrLoad(key, loader, this));
+    }
+
+    @Override
+    public void put(Object key, @Nullable Object value) {
+        // Spring passes the very key that it asked for, which the method may have changed since.
+        take(miss -> miss.key() == key).forEach(miss -> miss.complete(value));
+    }
+
+    @Override
+    ReadView detach() {
+        ReadView detached = new InvocationView(cache, context, views);
+        take(miss -> true).forEach(detached::add);
+        return detached;
+    }
+
+    @Override
+    void fill(@Nullable Object result) {
+        take(miss -> true).forEach(miss -> miss.complete(result));
+    }
+
+    @Override
+    ValueWrapper translate(Hit hit) {
+        return hit;
+    }
+
+    private @Nullable Hit nearHit(Object key) {
+        Hit hit = cache.nearHit(key);
+        return hit == null || hit.isTagged() || !needsTags() ? hit : null;
+    }
+}

@@ -1,0 +1,81 @@
+package io.nearcache.internal.spring;
+
+import io.nearcache.NearCacheSettings.RefreshMode;
+import io.nearcache.internal.change.Terms;
+import io.nearcache.internal.engine.EventLoops;
+import io.nearcache.internal.engine.Load;
+import io.nearcache.internal.near.Hit;
+import io.nearcache.internal.policy.PolicyCall;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+
+/** A load that is waiting for a result, with the policy that the result will be stored under. */
+record Miss(
+        SpringCache cache, Object key, Load load, @Nullable PolicyCall policy) {
+
+    /** Gets the tokens of the tags that are known, before the method runs. The misses must be of one cache and policy. */
+    static void tagAhead(Collection<Miss> misses) {
+        Map<Load, List<String>> tags = new HashMap<>();
+        Miss any = null;
+        for (Miss miss : misses) {
+            if (miss.policy != null && !miss.policy.tagsAhead().isEmpty()) {
+                tags.put(miss.load, miss.policy.tagsAhead());
+                any = miss;
+            }
+        }
+        if (any != null) {
+            any.cache.engine().tagAhead(tags, Objects.requireNonNull(any.policy).fixedLifetime());
+        }
+    }
+
+    /** Ends the loads of a method that has thrown. Returns the last value of each, or nothing unless all have one. An
+     * interrupt is no failure of the source, and its caller has to hear of it. */
+    static List<Hit> fallBack(List<Miss> misses, Throwable failure) {
+        misses.forEach(miss -> miss.load.abandon());
+        Throwable cause = Results.unwrap(failure);
+        if (cause instanceof Error
+                || cause instanceof InterruptedException
+                || misses.isEmpty()
+                || !misses.stream().allMatch(Miss::mayFallBack)) {
+            return List.of();
+        }
+        SpringCache cache = misses.get(0).cache;
+        List<Hit> last = cache.engine().fallBack(misses.stream().map(Miss::load).toList(), cause);
+        return last.stream().anyMatch(cache::isEvictedInTransaction) ? List.of() : last;
+    }
+
+    /** Does the same without blocking an event loop. */
+    static CompletableFuture<List<Hit>> fallBackLater(List<Miss> misses, Throwable failure) {
+        return EventLoops.isCurrentThread()
+                        && !misses.isEmpty()
+                        && misses.stream().allMatch(Miss::mayFallBack)
+                ? CompletableFuture.supplyAsync(
+                        () -> fallBack(misses, failure),
+                        misses.get(0).cache.engine().workers())
+                : CompletableFuture.completedFuture(fallBack(misses, failure));
+    }
+
+    boolean mayFallBack() {
+        boolean byDefault = !cache.getSettings().staleIfError().isZero();
+        return load.current() != null || (policy == null ? byDefault : policy.answersErrors(byDefault));
+    }
+
+    /** Returns the value to answer with at once, if this is a refresh that is to run in the background. */
+    @Nullable
+    Hit answerAtOnce() {
+        return cache.getSettings().refreshMode() == RefreshMode.BACKGROUND ? load.current() : null;
+    }
+
+    Terms termsOf(@Nullable Object result) {
+        return policy == null ? Terms.DEFAULT : policy.termsOf(result);
+    }
+
+    void complete(@Nullable Object result) {
+        load.complete(result, termsOf(result));
+    }
+}

@@ -1,0 +1,99 @@
+package io.nearcache.internal.spring;
+
+import io.nearcache.internal.change.Change;
+import io.nearcache.internal.change.ChangeSet;
+import io.nearcache.internal.engine.Engine;
+import io.nearcache.internal.policy.PolicyCall;
+import org.apache.commons.logging.Log;
+import org.apache.commons.logging.LogFactory;
+import org.jspecify.annotations.Nullable;
+import org.springframework.cache.Cache;
+import org.springframework.cache.interceptor.CacheErrorHandler;
+import org.springframework.cache.interceptor.CacheEvictOperation;
+import org.springframework.cache.interceptor.CacheOperationInvocationContext;
+import org.springframework.cache.interceptor.CachePutOperation;
+
+/** What a {@code @CachePut} or a {@code @CacheEvict} is going to write. */
+final class OperationPlan implements WriteView.Plan {
+
+    private static final Log logger = LogFactory.getLog(OperationPlan.class);
+    private static final String UNKNOWN_KEY = "#result";
+
+    private final CacheOperationInvocationContext<?> context;
+    private final Views views;
+    private volatile Object key = UNKNOWN_KEY;
+
+    OperationPlan(CacheOperationInvocationContext<?> context, Views views) {
+        this.context = context;
+        this.views = views;
+    }
+
+    static boolean mayReadResult(String expression) {
+        return expression.contains("#result");
+    }
+
+    @Override
+    public boolean mayFollowMethod() {
+        return !(context.getOperation() instanceof CacheEvictOperation evict && evict.isBeforeInvocation())
+                && (!(context instanceof Operation operation) || mayApply(operation));
+    }
+
+    @Override
+    public ChangeSet changesAhead(Engine engine) {
+        if (!(context instanceof Operation operation)) {
+            return new ChangeSet();
+        }
+        if (clears()) {
+            return ChangeSet.of(new Change.Clear());
+        }
+        Object ahead = keyOf(operation);
+        if (ahead == null) {
+            return new ChangeSet();
+        }
+        key = ahead;
+        return puts() ? engine.toPut(ahead, null) : engine.toEvict(ahead);
+    }
+
+    @Override
+    public void report(RuntimeException failure, CacheErrorHandler handler, Cache cache) {
+        if (puts()) {
+            handler.handleCachePutError(failure, cache, key, null);
+        } else if (clears()) {
+            handler.handleCacheClearError(failure, cache);
+        } else {
+            handler.handleCacheEvictError(failure, cache, key);
+        }
+    }
+
+    @Override
+    public @Nullable PolicyCall applyPolicy(Cache cache) {
+        return puts() ? views.applyPolicy(context, cache) : null;
+    }
+
+    private boolean puts() {
+        return context.getOperation() instanceof CachePutOperation;
+    }
+
+    private boolean clears() {
+        return context.getOperation() instanceof CacheEvictOperation evict && evict.isCacheWide();
+    }
+
+    // Spring evaluates these after the method, which may be what makes them work.
+    private static boolean mayApply(Operation operation) {
+        try {
+            return mayReadResult(operation.getOperation().getCondition()) || operation.appliesAhead();
+        } catch (RuntimeException e) {
+            logger.debug("A condition cannot be evaluated before its method", e);
+            return true;
+        }
+    }
+
+    private static @Nullable Object keyOf(Operation operation) {
+        try {
+            return mayReadResult(operation.getOperation().getKey()) ? null : operation.keyAhead();
+        } catch (RuntimeException e) {
+            logger.debug("A key cannot be made before its method", e);
+            return null;
+        }
+    }
+}

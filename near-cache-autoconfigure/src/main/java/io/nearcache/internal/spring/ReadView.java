@@ -1,0 +1,85 @@
+package io.nearcache.internal.spring;
+
+import io.nearcache.internal.engine.Load;
+import io.nearcache.internal.near.Hit;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.springframework.cache.Cache;
+import org.springframework.cache.Cache.ValueWrapper;
+import org.springframework.cache.interceptor.CacheOperationInvocationContext;
+
+/**
+ * A cache as one {@code @Cacheable} invocation sees it. Spring calls the same {@code put} for a fill and for a write; here it
+ * is a fill, which completes the load that this view's own miss began, and dropped if there is none.
+ */
+abstract class ReadView extends ForwardingCache {
+
+    final CacheOperationInvocationContext<?> context;
+    final Views views;
+
+    // Guarded by this.
+    private List<Miss> misses = List.of();
+    private volatile boolean answeredLater;
+
+    ReadView(Cache cache, CacheOperationInvocationContext<?> context, Views views) {
+        super(cache);
+        this.context = context;
+        this.views = views;
+    }
+
+    /** Returns a view that has taken over the misses, so that Spring's {@code put} on this one stores nothing. */
+    abstract ReadView detach();
+
+    /** Stores a result under the key that was asked for. */
+    abstract void fill(@Nullable Object result);
+
+    /** Returns a value of the cache inside as the method's caller would get it. */
+    abstract @Nullable ValueWrapper translate(Hit hit);
+
+    /** Returns the misses that have had no result yet. */
+    synchronized List<Miss> openMisses() {
+        return misses;
+    }
+
+    /** Spring does not tell a cache that a method threw, or that {@code unless} held. */
+    void endLoads(Consumer<Load> end) {
+        take(miss -> true).forEach(miss -> end.accept(miss.load()));
+    }
+
+    /** Tells whether Spring was given a future, and so runs the method from a pipeline of its own. */
+    final boolean hasAnsweredLater() {
+        return answeredLater;
+    }
+
+    final @Nullable CompletableFuture<?> answer(@Nullable CompletableFuture<?> later) {
+        answeredLater = later != null;
+        return later;
+    }
+
+    final boolean needsTags() {
+        return views.needsTags(context);
+    }
+
+    final Miss missOf(SpringCache cache, Object key, Load load) {
+        Miss miss = new Miss(cache, key, load, views.applyPolicy(context, cache));
+        Miss.tagAhead(List.of(miss));
+        return miss;
+    }
+
+    final synchronized void add(Miss miss) {
+        misses = Stream.concat(misses.stream(), Stream.of(miss)).toList();
+    }
+
+    // A publisher that is subscribed to twice fills twice.
+    final synchronized List<Miss> take(Predicate<Miss> wanted) {
+        List<Miss> taken = misses.stream().filter(wanted).toList();
+        misses = taken.size() == misses.size()
+                ? List.of()
+                : misses.stream().filter(wanted.negate()).toList();
+        return taken;
+    }
+}

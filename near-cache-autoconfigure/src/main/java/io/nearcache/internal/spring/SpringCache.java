@@ -1,0 +1,321 @@
+package io.nearcache.internal.spring;
+
+import io.nearcache.NearCache;
+import io.nearcache.NearCacheSettings;
+import io.nearcache.NearCacheStatistics;
+import io.nearcache.internal.change.Change;
+import io.nearcache.internal.change.ChangeSet;
+import io.nearcache.internal.change.Terms;
+import io.nearcache.internal.codec.key.Key;
+import io.nearcache.internal.engine.Engine;
+import io.nearcache.internal.engine.Engine.Purpose;
+import io.nearcache.internal.engine.EventLoops;
+import io.nearcache.internal.engine.Load;
+import io.nearcache.internal.near.Hit;
+import java.time.Duration;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.concurrent.Callable;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+import org.springframework.cache.Cache.ValueWrapper;
+
+/** Spring's {@code Cache} over an engine. It adds the caller's transaction, and nothing else. */
+public final class SpringCache implements NearCache {
+
+    private final Engine engine;
+    private final Transactions transactions;
+    private final Refreshes refreshes;
+
+    private SpringCache(Engine engine, Transactions transactions, Refreshes refreshes) {
+        this.engine = engine;
+        this.transactions = transactions;
+        this.refreshes = refreshes;
+    }
+
+    public static NearCache over(Engine engine, boolean transactionAware, Refreshes refreshes) {
+        return new SpringCache(engine, Transactions.of(engine, transactionAware), refreshes);
+    }
+
+    @Override
+    public @Nullable ValueWrapper get(Object key) {
+        Hit hit = nearHitForCaller(key);
+        if (hit != null) {
+            return hit;
+        }
+        WrappedView view = WrappedView.current();
+        return view != null
+                ? view.lookUp(this, key)
+                : begin(key, Purpose.READ, false).hit();
+    }
+
+    @Override
+    public <T> @Nullable T get(Object key, @Nullable Class<T> type) {
+        ValueWrapper hit = get(key);
+        Object value = hit == null ? null : hit.get();
+        if (value != null && type != null && !type.isInstance(value)) {
+            throw new IllegalStateException("Cached value is not of required type [" + type.getName() + "], but of ["
+                    + value.getClass().getName() + "]");
+        }
+        return cast(value);
+    }
+
+    @Override
+    public <T> @Nullable T get(Object key, Callable<T> loader) {
+        Hit hit = nearHitForCaller(key);
+        return cast(hit != null ? hit.get() : findOrLoad(key, loader, WrappedView.current()));
+    }
+
+    @Override
+    public @Nullable CompletableFuture<?> retrieve(Object key) {
+        Hit hit = nearHitForCaller(key);
+        return hit != null ? CompletableFuture.completedFuture(hit) : retrieve(key, WrappedView.current());
+    }
+
+    @Override
+    @SuppressWarnings("unchecked") // The caller knows what its cache holds.
+    public <T> CompletableFuture<T> retrieve(Object key, Supplier<CompletableFuture<T>> loader) {
+        Hit hit = nearHitForCaller(key);
+        return (CompletableFuture<T>)
+                (hit != null
+                        ? CompletableFuture.completedFuture(hit.get())
+                        : retrieveOrLoad(key, loader, WrappedView.current()));
+    }
+
+    @Override
+    public <K, V extends @Nullable Object> Map<K, V> getAll(
+            Collection<? extends K> keys, Function<? super Set<K>, ? extends Map<K, ? extends V>> bulkLoader) {
+        return BulkRead.getAll(this, keys, bulkLoader);
+    }
+
+    @Override
+    public void put(Object key, @Nullable Object value) {
+        WrappedView view = WrappedView.current();
+        if (view == null || !view.fill(this, key, value)) {
+            write(engine.toPut(key, value));
+        }
+    }
+
+    @Override
+    public void put(Object key, @Nullable Object value, Duration timeToLive) {
+        Terms terms = Terms.lasting(Objects.requireNonNull(timeToLive, "The time to live must not be null"));
+        write(engine.toPut(key, value).replacePuts(put -> put.on(terms)));
+    }
+
+    @Override
+    public void putAll(Map<?, ? extends @Nullable Object> values) {
+        ChangeSet changes = new ChangeSet();
+        values.forEach((key, value) -> changes.addAll(engine.toPut(key, value)));
+        write(changes);
+    }
+
+    @Override
+    public @Nullable ValueWrapper putIfAbsent(Object key, @Nullable Object value) {
+        if (EventLoops.isCurrentThread()) {
+            throw new IllegalStateException("putIfAbsent needs an answer from the cluster, which would block this "
+                    + "event loop. Call it on Schedulers.boundedElastic(), or use retrieve(key, loader)");
+        }
+        if (transactions.join() == null) {
+            return engine.putIfAbsent(key, value);
+        }
+        ValueWrapper present = begin(key, Purpose.READ, false).hit();
+        if (present == null) {
+            write(engine.toPut(key, value));
+        }
+        return present;
+    }
+
+    @Override
+    public void evict(Object key) {
+        write(engine.toEvict(key));
+    }
+
+    @Override
+    public void evictAll(Collection<?> keys) {
+        write(toEvict(engine, keys));
+    }
+
+    @Override
+    public void evictMatching(String pattern) {
+        write(engine.toEvictMatching(pattern));
+    }
+
+    @Override
+    public boolean evictIfPresent(Object key) {
+        return removeAtOnce(engine.toEvict(key));
+    }
+
+    @Override
+    public void clear() {
+        write(ChangeSet.of(new Change.Clear()));
+    }
+
+    @Override
+    public boolean invalidate() {
+        return removeAtOnce(ChangeSet.of(new Change.Clear()));
+    }
+
+    @Override
+    public boolean hasNearCopy(Object key) {
+        return engine.hasNearCopy(engine.encode(key));
+    }
+
+    @Override
+    public void dropNearCopies() {
+        engine.dropNearCopies();
+    }
+
+    @Override
+    public String getName() {
+        return engine.name();
+    }
+
+    @Override
+    public String getMapName() {
+        return engine.mapName();
+    }
+
+    @Override
+    public Object getNativeCache() {
+        return this;
+    }
+
+    @Override
+    public NearCacheSettings getSettings() {
+        return engine.settings();
+    }
+
+    @Override
+    public NearCacheStatistics getStatistics() {
+        return engine.statistics();
+    }
+
+    static ChangeSet toEvict(Engine engine, Collection<?> keys) {
+        ChangeSet changes = new ChangeSet();
+        keys.forEach(key -> changes.addAll(engine.toEvict(key)));
+        return changes;
+    }
+
+    Engine engine() {
+        return engine;
+    }
+
+    Transactions transactions() {
+        return transactions;
+    }
+
+    Refreshes refreshes() {
+        return refreshes;
+    }
+
+    /** The hit path. It returns {@code null} for all that needs the key's bytes, or a look at the transaction. */
+    @Nullable
+    Hit nearHit(Object key) {
+        return transactions.mayHaveWritten() ? null : engine.nearHit(key);
+    }
+
+    boolean isEvictedInTransaction(Hit hit) {
+        return transactions.hasEvictedTagOf(hit);
+    }
+
+    /** @param tagged whether an entry that knows nothing of tags is a miss */
+    Load begin(Object key, Purpose purpose, boolean tagged) {
+        Key encoded = engine.encode(key);
+        Load own = transactions.answer(encoded);
+        if (own != null) {
+            return own;
+        }
+        // A transaction fills only at its commit, and may hold locks that a loader needs. So it neither leads nor
+        // waits.
+        boolean alone = purpose == Purpose.EXCLUSIVE_LOAD && transactions.mayWrite();
+        return transactions.adopt(engine.begin(encoded, alone ? Purpose.LOAD : purpose, tagged), purpose);
+    }
+
+    List<Load> beginAll(Collection<Object> keys, boolean tagged) {
+        List<Key> encoded = keys.stream().map(engine::encode).toList();
+        Map<Key, Load> own = new HashMap<>();
+        encoded.forEach(key -> own.computeIfAbsent(key, transactions::answer));
+        Iterator<Load> others = engine.beginAll(
+                        encoded.stream().filter(key -> !own.containsKey(key)).toList(), tagged)
+                .iterator();
+        return encoded.stream()
+                .map(key -> own.containsKey(key) ? own.get(key) : transactions.adopt(others.next(), Purpose.LOAD))
+                .toList();
+    }
+
+    @Nullable
+    Object findOrLoad(Object key, Callable<?> loader, @Nullable ReadView view) {
+        Load load = begin(key, Purpose.EXCLUSIVE_LOAD, view != null && view.needsTags());
+        Hit hit = load.hit();
+        return hit != null ? hit.get() : Loaders.run(missOf(key, load, view), loader);
+    }
+
+    /** Returns the future hit, or passes the load of the miss to the view. A miss that is certain already has no future. */
+    @Nullable
+    CompletableFuture<?> retrieve(Object key, @Nullable ReadView view) {
+        CompletableFuture<@Nullable ValueWrapper> answer = beginLater(
+                        key, view == null ? Purpose.READ : Purpose.LOAD, view)
+                .thenApply(load -> {
+                    if (view != null && load.hit() == null) {
+                        view.add(view.missOf(this, key, load));
+                    }
+                    return load.hit();
+                });
+        return answer.isDone() && answer.join() == null ? null : answer;
+    }
+
+    CompletableFuture<?> retrieveOrLoad(
+            Object key, Supplier<? extends CompletableFuture<?>> loader, @Nullable ReadView view) {
+        return Loaders.runLater(beginLater(key, Purpose.EXCLUSIVE_LOAD, view), load -> missOf(key, load, view), loader);
+    }
+
+    /** A method that reaches us through a wrapper may refuse an entry with no tags, which only its view can tell. */
+    private @Nullable Hit nearHitForCaller(Object key) {
+        return WrappedView.isAskingForTags() ? null : nearHit(key);
+    }
+
+    /**
+     * {@code Cache.retrieve} promises not to block. But Spring runs an annotated method on the thread that reports its miss, so
+     * unless that is an event loop, its view asks the cluster itself. The method then has its caller's tenant and user.
+     */
+    private CompletableFuture<Load> beginLater(Object key, Purpose purpose, @Nullable ReadView view) {
+        boolean tagged = view != null && view.needsTags();
+        // A transaction is bound to its thread.
+        return transactions.isActive() || transactions.existing() != null
+                ? CompletableFuture.completedFuture(begin(key, purpose, tagged))
+                : engine.beginLater(engine.encode(key), purpose, tagged, view != null);
+    }
+
+    private Miss missOf(Object key, Load load, @Nullable ReadView view) {
+        return view == null ? new Miss(this, key, load, null) : view.missOf(this, key, load);
+    }
+
+    private void write(ChangeSet changes) {
+        WriteView view = WriteView.current();
+        if (view != null) {
+            view.describe(changes);
+        }
+        if (!transactions.defer(changes, view)) {
+            (view == null ? engine.intend() : view.intentFor(this)).write(changes, List.of());
+        }
+    }
+
+    private boolean removeAtOnce(ChangeSet removals) {
+        // And again at the commit, since others can refill a key with the old row until then.
+        TransactionBuffer transaction = transactions.join();
+        boolean buffered = transaction != null && transaction.add(removals, null);
+        return engine.remove(removals, transaction != null) || buffered;
+    }
+
+    @SuppressWarnings({"unchecked", "TypeParameterUnusedInFormals"}) // The caller knows what its cache holds.
+    private static <T> @Nullable T cast(@Nullable Object value) {
+        return (T) value;
+    }
+}

@@ -1,0 +1,60 @@
+package io.nearcache.internal.upkeep;
+
+import io.nearcache.internal.change.Change;
+import io.nearcache.internal.engine.News;
+import io.nearcache.internal.near.NearStore;
+import io.nearcache.internal.remote.Clock;
+import org.jspecify.annotations.Nullable;
+
+/** The background work of one cache. */
+public final class CacheUpkeep implements News.Listener {
+
+    private final NearStore store;
+    private final Clock clock;
+    private final @Nullable EagerFetcher eager;
+    private final @Nullable Preloader preloader;
+
+    public CacheUpkeep(NearStore store, Clock clock, @Nullable EagerFetcher eager, @Nullable Preloader preloader) {
+        this.store = store;
+        this.clock = clock;
+        this.eager = eager;
+        this.preloader = preloader;
+    }
+
+    /** Does the periodic work. It makes no remote call. */
+    void tick() {
+        store.sweep(clock.nanos());
+        if (eager != null) {
+            eager.tick();
+        }
+        if (preloader != null) {
+            preloader.tick();
+        }
+    }
+
+    void storeKeys() {
+        if (preloader != null) {
+            preloader.store();
+        }
+    }
+
+    @Override
+    public void mayHaveChanged(Change change) {
+        if (eager == null) {
+            return;
+        }
+        if (change instanceof Change.OfKey ofKey) {
+            eager.fetch(ofKey.key());
+        } else {
+            eager.catchUp();
+        }
+    }
+
+    @Override
+    public void connected() {
+        mayHaveChanged(new Change.Clear());
+        if (preloader != null) {
+            preloader.tick();
+        }
+    }
+}

@@ -1,0 +1,198 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0" xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"
+         xsi:schemaLocation="http://maven.apache.org/POM/4.0.0 https://maven.apache.org/xsd/maven-4.0.0.xsd">
+  <modelVersion>4.0.0</modelVersion>
+
+  <parent>
+    <groupId>io.nearcache</groupId>
+    <artifactId>near-cache-parent</artifactId>
+    <version>0.2.0</version>
+  </parent>
+
+  <artifactId>near-cache-jcache</artifactId>
+  <name>Near Cache JCache provider</name>
+  <description>Near Cache as a provider of javax.cache, with or without Spring Boot.</description>
+
+  <properties>
+    <unpublished>false</unpublished>
+    <tck.version>1.1.1</tck.version>
+  </properties>
+
+  <dependencies>
+    <dependency>
+      <groupId>io.nearcache</groupId>
+      <artifactId>near-cache-autoconfigure</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>javax.cache</groupId>
+      <artifactId>cache-api</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.springframework.boot</groupId>
+      <artifactId>spring-boot-hibernate</artifactId>
+      <optional>true</optional>
+    </dependency>
+
+    <dependency>
+      <groupId>org.springframework.boot</groupId>
+      <artifactId>spring-boot-starter-test</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.springframework.boot</groupId>
+      <artifactId>spring-boot-starter-actuator</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.springframework.boot</groupId>
+      <artifactId>spring-boot-starter-jdbc</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.hibernate.orm</groupId>
+      <artifactId>hibernate-jcache</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.projectreactor</groupId>
+      <artifactId>reactor-core</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>com.h2database</groupId>
+      <artifactId>h2</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>javax.cache</groupId>
+      <artifactId>cache-tests</artifactId>
+      <version>${tck.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>javax.cache</groupId>
+      <artifactId>cache-tests</artifactId>
+      <version>${tck.version}</version>
+      <classifier>tests</classifier>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.junit.vintage</groupId>
+      <artifactId>junit-vintage-engine</artifactId>
+      <scope>test</scope>
+    </dependency>
+  </dependencies>
+
+  <build>
+    <plugins>
+      <plugin>
+        <artifactId>maven-compiler-plugin</artifactId>
+        <executions>
+          <execution>
+            <!-- Borrows the library's test helpers. A test jar would break the builds that skip tests. -->
+            <id>default-testCompile</id>
+            <configuration>
+              <compileSourceRoots>
+                <root>${project.build.testSourceDirectory}</root>
+                <root>${project.basedir}/../near-cache-autoconfigure/src/test/java</root>
+              </compileSourceRoots>
+              <testIncludes>
+                <include>io/nearcache/jcache/**</include>
+              </testIncludes>
+              <implicit>class</implicit>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
+        <artifactId>maven-jar-plugin</artifactId>
+        <configuration>
+          <archive>
+            <manifestEntries>
+              <Automatic-Module-Name>io.nearcache.jcache</Automatic-Module-Name>
+            </manifestEntries>
+          </archive>
+        </configuration>
+      </plugin>
+      <plugin>
+        <artifactId>maven-javadoc-plugin</artifactId>
+        <version>3.12.0</version>
+        <configuration>
+          <excludePackageNames>io.nearcache.jcache.internal</excludePackageNames>
+          <doclint>all,-missing</doclint>
+          <!-- The automatic module name would otherwise make Javadoc treat the class path as modules. -->
+          <legacyMode>true</legacyMode>
+          <notimestamp>true</notimestamp>
+          <quiet>true</quiet>
+        </configuration>
+        <executions>
+          <execution>
+            <phase>verify</phase>
+            <goals>
+              <goal>jar</goal>
+            </goals>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
+        <artifactId>maven-source-plugin</artifactId>
+      </plugin>
+      <plugin>
+        <groupId>org.codehaus.mojo</groupId>
+        <artifactId>flatten-maven-plugin</artifactId>
+      </plugin>
+    </plugins>
+  </build>
+
+  <profiles>
+    <profile>
+      <!-- The TCK, in a JVM of its own, unless -Dtest names other tests. It reads src/test/resources/ExcludeList. -->
+      <id>tck</id>
+      <activation>
+        <property>
+          <name>!test</name>
+        </property>
+      </activation>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-surefire-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>tck</id>
+                <goals>
+                  <goal>test</goal>
+                </goals>
+                <configuration>
+                  <dependenciesToScan>javax.cache:cache-tests</dependenciesToScan>
+                  <includes>
+                    <include>org/jsr107/**/*Test</include>
+                    <include>javax/cache/**/*Test</include>
+                  </includes>
+                  <excludes>
+                    <!-- These need CDI, and test no provider. -->
+                    <exclude>org/jsr107/tck/annotation/*</exclude>
+                  </excludes>
+                  <!-- One test in javax.cache clears the property that picks this provider over Hazelcast's. -->
+                  <runOrder>reversealphabetical</runOrder>
+                  <failIfNoTests>true</failIfNoTests>
+                  <systemPropertyVariables>
+                    <javax.cache.spi.CachingProvider>io.nearcache.jcache.NearCachingProvider</javax.cache.spi.CachingProvider>
+                    <javax.cache.CacheManager>io.nearcache.jcache.internal.NearJCacheManager</javax.cache.CacheManager>
+                    <javax.cache.Cache>io.nearcache.jcache.internal.NearJCache</javax.cache.Cache>
+                    <javax.cache.Cache.Entry>io.nearcache.jcache.internal.JCacheEntry</javax.cache.Cache.Entry>
+                    <org.jsr107.tck.support.server.address>127.0.0.1</org.jsr107.tck.support.server.address>
+                    <!-- So that a busy machine is not taken for an outage. -->
+                    <nearcache.remote-timeout>30s</nearcache.remote-timeout>
+                    <nearcache.lease-time>2m</nearcache.lease-time>
+                  </systemPropertyVariables>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+  </profiles>
+</project>
