@@ -25,7 +25,21 @@ import org.springframework.util.ClassUtils;
 @Tag("full")
 class InstallRaceTests {
 
-    private static final int INTERLEAVINGS = 300;
+    /**
+     * Over twice the runs that Lincheck takes to try every place for one switch of threads. With too few it tries a
+     * sample, which differs from one JVM to the next.
+     */
+    private static final int INTERLEAVINGS = 1_000;
+
+    /** Code that has no part in the race, and would only add places to switch at. */
+    private static final List<String> ATOMIC = List.of(
+            "com.github.benmanes.caffeine.",
+            "io.nearcache.internal.codec.",
+            HeapShare.class.getName(),
+            Share.class.getName(),
+            Ledger.class.getName(),
+            Format.class.getName(),
+            Expiry.class.getName());
 
     @ParameterizedTest
     @ValueSource(classes = {Race.class, SampledRace.class})
@@ -45,7 +59,7 @@ class InstallRaceTests {
                 .invocationsPerIteration(INTERLEAVINGS)
                 .minimizeFailedScenario(false)
                 .sequentialSpecification(NeverOld.class)
-                .addGuarantee(forClasses(name -> name.startsWith("com.github.benmanes.caffeine."))
+                .addGuarantee(forClasses(name -> ATOMIC.stream().anyMatch(name::startsWith))
                         .allMethods()
                         .treatAsAtomic());
         for (String write : writes) {
