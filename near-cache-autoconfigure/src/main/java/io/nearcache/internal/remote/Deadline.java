@@ -33,7 +33,8 @@ public record Deadline(long nanoTime) {
 
     /** Waits for a future to end in any way, and tells whether it did. An interrupt is kept for the caller. */
     public boolean await(Future<?> future) {
-        boolean interrupted = false;
+        // A client's future fails for good if it is waited for with the flag set.
+        boolean interrupted = Thread.interrupted();
         while (!future.isDone() && !hasPassed()) {
             try {
                 future.get(remainingNanos(), NANOSECONDS);

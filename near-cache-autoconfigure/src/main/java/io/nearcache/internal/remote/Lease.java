@@ -98,13 +98,18 @@ public final class Lease {
     }
 
     private boolean locked(Deadline deadline, BooleanSupplier calls) {
+        boolean interrupted = Thread.interrupted();
         try {
-            if (!lock.tryLock() && !lock.tryLock(deadline.remainingNanos(), NANOSECONDS)) {
+            if (!lock.tryLock(deadline.remainingNanos(), NANOSECONDS)) {
                 throw new UnavailableException("an earlier call for the lease has no answer yet");
             }
         } catch (InterruptedException e) {
-            Thread.currentThread().interrupt();
+            interrupted = true;
             throw new UnavailableException("interrupted");
+        } finally {
+            if (interrupted) {
+                Thread.currentThread().interrupt();
+            }
         }
         try {
             return calls.getAsBoolean();
