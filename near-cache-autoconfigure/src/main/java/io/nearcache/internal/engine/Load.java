@@ -118,13 +118,13 @@ public final class Load {
         this.keeper = keeper;
     }
 
-    /** Runs a loader, and abandons the load if that throws. A loader that asks for its own key is not made to wait. */
+    /** Runs a loader, and ends the load if that throws. A loader that asks for its own key is not made to wait. */
     public <T> T run(Callable<T> loader) throws Exception {
         Waiters own = waiters;
         try {
             return own == null ? loader.call() : own.runLoader(loader);
         } catch (Throwable e) {
-            abandon();
+            close();
             throw e;
         }
     }

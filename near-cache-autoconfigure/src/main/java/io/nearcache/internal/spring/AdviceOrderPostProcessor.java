@@ -1,20 +1,19 @@
 package io.nearcache.internal.spring;
 
+import java.util.stream.Stream;
 import org.springframework.aop.Advisor;
 import org.springframework.aop.framework.Advised;
 import org.springframework.aop.support.AopUtils;
-import org.springframework.beans.factory.config.BeanPostProcessor;
+import org.springframework.beans.factory.config.SmartInstantiationAwareBeanPostProcessor;
 import org.springframework.core.Ordered;
+import org.springframework.util.ClassUtils;
 
-/**
- * Begins a bean's transactions inside its caching, if it declares {@code staleIfError} and the application has left that order
- * to chance. A transaction around the cache would fail without a database, whatever the cache answers. No other advice is passed,
- * since that may be one that checks access.
- */
-public final class AdviceOrderPostProcessor implements BeanPostProcessor {
+/** Puts a bean's caching where it is right among its other advice, whatever order the application gave it. */
+public final class AdviceOrderPostProcessor implements SmartInstantiationAwareBeanPostProcessor {
 
     private static final String TRANSACTIONS =
             "org.springframework.transaction.interceptor.BeanFactoryTransactionAttributeSourceAdvisor";
+    private static final String SECURITY = "org.springframework.security.";
 
     private final LeasingAspectPostProcessor aspects;
 
@@ -22,19 +21,56 @@ public final class AdviceOrderPostProcessor implements BeanPostProcessor {
         this.aspects = aspects;
     }
 
+    // A bean in a cycle gets its proxy here, and no later post-processor sees that.
+    @Override
+    public Object getEarlyBeanReference(Object bean, String name) {
+        return postProcessAfterInitialization(bean, name);
+    }
+
     @Override
     public Object postProcessAfterInitialization(Object bean, String name) {
         if (bean instanceof Advised proxy && !proxy.isFrozen()) {
-            Advisor[] advisors = proxy.getAdvisors();
-            for (int i = 0; i < advisors.length; i++) {
-                int last = advisors[i].getClass().getName().equals(TRANSACTIONS) ? lastCachingTiedWith(advisors, i) : i;
-                if (last > i && aspects.declarations().answersErrors(AopUtils.getTargetClass(bean))) {
-                    proxy.removeAdvisor(i);
-                    proxy.addAdvisor(last, advisors[i]);
-                }
-            }
+            cacheInsideAccessChecks(proxy);
+            beginTransactionsInsideCaching(proxy);
         }
         return bean;
+    }
+
+    /** A hit must pass the same checks as a miss. It is the caching that moves, so a check keeps its transaction. */
+    private static void cacheInsideAccessChecks(Advised proxy) {
+        Advisor[] advisors = proxy.getAdvisors();
+        int lastCheck = advisors.length - 1;
+        while (lastCheck >= 0 && !checksAccess(advisors[lastCheck])) {
+            lastCheck--;
+        }
+        for (int i = lastCheck - 1; i >= 0; i--) {
+            if (LeasingAspectPostProcessor.isForCaching(advisors[i])) {
+                proxy.removeAdvisor(i);
+                proxy.addAdvisor(lastCheck--, advisors[i]);
+            }
+        }
+    }
+
+    /**
+     * A transaction around the cache would fail without a database, whatever {@code staleIfError} answers. This only breaks a
+     * tie, and passes no other advice.
+     */
+    private void beginTransactionsInsideCaching(Advised proxy) {
+        Advisor[] advisors = proxy.getAdvisors();
+        for (int i = 0; i < advisors.length; i++) {
+            int last = advisors[i].getClass().getName().equals(TRANSACTIONS) ? lastCachingTiedWith(advisors, i) : i;
+            if (last > i && aspects.declarations().answersErrors(AopUtils.getTargetClass(proxy))) {
+                proxy.removeAdvisor(i);
+                proxy.addAdvisor(last, advisors[i]);
+            }
+        }
+    }
+
+    private static boolean checksAccess(Advisor advisor) {
+        return Stream.of(advisor, advisor.getAdvice())
+                .flatMap(part ->
+                        Stream.concat(Stream.of(part.getClass()), ClassUtils.getAllInterfacesAsSet(part).stream()))
+                .anyMatch(type -> type.getName().startsWith(SECURITY));
     }
 
     private static int lastCachingTiedWith(Advisor[] advisors, int first) {

@@ -33,13 +33,16 @@ record Miss(
         }
     }
 
-    /** Ends the loads of a method that has thrown. Returns the last value of each, or nothing unless all have one. An
-     * interrupt is no failure of the source, and its caller has to hear of it. */
+    /**
+     * Ends the loads of a method that has thrown. Returns the last value of each, or nothing unless all have one. An
+     * interrupt or a refusal of access is no failure of the source, and its caller has to hear of it.
+     */
     static List<Hit> fallBack(List<Miss> misses, Throwable failure) {
-        misses.forEach(miss -> miss.load.abandon());
+        misses.forEach(miss -> miss.load.close());
         Throwable cause = Results.unwrap(failure);
         if (cause instanceof Error
                 || cause instanceof InterruptedException
+                || AccessRefusals.isBehind(cause)
                 || misses.isEmpty()
                 || !misses.stream().allMatch(Miss::mayFallBack)) {
             return List.of();

@@ -1,0 +1,54 @@
+package io.nearcache.internal.spring;
+
+import java.util.Objects;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.springframework.core.annotation.AnnotatedElementUtils;
+import org.springframework.http.HttpStatusCode;
+import org.springframework.util.ClassUtils;
+import org.springframework.web.ErrorResponse;
+import org.springframework.web.bind.annotation.ResponseStatus;
+
+/** Knows the exceptions which say that a caller is not allowed, as opposed to that a source is down. */
+final class AccessRefusals {
+
+    /** A chain of causes can be a loop. */
+    private static final int MAX_CAUSES = 32;
+
+    private static final Set<String> TYPES = Set.of(
+            SecurityException.class.getName(),
+            "org.springframework.security.access.AccessDeniedException",
+            "org.springframework.security.core.AuthenticationException",
+            "org.springframework.web.client.HttpClientErrorException$Unauthorized",
+            "org.springframework.web.client.HttpClientErrorException$Forbidden",
+            "org.springframework.web.reactive.function.client.WebClientResponseException$Unauthorized",
+            "org.springframework.web.reactive.function.client.WebClientResponseException$Forbidden");
+
+    private static final boolean WEB_PRESENT =
+            ClassUtils.isPresent("org.springframework.web.ErrorResponse", AccessRefusals.class.getClassLoader());
+
+    private AccessRefusals() {}
+
+    static boolean isBehind(Throwable failure) {
+        return Stream.iterate(failure, Objects::nonNull, Throwable::getCause)
+                .limit(MAX_CAUSES)
+                .anyMatch(cause -> isOfKnownType(cause) || (WEB_PRESENT && Web.hasRefusingStatus(cause)));
+    }
+
+    private static boolean isOfKnownType(Throwable failure) {
+        return Stream.<Class<?>>iterate(failure.getClass(), Objects::nonNull, Class::getSuperclass)
+                .anyMatch(type -> TYPES.contains(type.getName()));
+    }
+
+    private static final class Web {
+
+        static boolean hasRefusingStatus(Throwable failure) {
+            ResponseStatus declared =
+                    AnnotatedElementUtils.findMergedAnnotation(failure.getClass(), ResponseStatus.class);
+            HttpStatusCode status = failure instanceof ErrorResponse response
+                    ? response.getStatusCode()
+                    : declared == null ? null : declared.code();
+            return status != null && (status.value() == 401 || status.value() == 403);
+        }
+    }
+}
