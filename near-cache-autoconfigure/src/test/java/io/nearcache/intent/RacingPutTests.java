@@ -141,7 +141,7 @@ class RacingPutTests {
     }
 
     @Test
-    void oneThatThrowsLeavesTheEntryAndNoLeaseOrIntent() {
+    void oneThatThrowsLeavesNoEntryLeaseOrIntent() {
         b.cents(2);
 
         for (int id : List.of(1, 2)) {
@@ -152,9 +152,9 @@ class RacingPutTests {
         }
 
         eventually(() ->
-                assertThat(sharedMember().getMap(a.cache().getMapName()).size()).isOne());
+                assertThat(sharedMember().getMap(a.cache().getMapName()).size()).isZero());
         eventually(() -> assertThat(b.manager.getStatus().openIntents()).isZero());
-        assertThat(a.cache().get(2)).isNotNull();
+        eventually(() -> assertThat(b.cache().get(2)).isNull());
     }
 
     private static Prices.Price put(Shop shop, boolean keyFromResult, int cents, Runnable then) {

@@ -23,6 +23,7 @@ final class Shop {
     volatile Runnable afterDatabaseCommit = Prices.NOTHING;
 
     private final JdbcTransactionManager transactions;
+    private final AnnotationConfigApplicationContext beans;
 
     Shop(DefaultNearCacheManager manager, String url) {
         this(manager, url, context -> {});
@@ -38,18 +39,22 @@ final class Shop {
                 afterDatabaseCommit.run();
             }
         };
-        this.prices = Contexts.of(manager, context -> {
-                    context.registerBean(JdbcTransactionManager.class, () -> transactions);
-                    context.registerBean(Prices.class, () -> new Prices(source));
-                    more.accept(context);
-                })
-                .getBean(Prices.class);
+        this.beans = Contexts.of(manager, context -> {
+            context.registerBean(JdbcTransactionManager.class, () -> transactions);
+            context.registerBean(Prices.class, () -> new Prices(source));
+            more.accept(context);
+        });
+        this.prices = bean(Prices.class);
     }
 
     static String newDatabase() {
         String url = "jdbc:h2:mem:" + TestHazelcast.uniqueName() + ";DB_CLOSE_DELAY=-1";
         new Prices(new DriverManagerDataSource(url)).createTable();
         return url;
+    }
+
+    <T> T bean(Class<T> type) {
+        return beans.getBean(type);
     }
 
     int cents(int id) {

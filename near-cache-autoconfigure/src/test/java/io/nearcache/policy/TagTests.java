@@ -201,7 +201,7 @@ class TagTests {
     }
 
     @Test
-    void anAsynchronousMethodEvictsOnceItHasSucceeded() {
+    void anAsynchronousMethodEvictsOnceItHasEnded() {
         List.of(1, 2, 3).forEach(key -> here.plain(key, () -> "old"));
         CompletableFuture<Integer> pending = new CompletableFuture<>();
         CompletableFuture<Integer> closed = here.closeLater(pending);
@@ -209,13 +209,13 @@ class TagTests {
         assertThatThrownBy(() -> here.closeMono(3, Mono.error(new IllegalStateException()))
                         .block())
                 .isInstanceOf(IllegalStateException.class);
-        assertThat(List.of(1, 2, 3)).allMatch(key -> cache.get(key) != null);
+        assertThat(List.of(1, 2, 3)).map(key -> cache.get(key, String.class)).containsExactly("old", "old", null);
 
         pending.complete(1);
         resultOf(closed);
         unsubscribed.block();
 
-        assertThat(List.of(1, 2, 3)).map(key -> cache.get(key, String.class)).containsExactly(null, null, "old");
+        assertThat(List.of(1, 2, 3)).map(key -> cache.get(key, String.class)).containsExactly(null, null, null);
     }
 
     private IMap<byte[], byte[]> tokens() {

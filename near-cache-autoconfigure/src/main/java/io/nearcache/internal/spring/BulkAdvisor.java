@@ -13,7 +13,6 @@ import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Objects;
 import java.util.Set;
-import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.aopalliance.intercept.MethodInterceptor;
 import org.aopalliance.intercept.MethodInvocation;
@@ -58,21 +57,21 @@ public final class BulkAdvisor extends StaticMethodMatcherPointcutAdvisor {
                     : new EachRead(read, call, invocation, aspect).run();
         }
         List<BulkEvict> evicts = new ArrayList<>();
-        List<Consumer<@Nullable Object>> afterMethod = new ArrayList<>();
-        declared.evictEach().forEach(each -> afterMethod.add(addElements(each, call, aspect, evicts)));
+        List<EvictedKeys> keys = new ArrayList<>();
+        declared.evictEach().forEach(each -> keys.add(addElements(each, call, aspect, evicts)));
         TagExpressions tagged = declared.evictTags();
         if (tagged != null) {
-            afterMethod.add(addTags(tagged, call, evicts));
+            keys.add(addTags(tagged, call, evicts));
         }
         return Results.afterSuccess(
                 call.getMethod(), invocation.invoke(), tagged != null && tagged.readResult(), result -> {
-                    afterMethod.forEach(step -> step.accept(result));
+                    keys.forEach(each -> each.finish(result));
                     evicts.forEach(evict -> evict.run(aspect.getErrorHandler()));
                 });
     }
 
-    /** Adds the evicts of the elements, and returns what completes their keys after the method. */
-    private static Consumer<@Nullable Object> addElements(
+    /** Adds the evicts of the elements, and returns their keys. */
+    private static EvictedKeys addElements(
             EachOperation each, MethodInvocation call, LeasingCacheInterceptor aspect, List<BulkEvict> evicts) {
         Collection<? extends Cache> caches = aspect.resolveCaches(each.operation(), call);
         EvictedKeys keys = new EvictedKeys(failure -> each.failed(failure, "its caches are cleared"));
@@ -85,11 +84,9 @@ public final class BulkAdvisor extends StaticMethodMatcherPointcutAdvisor {
                                 each.operation(), call, each.argumentsFor(element, call.getArguments()), caches))));
         addNewElements.run();
         caches.forEach(cache -> evicts.add(new BulkEvict(cache, keys)));
-        return result -> {
-            // The method may have added some.
-            addNewElements.run();
-            keys.finish(List::of);
-        };
+        // The method may add some.
+        keys.addAfterMethod(addNewElements);
+        return keys;
     }
 
     private static List<Object> keyOf(Operation operation) {
@@ -99,13 +96,16 @@ public final class BulkAdvisor extends StaticMethodMatcherPointcutAdvisor {
     }
 
     /** Does the same for the tags. */
-    private Consumer<@Nullable Object> addTags(TagExpressions tagged, MethodInvocation call, List<BulkEvict> evicts) {
+    private EvictedKeys addTags(TagExpressions tagged, MethodInvocation call, List<BulkEvict> evicts) {
         MethodCall root = new MethodCall(
                 call.getMethod(), call.getArguments(), Objects.requireNonNull(call.getThis()), List.of());
         EvictedKeys keys = new EvictedKeys(failure -> tagged.failed(failure, "all tags are evicted"));
         keys.addOfArguments(() -> possible(tagged.ofArguments(root)));
         evicts.add(new BulkEvict(tags.get(), keys));
-        return result -> keys.finish(() -> possible(tagged.ofResult(root, result)));
+        if (tagged.readResult()) {
+            keys.addOfResult(result -> possible(tagged.ofResult(root, result)));
+        }
+        return keys;
     }
 
     /** No entry has a tag that is past the limit. */

@@ -21,14 +21,16 @@ final class BulkEvict implements WriteView.Plan {
 
     void run(CacheErrorHandler handler) {
         try {
-            if (keys.isAll()) {
-                view.clear();
-            } else {
-                view.evictAll(keys.toList());
-            }
+            evict();
         } catch (RuntimeException e) {
             report(e, handler, cache);
         }
+    }
+
+    @Override
+    public void evictWithoutResult(WriteView unused) {
+        keys.finishWithoutResult();
+        evict();
     }
 
     @Override
@@ -39,5 +41,13 @@ final class BulkEvict implements WriteView.Plan {
     @Override
     public void report(RuntimeException failure, CacheErrorHandler handler, Cache written) {
         handler.handleCacheEvictError(failure, written, keys.toList());
+    }
+
+    private void evict() {
+        if (keys.isAll()) {
+            view.clear();
+        } else {
+            view.evictAll(keys.toList());
+        }
     }
 }

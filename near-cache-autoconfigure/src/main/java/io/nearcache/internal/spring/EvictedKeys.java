@@ -6,6 +6,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -18,6 +19,7 @@ final class EvictedKeys {
     private final Set<Object> keys = new LinkedHashSet<>();
     private final List<Runnable> afterMethod = new ArrayList<>();
     private final Consumer<RuntimeException> onFailure;
+    private @Nullable Function<@Nullable Object, Collection<?>> ofResult;
 
     /** Set if an expression has given no answer: nobody knows what it would have been, and an evict must not be lost. */
     private boolean all;
@@ -36,10 +38,27 @@ final class EvictedKeys {
         });
     }
 
+    /** Adds a step that comes after the method, and may add further expressions. */
+    synchronized void addAfterMethod(Runnable step) {
+        afterMethod.add(step);
+    }
+
+    synchronized void addOfResult(Function<@Nullable Object, Collection<?>> expression) {
+        ofResult = expression;
+    }
+
     /** Adds what is known once the method has succeeded. */
-    synchronized void finish(Supplier<Collection<?>> ofResult) {
-        afterMethod.forEach(Runnable::run);
-        note(ask(ofResult));
+    synchronized void finish(@Nullable Object result) {
+        askArgumentsAgain();
+        Function<@Nullable Object, Collection<?>> expression = ofResult;
+        if (expression != null) {
+            note(ask(() -> expression.apply(result)));
+        }
+    }
+
+    synchronized void finishWithoutResult() {
+        askArgumentsAgain();
+        all |= ofResult != null;
     }
 
     synchronized boolean isAll() {
@@ -48,6 +67,13 @@ final class EvictedKeys {
 
     synchronized List<Object> toList() {
         return List.copyOf(keys);
+    }
+
+    private void askArgumentsAgain() {
+        // By index, since a step may add others.
+        for (int i = 0; i < afterMethod.size(); i++) {
+            afterMethod.get(i).run();
+        }
     }
 
     private @Nullable RuntimeException ask(Supplier<Collection<?>> expression) {

@@ -79,8 +79,10 @@ final class Invocation implements CacheOperationInvoker {
             Object result = operations.apply(this);
             endsLater = kind != ReturnKind.PLAIN && result != null && !(reads.isEmpty() && writes.isEmpty());
             return endsLater ? watch(Objects.requireNonNull(result)) : result;
-        } catch (ThrowableWrapper wrapper) {
-            throw wrapper.getOriginal();
+        } catch (Throwable thrown) {
+            Throwable failure = thrown instanceof ThrowableWrapper wrapper ? wrapper.getOriginal() : thrown;
+            evictAfter(failure);
+            throw failure;
         } finally {
             slot.current = outer;
             if (!writes.isEmpty()) {
@@ -138,13 +140,17 @@ final class Invocation implements CacheOperationInvoker {
     private @Nullable Object intendAndProceed(List<WriteView> following) {
         following.forEach(WriteView::sendIntent);
         following.forEach(WriteView::awaitIntent);
+        following.forEach(WriteView::expectWrite);
         Object result = proceed();
         if (kind == ReturnKind.PLAIN || result == null || result instanceof CompletableFuture) {
             return result;
         }
         // Nobody may ever subscribe.
         withIntents(intent -> intent.renew(false));
-        return Results.atStart(result, () -> withIntents(intent -> intent.renew(true)));
+        return Results.atStart(result, () -> {
+            following.forEach(WriteView::expectWrite);
+            withIntents(intent -> intent.renew(true));
+        });
     }
 
     private @Nullable Object proceed() {
@@ -172,7 +178,10 @@ final class Invocation implements CacheOperationInvoker {
 
     /** Spring writes in the last stage of a future, which a caller's timeout or cancel would skip. So the caller gets a copy. */
     private Object watch(Object result) {
-        Object watched = Results.atEnd(result, this::endSoon, () -> withIntents(Intent::giveUp));
+        Object watched = Results.atEnd(
+                writes.isEmpty() ? result : Results.beforeFailure(result, this::evictAfter),
+                this::endSoon,
+                () -> withIntents(Intent::giveUp));
         return writesFollow && watched instanceof CompletableFuture<?> future ? future.copy() : watched;
     }
 
@@ -187,6 +196,10 @@ final class Invocation implements CacheOperationInvoker {
                 ended.forEach(Intent::cancel);
             });
         }
+    }
+
+    private void evictAfter(Throwable failure) {
+        writes.forEach(view -> view.afterFailure(failure));
     }
 
     private void end() {

@@ -126,7 +126,8 @@ final class LeasingCacheInterceptor extends CacheInterceptor {
         late.forEach(evict -> new Context(metadataOf(evict, call), call.getArguments(), targetOf(call)));
         return Publishers.evictAtEnd(
                 allButLateEvicts.around(invocation, call),
-                late.stream().anyMatch(evict -> OperationPlan.mayReadResult(evict.getKey() + evict.getCondition())),
+                late.stream()
+                        .anyMatch(evict -> OperationPlan.mayReadResult(evict.getKey() + " " + evict.getCondition())),
                 result -> lateEvicts.around(() -> result, call));
     }
 

@@ -4,6 +4,7 @@ import io.nearcache.internal.change.Change;
 import io.nearcache.internal.change.ChangeSet;
 import io.nearcache.internal.engine.Engine;
 import io.nearcache.internal.policy.PolicyCall;
+import java.util.regex.Pattern;
 import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
@@ -19,6 +20,10 @@ final class OperationPlan implements WriteView.Plan {
     private static final Log logger = LogFactory.getLog(OperationPlan.class);
     private static final String UNKNOWN_KEY = "#result";
 
+    /** Matches a quoted text too, so that what is inside one is passed over. */
+    private static final Pattern VARIABLE_OR_TEXT =
+            Pattern.compile("#\\s*(\\p{javaJavaIdentifierPart}+)|'[^']*'|\"[^\"]*\"");
+
     private final CacheOperationInvocationContext<?> context;
     private final Views views;
     private volatile Object key = UNKNOWN_KEY;
@@ -29,7 +34,8 @@ final class OperationPlan implements WriteView.Plan {
     }
 
     static boolean mayReadResult(String expression) {
-        return expression.contains("#result");
+        return expression.contains("result")
+                && VARIABLE_OR_TEXT.matcher(expression).results().anyMatch(found -> "result".equals(found.group(1)));
     }
 
     @Override
@@ -52,6 +58,23 @@ final class OperationPlan implements WriteView.Plan {
         }
         key = ahead;
         return puts() ? engine.toPut(ahead, null) : engine.toEvict(ahead);
+    }
+
+    /** A key that only the result would have told may be any. */
+    @Override
+    public void evictWithoutResult(WriteView view) {
+        if (!(context instanceof Operation operation)) {
+            return;
+        }
+        if (clears() || mayReadResult(operation.getOperation().getKey())) {
+            view.clear();
+            return;
+        }
+        Object ahead = keyOf(operation);
+        if (ahead != null) {
+            key = ahead;
+            view.evict(ahead);
+        }
     }
 
     @Override

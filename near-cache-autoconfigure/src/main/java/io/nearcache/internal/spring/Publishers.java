@@ -95,7 +95,11 @@ final class Publishers {
         return watch(result, mono -> mono.doFirst(start), flux -> flux.doFirst(start));
     }
 
-    /** Does the same for its end. */
+    static Object beforeFailure(Object result, Consumer<Throwable> action) {
+        return watch(result, mono -> mono.doOnError(action), flux -> flux.doOnError(action));
+    }
+
+    /** Returns a publisher that also reports its end. */
     static Object atEnd(Object result, Runnable end, Runnable cancelled) {
         return watch(result, mono -> mono.doOnTerminate(end).doOnCancel(cancelled), flux -> flux.doOnTerminate(end)
                 .doOnCancel(cancelled));

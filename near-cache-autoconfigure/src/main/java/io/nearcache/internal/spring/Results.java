@@ -94,6 +94,18 @@ final class Results {
         return EventLoops.REACTOR_PRESENT ? Publishers.atStart(publisher, start) : publisher;
     }
 
+    /** Returns an asynchronous result that does something with its failure before it passes that on. */
+    static Object beforeFailure(Object result, Consumer<Throwable> action) {
+        if (result instanceof CompletableFuture<?> future) {
+            return future.whenComplete((value, failure) -> {
+                if (failure != null) {
+                    action.accept(unwrap(failure));
+                }
+            });
+        }
+        return EventLoops.REACTOR_PRESENT ? Publishers.beforeFailure(result, action) : result;
+    }
+
     /** Returns an asynchronous result that reports its end. A publisher may report instead that it was cancelled. */
     static Object atEnd(Object result, Runnable end, Runnable cancelled) {
         if (result instanceof CompletableFuture<?> future) {

@@ -39,6 +39,7 @@ final class WriteView extends ForwardingCache {
     private volatile @Nullable TransactionBuffer waitsIn;
     private volatile @Nullable ChangeSet committedInside;
     private volatile @Nullable ValueWrapper result;
+    private volatile boolean unwritten;
     private volatile CacheErrorHandler errors = new SimpleCacheErrorHandler();
 
     WriteView(Cache cache, Plan plan) {
@@ -102,6 +103,25 @@ final class WriteView extends ForwardingCache {
                 inner.engine().remove(removals, true);
             } catch (StrictWriteException e) {
                 logger.debug("The removals are queued, and a commit that has happened never fails", e);
+            }
+        }
+    }
+
+    /** Notes that the method is about to begin its change, which a write has to follow. */
+    void expectWrite() {
+        unwritten = true;
+    }
+
+    /** Evicts in place of the write, since a method may fail after its change. Its caller is to get its own exception. */
+    void afterFailure(Throwable failure) {
+        if (!unwritten) {
+            return;
+        }
+        try {
+            plan.evictWithoutResult(this);
+        } catch (RuntimeException e) {
+            if (e != failure) {
+                failure.addSuppressed(e);
             }
         }
     }
@@ -173,6 +193,7 @@ final class WriteView extends ForwardingCache {
     }
 
     private void write(Runnable call) {
+        unwritten = false;
         if (cache == inner) {
             Transactions.bind(call, current, this);
         } else {
@@ -196,6 +217,9 @@ final class WriteView extends ForwardingCache {
 
         /** Returns the changes, as far as they can be told. The value of a put plays no part. */
         ChangeSet changesAhead(Engine engine);
+
+        /** Removes whatever the write might have changed. */
+        void evictWithoutResult(WriteView view);
 
         void report(RuntimeException failure, CacheErrorHandler handler, Cache cache);
 

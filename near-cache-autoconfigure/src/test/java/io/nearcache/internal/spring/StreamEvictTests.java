@@ -99,12 +99,15 @@ class StreamEvictTests {
     }
 
     @Test
-    void aStreamThatFailsDoesNotEvict() {
+    void aStreamThatFailsEvictsEachTime() {
         Flux<Integer> failing = service.evict("a", Flux.just(1, 2).concatWith(Flux.error(new IllegalStateException())));
 
         assertThatIllegalStateException().isThrownBy(() -> all(failing));
+        assertThat(rows.get("a")).isNull();
+
+        rows.put("a", "old");
         assertThat(all(failing.onErrorComplete())).containsExactly(1, 2);
-        assertThat(rows.get("a")).isNotNull();
+        assertThat(rows.get("a")).isNull();
     }
 
     @Test
