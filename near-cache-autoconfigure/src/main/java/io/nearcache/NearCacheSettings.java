@@ -169,7 +169,7 @@ public final class NearCacheSettings {
     public enum RefreshMode {
         /** On the thread of the caller who began it, with its tenant and user. */
         CALLER,
-        /** On another thread, with only the context that the application's {@code TaskDecorator} carries. */
+        /** On another thread, with copies of its arguments and the context that Micrometer or a {@code TaskDecorator} carries. */
         BACKGROUND
     }
 

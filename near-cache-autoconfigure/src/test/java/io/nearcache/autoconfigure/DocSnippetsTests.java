@@ -42,6 +42,7 @@ class DocSnippetsTests {
 
     /** What the Java snippets leave to the reader's imagination. */
     private static final String SURROUNDINGS = """
+            import io.micrometer.context.ContextRegistry;
             import io.nearcache.*;
             import io.nearcache.annotation.*;
             import java.time.Duration;

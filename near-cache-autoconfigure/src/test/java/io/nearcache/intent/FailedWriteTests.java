@@ -35,10 +35,6 @@ import reactor.core.publisher.Mono;
 @EnumSource
 class FailedWriteTests {
 
-    private static final Runnable FAIL = () -> {
-        throw new IllegalStateException("after the change");
-    };
-
     @Parameter
     Consistency consistency;
 
@@ -60,10 +56,10 @@ class FailedWriteTests {
 
     @Test
     void anEvictOrAPutThatThrowsEvicts() {
-        assertEvicts(prices -> prices.evict(1, cents.incrementAndGet(), FAIL));
-        assertEvicts(prices -> prices.clear(1, cents.incrementAndGet(), FAIL));
-        assertEvicts(prices -> prices.put(1, cents.incrementAndGet(), FAIL));
-        assertEvicts(prices -> prices.putByResult(1, cents.incrementAndGet(), FAIL));
+        assertEvicts(prices -> prices.evict(1, cents.incrementAndGet(), FailedWriteTests::fail));
+        assertEvicts(prices -> prices.clear(1, cents.incrementAndGet(), FailedWriteTests::fail));
+        assertEvicts(prices -> prices.put(1, cents.incrementAndGet(), FailedWriteTests::fail));
+        assertEvicts(prices -> prices.putByResult(1, cents.incrementAndGet(), FailedWriteTests::fail));
         assertEvicts(prices -> writes.evictEach(List.of(1), this::changeAndFail));
     }
 
@@ -71,7 +67,7 @@ class FailedWriteTests {
     void soDoesOneOfTags() {
         ToIntFunction<Shop> read = shop -> shop.prices.findTagged(1).cents();
 
-        assertEvicts(read, prices -> prices.evictTag(1, cents.incrementAndGet(), FAIL));
+        assertEvicts(read, prices -> prices.evictTag(1, cents.incrementAndGet(), FailedWriteTests::fail));
         assertEvicts(read, prices -> writes.evictTagOfResult(this::changeAndFail));
     }
 
@@ -106,8 +102,8 @@ class FailedWriteTests {
         here.cents(1);
         here.cents(2);
 
-        assertThatThrownBy(() -> writes.evictIfEven(1, FAIL)).hasMessage("after the change");
-        assertThatThrownBy(() -> writes.evictIfEven(4, FAIL)).hasMessage("after the change");
+        assertThatThrownBy(() -> writes.evictIfEven(1, FailedWriteTests::fail)).hasMessage("after the change");
+        assertThatThrownBy(() -> writes.evictIfEven(4, FailedWriteTests::fail)).hasMessage("after the change");
 
         assertThat(here.cache().get(1)).isNotNull();
         assertThat(here.cache().get(2)).isNotNull();
@@ -118,15 +114,20 @@ class FailedWriteTests {
         here.cents(1);
         here.cents(2);
 
-        assertThatThrownBy(() -> writes.evictByResultId(1, FAIL)).hasMessage("after the change");
+        assertThatThrownBy(() -> writes.evictByResultId(1, FailedWriteTests::fail))
+                .hasMessage("after the change");
 
         assertThat(here.cache().get(1)).isNull();
         assertThat(here.cache().get(2)).isNotNull();
     }
 
+    private static void fail() {
+        throw new IllegalStateException("after the change");
+    }
+
     private void changeAndFail() {
         here.prices.update(1, cents.incrementAndGet());
-        FAIL.run();
+        fail();
     }
 
     private void assertEvicts(Consumer<Prices> write) {

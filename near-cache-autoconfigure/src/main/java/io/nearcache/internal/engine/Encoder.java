@@ -13,6 +13,7 @@ import io.nearcache.internal.codec.value.Value;
 import io.nearcache.internal.codec.value.Values;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
@@ -125,6 +126,15 @@ public final class Encoder {
             logger.warn("Cache " + cache + " keeps a value on this instance alone. " + refusal.getMessage());
         }
         return local;
+    }
+
+    Optional<Object> copyOf(Object object) {
+        try {
+            Value value = values.encode(object);
+            return Optional.ofNullable(value.immutable() ? object : values.copy(value.payload()));
+        } catch (UncacheableException | UnreadableException e) {
+            return Optional.empty();
+        }
     }
 
     /** Returns the name of the cache, quoted and fit for a log. */

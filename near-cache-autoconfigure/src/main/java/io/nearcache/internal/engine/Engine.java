@@ -49,8 +49,10 @@ public interface Engine {
      * Begins a load without waiting for another's.
      *
      * @param mayAskHere whether this thread may ask the cluster, unless it is an event loop
+     * @param whileAsking runs on this thread if a worker asks the cluster instead, and no load here is to be waited for
      */
-    CompletableFuture<Load> beginLater(Key key, Purpose purpose, boolean tagged, boolean mayAskHere);
+    CompletableFuture<Load> beginLater(
+            Key key, Purpose purpose, boolean tagged, boolean mayAskHere, Runnable whileAsking);
 
     /** Begins a plain load of each key, in their order and in the round trips of one. */
     List<Load> beginAll(List<Key> keys, boolean tagged);
@@ -63,6 +65,9 @@ public interface Engine {
 
     /** Begins a load that asks neither tier and stores nothing, for a caller that has a value of its own, or none. */
     Load beginAside(Key key, Optional<Value> own);
+
+    /** Returns an object that no change of this one can reach: a copy, or itself if it is immutable. It may find none. */
+    Optional<Object> copyOf(Object object);
 
     /** Returns the changes that a put comes to. For a value that cannot be cached, they only evict. */
     ChangeSet toPut(Object key, @Nullable Object value);

@@ -3,6 +3,7 @@ package io.nearcache.internal.engine;
 import io.netty.util.concurrent.EventExecutor;
 import io.netty.util.concurrent.FastThreadLocalThread;
 import io.netty.util.internal.ThreadExecutorMap;
+import java.util.concurrent.Executor;
 import org.jspecify.annotations.Nullable;
 import org.springframework.util.ClassUtils;
 import reactor.core.scheduler.Schedulers;
@@ -20,6 +21,12 @@ public final class EventLoops {
     public static boolean isCurrentThread() {
         return (Thread.currentThread() instanceof FastThreadLocalThread netty && isLoop(netty))
                 || (REACTOR_PRESENT && Schedulers.isInNonBlockingThread());
+    }
+
+    /** Returns the event loop of this thread. Reactor does not tell which of its own that is, so any will do. */
+    public static Executor current() {
+        EventExecutor netty = ThreadExecutorMap.currentExecutor();
+        return netty != null ? netty : task -> Schedulers.parallel().schedule(task);
     }
 
     /** Netty's executors for blocking work, and any pool with its thread factory, have the same kind of thread. */

@@ -41,6 +41,7 @@ final class ExclusiveRead {
 
     private Load load;
     private @Nullable Place place;
+    private boolean hasWaited;
     private int loadsWaitedFor;
     private long otherHolder;
     private long pollNanos = FIRST_POLL_NANOS / 2;
@@ -82,13 +83,18 @@ final class ExclusiveRead {
     }
 
     /** Passes that load on, on this thread or on a worker. No thread waits for another's load. */
-    void whenReady(boolean beginHere, Consumer<Load> then, Consumer<Throwable> onFailure) {
+    void whenReady(boolean beginHere, Runnable whileAsking, Consumer<Load> then, Consumer<Throwable> onFailure) {
         if (loads.isLoadedBy(load.key(), Thread.currentThread())) {
             then.accept(giveUp());
         } else if (beginHere) {
             advanceOrWait(deadlines.get(), then, onFailure);
-        } else if (!advanceOnWorker(then, onFailure)) {
-            then.accept(giveUp());
+        } else {
+            boolean leading = takePlace().leading();
+            if (!advanceOnWorker(then, onFailure)) {
+                then.accept(giveUp());
+            } else if (leading) {
+                whileAsking.run();
+            }
         }
     }
 
@@ -152,16 +158,20 @@ final class ExclusiveRead {
             }
             now = null;
         }
-        if (place != null && giveUpAt.hasPassed()) {
+        if (hasWaited && giveUpAt.hasPassed()) {
             giveUp();
             return true;
         }
-        if (now == null) {
-            now = loads.leadOrJoin(load);
-            place = now;
-            loadsWaitedFor += now.leading() ? 0 : 1;
-        }
-        return now.leading() && lead(deadline);
+        boolean ready = (now != null ? now : takePlace()).leading() && lead(deadline);
+        hasWaited = true;
+        return ready;
+    }
+
+    private Place takePlace() {
+        Place taken = loads.leadOrJoin(load, place != null);
+        place = taken;
+        loadsWaitedFor += taken.leading() ? 0 : 1;
+        return taken;
     }
 
     private boolean lead(Deadline deadline) {

@@ -19,6 +19,7 @@ import io.nearcache.internal.remote.SharedEntries.Wanted;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.Callable;
 import java.util.concurrent.TimeUnit;
@@ -110,7 +111,28 @@ public final class Load {
 
     /** Says that the result may show the data as they were at this reading of {@link System#nanoTime()}, as in a transaction. */
     public void readsSince(long time) {
-        readsSince = time;
+        readsSince = readsSince != null && readsSince - time < 0 ? readsSince : time;
+    }
+
+    /** Says that the result is made of what an earlier load of its key began, and so may go no further than that one's. */
+    public void continues(Load earlier) {
+        if (earlier.stores() && earlier.keeper == null) {
+            readsSince(Objects.requireNonNullElse(earlier.readsSince, earlier.workBegan));
+        } else {
+            storeNothing();
+        }
+    }
+
+    /** Keeps the result out of both tiers, and lets others load the key. Those who wait for it already still get it. */
+    public void storeNothing() {
+        destination = Destination.CALLER;
+        if (waiters != null) {
+            waiters.storesNothing = true;
+        }
+        if (lease != null) {
+            shared.release(lease, true);
+            lease = null;
+        }
     }
 
     /** Offers the prepared load to a keeper, such as a transaction. One that takes it has to fill or abandon it. */

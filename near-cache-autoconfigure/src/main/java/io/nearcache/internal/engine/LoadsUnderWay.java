@@ -19,13 +19,18 @@ public final class LoadsUnderWay {
         this.near = near;
     }
 
-    /** Returns the waiters of the key's exclusive load on this instance, or else makes this load that one. */
+    /**
+     * Returns the waiters of the key's exclusive load on this instance, or else makes this load that one. A caller that
+     * has not waited yet passes a load that stores nothing, or else a busy key would never be stored.
+     */
     @SuppressWarnings("FutureReturnValueIgnored") // The removal cannot fail.
-    Place leadOrJoin(Load load) {
+    Place leadOrJoin(Load load, boolean hasWaited) {
         Map<Key, Waiters> exclusive = loadsLike(load.key());
         Waiters own = new Waiters(near.now());
         Waiters current = exclusive.merge(
-                load.key(), own, (other, unused) -> other.endOrWrite().isDone() ? own : other);
+                load.key(),
+                own,
+                (other, unused) -> other.endOrWrite().isDone() || (other.storesNothing && !hasWaited) ? own : other);
         if (current == own) {
             load.lead(own);
             // Not through the load, whose lease ends once nobody can reach it.

@@ -67,7 +67,8 @@ public final class ReadPath {
         return askCluster(load, leaseFor(purpose), shared.deadline()).count();
     }
 
-    CompletableFuture<Load> beginLater(Key key, Purpose purpose, boolean tagged, boolean mayAskHere) {
+    CompletableFuture<Load> beginLater(
+            Key key, Purpose purpose, boolean tagged, boolean mayAskHere, Runnable whileAsking) {
         boolean here = mayAskHere && !EventLoops.isCurrentThread();
         // A worker that waited for another worker could wait for ever.
         if (Threads.isOurs() || (here && purpose != Purpose.EXCLUSIVE_LOAD)) {
@@ -80,10 +81,12 @@ public final class ReadPath {
         if (endsInProcess(load, purpose != Purpose.READ, here)) {
             then.accept(load);
         } else if (mustWaitItsTurn(load, purpose)) {
-            exclusive(load).whenReady(here, then, answer::completeExceptionally);
+            exclusive(load).whenReady(here, whileAsking, then, answer::completeExceptionally);
         } else if (here) {
             lookUpFor(answer, load, leaseFor(purpose), deadline);
-        } else if (!shared.isUp() || !workers.offload(() -> lookUpFor(answer, load, leaseFor(purpose), deadline))) {
+        } else if (shared.isUp() && workers.offload(() -> lookUpFor(answer, load, leaseFor(purpose), deadline))) {
+            whileAsking.run();
+        } else {
             then.accept(load.current() != null ? load.dropRefresh() : load.start(Destination.PROVISIONAL));
         }
         return answer;

@@ -106,8 +106,9 @@ public final class TieredEngine implements Engine {
     }
 
     @Override
-    public CompletableFuture<Load> beginLater(Key key, Purpose purpose, boolean tagged, boolean mayAskHere) {
-        return reads.beginLater(key, purpose, tagged, mayAskHere);
+    public CompletableFuture<Load> beginLater(
+            Key key, Purpose purpose, boolean tagged, boolean mayAskHere, Runnable whileAsking) {
+        return reads.beginLater(key, purpose, tagged, mayAskHere, whileAsking);
     }
 
     @Override
@@ -128,6 +129,11 @@ public final class TieredEngine implements Engine {
     @Override
     public Load beginAside(Key key, Optional<Value> own) {
         return reads.beginAside(key, own);
+    }
+
+    @Override
+    public Optional<Object> copyOf(Object object) {
+        return encoder.copyOf(object);
     }
 
     @Override

@@ -15,6 +15,9 @@ final class Waiters {
     private final CompletableFuture<Ending> end = new CompletableFuture<>();
     private volatile @Nullable Thread loader;
 
+    /** Set if the load serves only those who wait for it already. */
+    volatile boolean storesNothing;
+
     Waiters(long startedAt) {
         this.startedAt = startedAt;
     }

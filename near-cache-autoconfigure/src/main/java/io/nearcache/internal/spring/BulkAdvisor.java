@@ -48,14 +48,9 @@ public final class BulkAdvisor extends StaticMethodMatcherPointcutAdvisor {
         return aspects.declarations().of(method, targetClass).hasOperation();
     }
 
-    private @Nullable Object execute(
+    private @Nullable Object evict(
             Declaration declared, MethodInvocation call, Invocation invocation, LeasingCacheInterceptor aspect) {
-        EachOperation read = declared.readEach();
-        if (read != null) {
-            return read.elementsOf(call.getArguments()) == null
-                    ? invocation.invoke()
-                    : new EachRead(read, call, invocation, aspect).run();
-        }
+
         List<BulkEvict> evicts = new ArrayList<>();
         List<EvictedKeys> keys = new ArrayList<>();
         declared.evictEach().forEach(each -> keys.add(addElements(each, call, aspect, evicts)));
@@ -124,8 +119,15 @@ public final class BulkAdvisor extends StaticMethodMatcherPointcutAdvisor {
             }
             Method method = call.getMethod();
             Declaration declared = aspects.declarations().ofCall(method, Objects.requireNonNull(call.getThis()));
-            return new Invocation(call, ReturnKind.of(method), aspect)
-                    .run(invocation -> execute(declared, call, invocation, aspect));
+            EachOperation each = declared.readEach();
+            if (each == null) {
+                return Invocation.run(
+                        call, ReturnKind.of(method), aspect, invocation -> evict(declared, call, invocation, aspect));
+            }
+            if (each.elementsOf(call.getArguments()) == null) {
+                return call.proceed();
+            }
+            return Invocation.run(call, ReturnKind.of(method), aspect, new EachRead(each, call, aspect)::run);
         }
     }
 }

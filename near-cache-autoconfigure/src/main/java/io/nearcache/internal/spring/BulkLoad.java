@@ -1,5 +1,7 @@
 package io.nearcache.internal.spring;
 
+import io.nearcache.internal.engine.Engine;
+import io.nearcache.internal.engine.Load;
 import io.nearcache.internal.near.Hit;
 import java.util.Collections;
 import java.util.HashMap;
@@ -12,6 +14,7 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.BiPredicate;
+import java.util.function.BooleanSupplier;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.springframework.cache.Cache.ValueWrapper;
@@ -22,9 +25,20 @@ final class BulkLoad<E extends @Nullable Object> {
     private final Set<E> elements;
     private final Batch<E> batch;
     private final BiPredicate<E, @Nullable Object> mayCache;
+    private final Function<Engine, @Nullable BooleanSupplier> leaveCaller;
     private final Set<E> missing = new LinkedHashSet<>();
+    private volatile boolean inBackground;
 
-    BulkLoad(Set<E> elements, Batch<E> batch, BiPredicate<E, @Nullable Object> mayCache) {
+    /**
+     * @param leaveCaller readies the loader for the background, if it can run there. It returns what tells there whether the
+     *     keys still hold
+     */
+    BulkLoad(
+            Set<E> elements,
+            Batch<E> batch,
+            BiPredicate<E, @Nullable Object> mayCache,
+            Function<Engine, @Nullable BooleanSupplier> leaveCaller) {
+        this.leaveCaller = leaveCaller;
         this.elements = elements;
         this.batch = batch;
         this.mayCache = mayCache;
@@ -63,6 +77,13 @@ final class BulkLoad<E extends @Nullable Object> {
                 .copy();
     }
 
+    /** Returns the loads whose results the caller waits for. */
+    List<Load> loadsOfCaller() {
+        return inBackground
+                ? List.of()
+                : batch.misses().values().stream().map(Miss::load).toList();
+    }
+
     /** Returns the answer if nothing is missing, or nothing that the caller has to wait for. */
     private @Nullable Map<E, @Nullable Object> answerAtOnce(Function<Set<E>, CompletableFuture<Map<?, ?>>> loader) {
         if (missing.isEmpty()) {
@@ -74,10 +95,15 @@ final class BulkLoad<E extends @Nullable Object> {
         if (current.size() < missing.size()) {
             return null;
         }
-        due.get(0)
-                .cache()
-                .refreshes()
+        SpringCache cache = due.get(0).cache();
+        BooleanSupplier keysHold = leaveCaller.apply(cache.engine());
+        if (keysHold == null) {
+            return null;
+        }
+        inBackground = true;
+        cache.refreshes()
                 .run(
+                        keysHold,
                         () -> loader.apply(Collections.unmodifiableSet(missing)).thenApply(this::complete),
                         () -> batch.complete(Collections.emptyMap()));
         return merge(valuesOf(current));

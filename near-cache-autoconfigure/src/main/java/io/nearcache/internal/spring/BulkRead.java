@@ -42,7 +42,7 @@ final class BulkRead<E extends @Nullable Object> implements Batch<E> {
             if (hit != null) {
                 hits.put(element, hit);
             } else {
-                misses.put(element, new Miss(cache, key, load, policies.apply(element)));
+                misses.put(element, new Miss(cache, key, load, policies.apply(element), null));
             }
         });
         Miss.tagAhead(misses.values());
@@ -59,7 +59,8 @@ final class BulkRead<E extends @Nullable Object> implements Batch<E> {
         BulkLoad<K> load = new BulkLoad<>(
                 keys.keySet(),
                 new BulkRead<>(cache, Collections.emptyMap(), keys, false, key -> null),
-                (key, value) -> true);
+                (key, value) -> true,
+                engine -> () -> true);
         Map<K, V> found = (Map<K, V>) load.run(missing -> Objects.requireNonNull(
                 loader.apply(missing), "The bulk loader returned null. Return an empty map if it found nothing"));
         found.keySet().retainAll(keys.keySet());

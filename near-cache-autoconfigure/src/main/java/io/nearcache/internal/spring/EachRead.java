@@ -1,5 +1,6 @@
 package io.nearcache.internal.spring;
 
+import io.nearcache.internal.engine.Engine;
 import io.nearcache.internal.engine.EventLoops;
 import io.nearcache.internal.near.Hit;
 import io.nearcache.internal.policy.EachOperation;
@@ -14,6 +15,8 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.BooleanSupplier;
+import java.util.function.Predicate;
 import org.aopalliance.intercept.MethodInvocation;
 import org.jspecify.annotations.Nullable;
 import org.springframework.cache.Cache;
@@ -25,7 +28,6 @@ final class EachRead {
 
     private final EachOperation each;
     private final MethodInvocation call;
-    private final Invocation invocation;
     private final Views views;
     private final LeasingCacheInterceptor aspect;
     private final Cache cache;
@@ -33,10 +35,9 @@ final class EachRead {
     private final Map<@Nullable Object, Operation> operations = new HashMap<>();
     private final Map<@Nullable Object, Object> keys = new LinkedHashMap<>();
 
-    EachRead(EachOperation each, MethodInvocation call, Invocation invocation, LeasingCacheInterceptor aspect) {
+    EachRead(EachOperation each, MethodInvocation call, LeasingCacheInterceptor aspect) {
         this.each = each;
         this.call = call;
-        this.invocation = invocation;
         this.views = aspect.views();
         this.aspect = aspect;
         Collection<? extends Cache> caches = aspect.resolveCaches(each.operation(), call);
@@ -51,15 +52,23 @@ final class EachRead {
     }
 
     @Nullable
-    Object run() {
+    Object run(Invocation invocation) {
         Method method = call.getMethod();
         if (ReturnKind.of(method) == ReturnKind.PLAIN) {
-            return each.toResult(lookUp(Collections.emptyMap()).run(missing -> each.toValues(proceed(missing))));
+            return each.toResult(
+                    lookUp(Collections.emptyMap()).run(missing -> each.toValues(proceed(invocation, missing))));
         }
-        return Results.ofEach(method, subscribe -> lookUpLater()
-                .thenCompose(bulk -> bulk.runLater(
-                        missing -> subscribe.apply(proceed(missing)).thenApply(each::toValues)))
-                .thenApply(each::toResult));
+        AsyncCall async = invocation.async();
+        async.noteRead();
+        return Results.ofFuture(
+                method,
+                lookUpLater(invocation)
+                        .thenCompose(bulk -> bulk.runLater(missing -> Results.toFuture(
+                                        method,
+                                        async.proceed(
+                                                missing, bulk.loadsOfCaller(), () -> proceed(invocation, missing)))
+                                .thenApply(each::toValues)))
+                        .thenApply(each::toResult));
     }
 
     private void add(@Nullable Object element, Operation operation) {
@@ -73,7 +82,7 @@ final class EachRead {
         }
     }
 
-    private CompletableFuture<BulkLoad<@Nullable Object>> lookUpLater() {
+    private CompletableFuture<BulkLoad<@Nullable Object>> lookUpLater(Invocation invocation) {
         if (!EventLoops.isCurrentThread() || !(cache instanceof SpringCache ours)) {
             return CompletableFuture.completedFuture(lookUp(Collections.emptyMap()));
         }
@@ -85,11 +94,21 @@ final class EachRead {
                 near.put(element, hit);
             }
         });
-        return near.size() == keys.size()
-                        || (anyCopyWillDo(ours) && keys.values().stream().allMatch(ours::hasNearCopy))
-                ? CompletableFuture.completedFuture(lookUp(near))
-                : CompletableFuture.supplyAsync(
-                        () -> lookUp(near), ours.engine().workers());
+        if (near.size() == keys.size()
+                || (anyCopyWillDo(ours) && keys.values().stream().allMatch(ours::hasNearCopy))) {
+            return CompletableFuture.completedFuture(lookUp(near));
+        }
+        AsyncCall async = invocation.async();
+        Set<@Nullable Object> wanted = new LinkedHashSet<>(elements);
+        wanted.removeAll(near.keySet());
+        wanted.stream()
+                .map(operations::get)
+                .filter(Objects::nonNull)
+                .forEach(read -> async.noteKey(() -> new AskedKey(ours.engine(), read)));
+        CompletableFuture<BulkLoad<@Nullable Object>> lookup = CompletableFuture.supplyAsync(
+                () -> async.caller.call(() -> lookUp(near)), ours.engine().workers());
+        async.callAhead(wanted, () -> proceed(invocation, wanted));
+        return async.caller.resume(lookup);
     }
 
     /** Otherwise a copy may be untagged, expired or due for a refresh, and an event loop cannot ask the cluster about that. */
@@ -113,7 +132,18 @@ final class EachRead {
                         keys, aspect.getErrorHandler(), element -> views.of(List.of(cache), operationOf(element))
                                 .iterator()
                                 .next());
-        return new BulkLoad<>(elements, batch, this::mayCache);
+        return new BulkLoad<>(elements, batch, this::mayCache, this::leaveCaller);
+    }
+
+    /** The elements are what the results are found by, so they cannot be copies. */
+    private @Nullable BooleanSupplier leaveCaller(Engine engine) {
+        Object element = keys.keySet().iterator().next();
+        AskedKey key = new AskedKey(engine, operationOf(element));
+        Predicate<@Nullable Object[]> giveKey = arguments -> key.isGivenBy(each.argumentsFor(element, arguments));
+        return elements.stream().allMatch(one -> ArgumentCopies.isImmutable(engine, one))
+                        && ArgumentCopies.replace(engine, call.getMethod(), call.getArguments(), giveKey)
+                ? () -> giveKey.test(call.getArguments())
+                : null;
     }
 
     private boolean mayCache(@Nullable Object element, @Nullable Object value) {
@@ -125,7 +155,7 @@ final class EachRead {
         }
     }
 
-    private @Nullable Object proceed(Set<@Nullable Object> missing) {
+    private @Nullable Object proceed(Invocation invocation, Set<@Nullable Object> missing) {
         return invocation.proceedWith(each.argumentsForAll(missing, call.getArguments()));
     }
 

@@ -14,6 +14,11 @@ abstract class ForwardingCache implements Cache {
         this.cache = cache;
     }
 
+    /** Returns the cache behind a view, or any other as it is. */
+    static Cache behind(Cache view) {
+        return view instanceof ForwardingCache forwarding ? forwarding.cache : view;
+    }
+
     @Override
     public String getName() {
         return cache.getName();

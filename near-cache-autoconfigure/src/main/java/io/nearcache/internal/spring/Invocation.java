@@ -1,7 +1,9 @@
 package io.nearcache.internal.spring;
 
+import io.nearcache.internal.engine.EventLoops;
 import io.nearcache.internal.engine.Intent;
 import io.nearcache.internal.engine.Load;
+import java.lang.reflect.Method;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -10,13 +12,16 @@ import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.aopalliance.intercept.MethodInvocation;
 import org.jspecify.annotations.Nullable;
 import org.springframework.aop.ProxyMethodInvocation;
 import org.springframework.aop.interceptor.ExposeInvocationInterceptor;
+import org.springframework.cache.Cache;
 import org.springframework.cache.interceptor.AbstractCacheInvoker;
 import org.springframework.cache.interceptor.CacheOperationInvoker;
+import org.springframework.cache.interceptor.CacheableOperation;
 
 /**
  * One call of an annotated method, with the views that have missed or are going to write. Spring calls {@link #invoke} to run
@@ -33,20 +38,73 @@ final class Invocation implements CacheOperationInvoker {
     private final MethodInvocation call;
     private final ReturnKind kind;
     private final AbstractCacheInvoker aspect;
+    private final @Nullable AsyncCall async;
+    private final @Nullable AsyncOperations operations;
     private final Slot slot = OF_THREAD.get();
     private final @Nullable Invocation outer = slot.current;
 
     // Only the calling thread adds to these, and before Spring can run the method on another.
     private List<ReadView> reads = List.of();
     private List<WriteView> writes = List.of();
+
     private boolean writesFollow;
 
-    /** Begins an invocation, which is this thread's until it is {@linkplain #run run}. */
-    Invocation(MethodInvocation call, ReturnKind kind, AbstractCacheInvoker aspect) {
+    /** Begins an invocation, which is this thread's until it is run. */
+    private Invocation(MethodInvocation call, ReturnKind kind, AbstractCacheInvoker aspect, @Nullable AsyncCall async) {
         this.call = call;
         this.kind = kind;
         this.aspect = aspect;
+        this.async = async;
+        this.operations = async == null ? null : new AsyncOperations();
         slot.current = this;
+    }
+
+    /** Carries out the cache operations of a call. Each subscriber of a publisher that reads has an invocation of its own. */
+    static @Nullable Object run(
+            MethodInvocation call,
+            ReturnKind kind,
+            AbstractCacheInvoker aspect,
+            Function<Invocation, @Nullable Object> work) {
+        if (kind == ReturnKind.PLAIN) {
+            return new Invocation(call, kind, aspect, null).run(work);
+        }
+        AsyncCall async = new AsyncCall(call.getMethod());
+        return async.run(() -> new Invocation(call, kind, aspect, async).run(work));
+    }
+
+    /** Returns this thread's invocation, if it is the one with this very array of arguments. */
+    static @Nullable Invocation of(Method method, @Nullable Object[] arguments) {
+        Invocation current = OF_THREAD.get().current;
+        return current != null && current.call.getMethod().equals(method) && current.call.getArguments() == arguments
+                ? current
+                : null;
+    }
+
+    /** Makes an asynchronous lookup, unless this thread's invocation has made it along with an earlier one. */
+    static @Nullable CompletableFuture<?> retrieve(Cache cache, Supplier<@Nullable CompletableFuture<?>> lookup) {
+        Invocation current = OF_THREAD.get().current;
+        if (current == null || current.operations == null) {
+            return lookup.get();
+        }
+        return current.reads.contains(cache) ? null : current.operations.askFurtherCaches(cache, lookup.get());
+    }
+
+    AsyncCall async() {
+        return Objects.requireNonNull(async);
+    }
+
+    void note(Operation operation) {
+        Objects.requireNonNull(operations).add(operation);
+        if (operation.getOperation() instanceof CacheableOperation) {
+            async().noteRead(operation);
+        }
+    }
+
+    /** A write has to be announced before its method, which therefore stays where Spring calls it. */
+    void callAhead() {
+        if (writes.isEmpty()) {
+            async().callAhead(List.of(), this::callMethod);
+        }
     }
 
     /** Notes a view. Under another interceptor there may be no invocation, and its loads end once they are garbage. */
@@ -72,17 +130,16 @@ final class Invocation implements CacheOperationInvoker {
     }
 
     /** Does the cache operations, and sees to it that what they leave open is ended with the result. */
-    @Nullable
-    Object run(Function<Invocation, @Nullable Object> operations) throws Throwable {
+    private @Nullable Object run(Function<Invocation, @Nullable Object> work) {
         boolean endsLater = false;
         try {
-            Object result = operations.apply(this);
+            Object result = work.apply(this);
             endsLater = kind != ReturnKind.PLAIN && result != null && !(reads.isEmpty() && writes.isEmpty());
             return endsLater ? watch(Objects.requireNonNull(result)) : result;
         } catch (Throwable thrown) {
             Throwable failure = thrown instanceof ThrowableWrapper wrapper ? wrapper.getOriginal() : thrown;
             evictAfter(failure);
-            throw failure;
+            throw Results.sneak(failure);
         } finally {
             slot.current = outer;
             if (!writes.isEmpty()) {
@@ -97,6 +154,9 @@ final class Invocation implements CacheOperationInvoker {
     @Override
     public @Nullable Object invoke() {
         Object result = invokeMethod();
+        if (result != null && operations != null) {
+            result = operations.storeForAll(call.getMethod(), result);
+        }
         return result != null && kind != ReturnKind.PLAIN && reads.stream().anyMatch(ReadView::hasAnsweredLater)
                 ? Results.forPipeline(call.getMethod(), result)
                 : result;
@@ -120,7 +180,7 @@ final class Invocation implements CacheOperationInvoker {
     /** Runs the method with other arguments. */
     @Nullable
     Object proceedWith(@Nullable Object[] arguments) {
-        return proceed(((ProxyMethodInvocation) call).invocableClone(arguments));
+        return callMethod(((ProxyMethodInvocation) call).invocableClone(arguments));
     }
 
     private @Nullable Object invokeWriter(List<WriteView> following) {
@@ -131,15 +191,32 @@ final class Invocation implements CacheOperationInvoker {
                         .filter(Objects::nonNull)
                         .findFirst()
                         .orElse(null);
-        // A strict write waits for the other instances, and the result may come on an event loop.
-        return workers == null
-                ? intendAndProceed(following)
-                : Results.offEventLoops(call.getMethod(), workers, () -> intendAndProceed(following));
+        if (workers == null) {
+            intend(following);
+            return proceedAfterIntents(following);
+        }
+        // A strict write waits for the other instances, and the call or its result may come on an event loop.
+        if (!EventLoops.isCurrentThread()) {
+            intend(following);
+            return Results.offEventLoops(call.getMethod(), workers, null, () -> proceedAfterIntents(following));
+        }
+        Caller caller = async().caller;
+        if (!ReturnKind.isPublisher(call.getMethod())) {
+            following.forEach(WriteView::evictInsteadOfPut);
+        }
+        return Results.offEventLoops(
+                call.getMethod(),
+                workers,
+                () -> caller.resume(CompletableFuture.runAsync(caller.wrap(() -> intend(following)), workers)),
+                () -> proceedAfterIntents(following));
     }
 
-    private @Nullable Object intendAndProceed(List<WriteView> following) {
+    private static void intend(List<WriteView> following) {
         following.forEach(WriteView::sendIntent);
         following.forEach(WriteView::awaitIntent);
+    }
+
+    private @Nullable Object proceedAfterIntents(List<WriteView> following) {
         following.forEach(WriteView::expectWrite);
         Object result = proceed();
         if (kind == ReturnKind.PLAIN || result == null || result instanceof CompletableFuture) {
@@ -154,7 +231,11 @@ final class Invocation implements CacheOperationInvoker {
     }
 
     private @Nullable Object proceed() {
-        return proceed(
+        return operations == null ? callMethod() : async().proceed(List.of(), operations.loads(), this::callMethod);
+    }
+
+    private @Nullable Object callMethod() {
+        return callMethod(
                 (kind == ReturnKind.PLAIN && isInsideCall()) || !(call instanceof ProxyMethodInvocation original)
                         ? call
                         : original.invocableClone());
@@ -164,7 +245,7 @@ final class Invocation implements CacheOperationInvoker {
      * After a miss that is reported later, the method runs on another thread, outside the proxy's call. Inner advice would
      * not find its invocation there, and the wrapper that Spring puts around an exception would reach the caller.
      */
-    private @Nullable Object proceed(MethodInvocation onward) {
+    private @Nullable Object callMethod(MethodInvocation onward) {
         try {
             return onward == call ? call.proceed() : ExposeInvocationInterceptor.INSTANCE.invoke(onward);
         } catch (Throwable e) {

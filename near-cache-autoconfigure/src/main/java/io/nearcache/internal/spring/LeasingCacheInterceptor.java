@@ -5,7 +5,9 @@ import java.lang.reflect.Method;
 import java.util.Collection;
 import java.util.List;
 import java.util.Objects;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.Predicate;
+import java.util.function.Supplier;
 import org.aopalliance.intercept.MethodInvocation;
 import org.jspecify.annotations.Nullable;
 import org.springframework.aop.framework.AopProxyUtils;
@@ -18,7 +20,6 @@ import org.springframework.cache.interceptor.CacheOperation;
 import org.springframework.cache.interceptor.CacheOperationInvocationContext;
 import org.springframework.cache.interceptor.CacheOperationInvoker;
 import org.springframework.cache.interceptor.CacheResolver;
-import org.springframework.cache.interceptor.CacheableOperation;
 
 /** Spring's interceptor, but each operation gets views, whichever resolver or manager it names. */
 final class LeasingCacheInterceptor extends CacheInterceptor {
@@ -62,11 +63,10 @@ final class LeasingCacheInterceptor extends CacheInterceptor {
     @Override
     protected Collection<? extends Cache> getCaches(
             CacheOperationInvocationContext<CacheOperation> context, CacheResolver resolver) {
-        if (!(context instanceof Rehearsal)) {
-            return views.of(super.getCaches(context, resolver), context);
-        }
-        Collection<? extends Cache> given = givenCaches.get();
-        return given != null ? given : super.getCaches(context, resolver);
+        Collection<? extends Cache> given =
+                context instanceof AsyncContext || context instanceof Rehearsal ? givenCaches.get() : null;
+        Collection<? extends Cache> caches = given != null ? given : super.getCaches(context, resolver);
+        return context instanceof Rehearsal ? caches : views.of(caches, context);
     }
 
     @Override
@@ -80,41 +80,33 @@ final class LeasingCacheInterceptor extends CacheInterceptor {
     protected CacheOperationContext getOperationContext(
             CacheOperation operation, Method method, @Nullable Object[] args, Object target, Class<?> targetClass) {
         CacheOperationMetadata metadata = getCacheOperationMetadata(operation, method, targetClass);
-        return ReturnKind.suspends(method)
-                        && EventLoops.REACTOR_PRESENT
-                        && (EventLoops.isCurrentThread() || ReturnKind.of(method) == ReturnKind.STREAM)
-                ? new SuspendingContext(metadata, args, target)
-                : new Context(metadata, args, target);
+        if (ReturnKind.of(method) == ReturnKind.PLAIN) {
+            return new Context(metadata, args, target);
+        }
+        Invocation invocation = Invocation.of(method, args);
+        Operation first = invocation == null ? null : invocation.async().firstRead(operation);
+        Supplier<AsyncContext> context = () -> new AsyncContext(metadata, args, target, invocation, first);
+        return first == null
+                ? context.get()
+                : withCaches(
+                        first.caches().stream().map(ForwardingCache::behind).toList(), context);
+    }
+
+    @Override
+    protected @Nullable CompletableFuture<?> doRetrieve(Cache cache, Object key) {
+        return Invocation.retrieve(cache, () -> super.doRetrieve(cache, key));
     }
 
     @Override
     public @Nullable Object invoke(MethodInvocation call) throws Throwable {
-        Method method = call.getMethod();
-        ReturnKind kind = ReturnKind.of(method);
-        Object result = invoke(call, kind);
-        return kind != ReturnKind.PLAIN
-                        && EventLoops.REACTOR_PRESENT
-                        && EventLoops.isCurrentThread()
-                        && !operations(call, each -> each instanceof CacheableOperation read && !read.isSync())
-                                .isEmpty()
-                ? Resubscription.allow(
-                        Publishers.asReactive(method).getReturnType(), result, () -> invokeAgain(call, kind))
-                : result;
-    }
-
-    private @Nullable Object invoke(MethodInvocation call, ReturnKind kind) throws Throwable {
-        return new Invocation(call, kind, this)
-                .run(invocation -> kind == ReturnKind.STREAM && EventLoops.REACTOR_PRESENT
+        ReturnKind kind = ReturnKind.of(call.getMethod());
+        return Invocation.run(
+                call,
+                kind,
+                this,
+                invocation -> kind == ReturnKind.STREAM && EventLoops.REACTOR_PRESENT
                         ? executeStream(invocation, call)
                         : execute(invocation, targetOf(call), call.getMethod(), call.getArguments()));
-    }
-
-    private @Nullable Object invokeAgain(MethodInvocation call, ReturnKind kind) {
-        try {
-            return invoke(call, kind);
-        } catch (Throwable e) {
-            throw Results.sneak(e);
-        }
     }
 
     private @Nullable Object executeStream(Invocation invocation, MethodInvocation call) {
@@ -128,7 +120,7 @@ final class LeasingCacheInterceptor extends CacheInterceptor {
                 allButLateEvicts.around(invocation, call),
                 late.stream()
                         .anyMatch(evict -> OperationPlan.mayReadResult(evict.getKey() + " " + evict.getCondition())),
-                result -> lateEvicts.around(() -> result, call));
+                result -> invocation.async().evaluate(() -> lateEvicts.around(() -> result, call)));
     }
 
     private Rehearsal rehearse(
@@ -136,9 +128,13 @@ final class LeasingCacheInterceptor extends CacheInterceptor {
             @Nullable Object[] args,
             Object target,
             Collection<? extends Cache> caches) {
+        return withCaches(caches, () -> new Rehearsal(metadata, args, target));
+    }
+
+    private static <T extends Context> T withCaches(Collection<? extends Cache> caches, Supplier<T> context) {
         givenCaches.set(caches);
         try {
-            return new Rehearsal(metadata, args, target);
+            return context.get();
         } finally {
             givenCaches.remove();
         }
@@ -180,8 +176,29 @@ final class LeasingCacheInterceptor extends CacheInterceptor {
             this.args = args;
         }
 
-        final @Nullable Object[] realArguments() {
+        @Override
+        public final @Nullable Object[] arguments() {
             return args;
+        }
+
+        @Override
+        public final Collection<? extends Cache> caches() {
+            return getCaches();
+        }
+
+        @Override
+        public @Nullable Invocation asyncInvocation() {
+            return null;
+        }
+
+        @Override
+        public final boolean applies() {
+            return isConditionPassing(null);
+        }
+
+        @Override
+        public final @Nullable Object key() {
+            return getGeneratedKey() != null ? getGeneratedKey() : generateKey(null);
         }
 
         final Method realMethod() {
@@ -189,8 +206,8 @@ final class LeasingCacheInterceptor extends CacheInterceptor {
         }
 
         @Override
-        public @Nullable Object keyAhead() {
-            return rehearse(metadata, args, getTarget(), getCaches()).keyAhead();
+        public @Nullable Object keyFor(@Nullable Object[] arguments) {
+            return rehearse(metadata, arguments, getTarget(), getCaches()).keyAhead();
         }
 
         @Override
@@ -203,6 +220,17 @@ final class LeasingCacheInterceptor extends CacheInterceptor {
         public boolean mayCache(@Nullable Object result) {
             return canPutToCache(result);
         }
+
+        @Override
+        public void store(@Nullable Object result) {
+            if (canPutToCache(result)) {
+                Object key =
+                        Objects.requireNonNull(getGeneratedKey() != null ? getGeneratedKey() : generateKey(result));
+                getCaches().stream()
+                        .filter(ForwardingCache.class::isInstance)
+                        .forEach(cache -> doPut(cache, key, result));
+            }
+        }
     }
 
     /** A context that Spring itself never carries out. */
@@ -210,10 +238,6 @@ final class LeasingCacheInterceptor extends CacheInterceptor {
 
         Rehearsal(CacheOperationMetadata metadata, @Nullable Object[] args, Object target) {
             super(metadata, args, target);
-        }
-
-        Collection<? extends Cache> caches() {
-            return getCaches();
         }
 
         @Override
@@ -227,27 +251,65 @@ final class LeasingCacheInterceptor extends CacheInterceptor {
         }
     }
 
-    /**
-     * Spring picks its way of looking up by the return type that a context reports. For a {@code suspend} function that is
-     * the blocking way, in which an event loop could not ask the cluster, and a cached {@code Flow} would come back a list.
-     */
-    private final class SuspendingContext extends Context {
+    /** The context of a method that answers later, which Spring goes on with on whichever thread the answer comes. */
+    private final class AsyncContext extends Context {
 
-        // Null while the superclass resolves the caches, so that a resolver sees the real function.
+        // All null while the superclass resolves the caches, so that a resolver sees the real function.
+        private final @Nullable Invocation invocation;
+        private final @Nullable Operation first;
         private final @Nullable Method reactive;
 
-        SuspendingContext(CacheOperationMetadata metadata, @Nullable Object[] args, Object target) {
+        AsyncContext(
+                CacheOperationMetadata metadata,
+                @Nullable Object[] args,
+                Object target,
+                @Nullable Invocation invocation,
+                @Nullable Operation first) {
             super(metadata, args, target);
-            Collection<? extends Cache> caches = getCaches();
-            // Other caches may have no asynchronous lookup, and Spring would try only the first of several.
-            this.reactive = caches.size() == 1 && caches.iterator().next() instanceof InvocationView
-                    ? Publishers.asReactive(realMethod())
-                    : null;
+            this.invocation = invocation;
+            this.first = first;
+            this.reactive = needsAsyncLookup() ? Publishers.asReactive(realMethod()) : null;
+            if (invocation != null) {
+                invocation.note(this);
+            }
         }
 
         @Override
         public Method getMethod() {
             return reactive != null ? reactive : realMethod();
+        }
+
+        @Override
+        public @Nullable Invocation asyncInvocation() {
+            return invocation;
+        }
+
+        @Override
+        protected boolean isConditionPassing(@Nullable Object result) {
+            return first != null ? first.applies() : evaluate(() -> super.isConditionPassing(result));
+        }
+
+        @Override
+        protected @Nullable Object generateKey(@Nullable Object result) {
+            // A view knows its miss by the very key, which may have been asked for before Spring gets to it.
+            Object known = first != null ? first.key() : getGeneratedKey();
+            return known != null ? known : evaluate(() -> super.generateKey(result));
+        }
+
+        private <T extends @Nullable Object> T evaluate(Supplier<T> expression) {
+            return invocation == null ? expression.get() : invocation.async().evaluate(expression);
+        }
+
+        /**
+         * Spring picks its way of looking up by the return type that a context reports. For a {@code suspend} function that
+         * is the blocking way, in which an event loop could not ask the cluster, and a cached {@code Flow} would come back a
+         * list. Other caches may have no other way.
+         */
+        private boolean needsAsyncLookup() {
+            return ReturnKind.suspends(realMethod())
+                    && EventLoops.REACTOR_PRESENT
+                    && (EventLoops.isCurrentThread() || ReturnKind.of(realMethod()) == ReturnKind.STREAM)
+                    && getCaches().stream().allMatch(InvocationView.class::isInstance);
         }
     }
 
@@ -267,6 +329,11 @@ final class LeasingCacheInterceptor extends CacheInterceptor {
         protected CacheOperationContext getOperationContext(
                 CacheOperation operation, Method method, @Nullable Object[] args, Object target, Class<?> targetClass) {
             return LeasingCacheInterceptor.this.getOperationContext(operation, method, args, target, targetClass);
+        }
+
+        @Override
+        protected @Nullable CompletableFuture<?> doRetrieve(Cache cache, Object key) {
+            return LeasingCacheInterceptor.this.doRetrieve(cache, key);
         }
 
         @Override

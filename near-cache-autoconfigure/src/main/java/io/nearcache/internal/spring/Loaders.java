@@ -19,12 +19,12 @@ final class Loaders {
 
     static @Nullable Object run(Miss miss, Callable<?> loader) {
         Hit current = miss.answerAtOnce();
-        if (current != null) {
+        if (current != null && miss.leaveCaller()) {
             refresh(miss, () -> CompletableFuture.completedFuture(loader.call()));
             return current.get();
         }
         try {
-            Object result = miss.load().run(loader);
+            Object result = miss.run(loader);
             miss.complete(result);
             return result;
         } catch (Exception e) {
@@ -64,13 +64,13 @@ final class Loaders {
     private static void start(
             Miss miss, Callable<CompletableFuture<?>> loader, CompletableFuture<@Nullable Object> answer) {
         Hit current = miss.answerAtOnce();
-        if (current != null) {
+        if (current != null && miss.leaveCaller()) {
             refresh(miss, loader);
             answer.complete(current.get());
             return;
         }
         try {
-            miss.load().run(loader).whenComplete((result, failure) -> {
+            miss.run(loader).whenComplete((result, failure) -> {
                 if (failure != null) {
                     fail(miss, failure, answer);
                 } else {
@@ -102,6 +102,8 @@ final class Loaders {
     }
 
     private static void refresh(Miss miss, Callable<CompletableFuture<?>> loader) {
-        miss.cache().refreshes().run(() -> loader.call().thenAccept(miss::complete), miss.load()::abandon);
+        miss.cache()
+                .refreshes()
+                .run(miss::keyStillHolds, () -> loader.call().thenAccept(miss::complete), miss.load()::abandon);
     }
 }

@@ -33,7 +33,9 @@ final class MethodLoad {
         Miss miss = first.openMisses().get(0);
         Hit current = miss.answerAtOnce();
         ValueWrapper answer = current == null ? null : first.translate(current);
-        if (answer != null) {
+        if (answer != null
+                && missed.stream()
+                        .allMatch(view -> view.leaveCaller(miss.cache().engine()))) {
             refresh(miss, proceed);
             return Results.of(method, answer.get());
         }
@@ -66,6 +68,7 @@ final class MethodLoad {
         due.cache()
                 .refreshes()
                 .run(
+                        () -> missed.stream().allMatch(ReadView::keyStillHolds),
                         () -> Results.toFuture(method, proceed.get()).thenAccept(result -> fill(detached, result)),
                         () -> detached.forEach(view -> view.endLoads(Load::abandon)));
     }

@@ -11,12 +11,17 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
 /** A load that is waiting for a result, with the policy that the result will be stored under. */
 record Miss(
-        SpringCache cache, Object key, Load load, @Nullable PolicyCall policy) {
+        SpringCache cache,
+        Object key,
+        Load load,
+        @Nullable PolicyCall policy,
+        @Nullable ReadView view) {
 
     /** Gets the tokens of the tags that are known, before the method runs. The misses must be of one cache and policy. */
     static void tagAhead(Collection<Miss> misses) {
@@ -42,6 +47,7 @@ record Miss(
         Throwable cause = Results.unwrap(failure);
         if (cause instanceof Error
                 || cause instanceof InterruptedException
+                || cause instanceof NoSubscriberException
                 || AccessRefusals.isBehind(cause)
                 || misses.isEmpty()
                 || !misses.stream().allMatch(Miss::mayFallBack)) {
@@ -72,6 +78,23 @@ record Miss(
     @Nullable
     Hit answerAtOnce() {
         return cache.getSettings().refreshMode() == RefreshMode.BACKGROUND ? load.current() : null;
+    }
+
+    /** Readies the method for the background, and tells whether it can run there. If not, its caller refreshes. */
+    boolean leaveCaller() {
+        return view == null || view.leaveCaller(cache.engine());
+    }
+
+    boolean keyStillHolds() {
+        return view == null || view.keyStillHolds();
+    }
+
+    /** Runs the loader of a {@code sync} method, or of a caller. */
+    <T> T run(Callable<T> loader) throws Exception {
+        if (view != null) {
+            view.runsLoader(load);
+        }
+        return load.run(loader);
     }
 
     Terms termsOf(@Nullable Object result) {

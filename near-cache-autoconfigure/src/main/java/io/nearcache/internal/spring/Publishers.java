@@ -1,6 +1,5 @@
 package io.nearcache.internal.spring;
 
-import io.nearcache.internal.engine.EventLoops;
 import java.lang.reflect.Method;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -20,7 +19,6 @@ import org.springframework.util.ClassUtils;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 import reactor.core.publisher.SignalType;
-import reactor.core.scheduler.Scheduler;
 import reactor.core.scheduler.Schedulers;
 
 /** What the interceptor does with Reactor's types. This is loaded only if Reactor is there. */
@@ -39,17 +37,8 @@ final class Publishers {
         return ReturnKind.of(method) == ReturnKind.STREAM ? RETURNS_FLUX : RETURNS_MONO;
     }
 
-    static Object ofEach(Method method, Results.Work work) {
-        return declared(
-                method,
-                Flux.deferContextual(context -> publish(
-                        method,
-                        work.start(result -> result == null
-                                ? CompletableFuture.completedFuture(null)
-                                : toFlux(result)
-                                        .contextWrite(context)
-                                        .singleOrEmpty()
-                                        .toFuture()))));
+    static Object of(Method method, CompletableFuture<? extends @Nullable Object> value) {
+        return declared(method, publish(method, value));
     }
 
     static Object toReactor(Object result) {
@@ -90,31 +79,47 @@ final class Publishers {
         });
     }
 
+    /** Returns a publisher that reports the value that it would be cached as, if it gets to its end. */
+    static Object afterCompletion(Object result, Consumer<@Nullable Object> action) {
+        return transform(
+                result,
+                mono -> mono.doOnSuccess(action),
+                flux -> Flux.defer(() -> {
+                    List<Object> elements = new ArrayList<>();
+                    return flux.doOnNext(elements::add).doOnComplete(() -> action.accept(elements));
+                }));
+    }
+
     /** Returns a publisher that also reports its start. */
     static Object atStart(Object result, Runnable start) {
-        return watch(result, mono -> mono.doFirst(start), flux -> flux.doFirst(start));
+        return transform(result, mono -> mono.doFirst(start), flux -> flux.doFirst(start));
     }
 
     static Object beforeFailure(Object result, Consumer<Throwable> action) {
-        return watch(result, mono -> mono.doOnError(action), flux -> flux.doOnError(action));
+        return transform(result, mono -> mono.doOnError(action), flux -> flux.doOnError(action));
     }
 
     /** Returns a publisher that also reports its end. */
     static Object atEnd(Object result, Runnable end, Runnable cancelled) {
-        return watch(result, mono -> mono.doOnTerminate(end).doOnCancel(cancelled), flux -> flux.doOnTerminate(end)
+        return transform(result, mono -> mono.doOnTerminate(end).doOnCancel(cancelled), flux -> flux.doOnTerminate(end)
                 .doOnCancel(cancelled));
     }
 
-    static Object offEventLoops(Method method, Executor workers, Supplier<@Nullable Object> call) {
-        Scheduler scheduler = Schedulers.fromExecutor(workers, true);
+    static Object offEventLoops(
+            Method method,
+            Executor workers,
+            @Nullable Supplier<CompletableFuture<?>> before,
+            Supplier<@Nullable Object> call) {
         Supplier<Flux<Object>> start =
                 () -> toFlux(Objects.requireNonNull(call.get(), "The method returned no publisher"));
-        Flux<Object> result = EventLoops.isCurrentThread() ? Flux.defer(start).subscribeOn(scheduler) : start.get();
-        return declared(method, result.publishOn(scheduler));
+        Flux<Object> result = before == null
+                ? start.get()
+                : Mono.defer(() -> Mono.fromFuture(before.get(), true)).thenMany(Flux.defer(start));
+        return declared(method, result.publishOn(Schedulers.fromExecutor(workers, true)));
     }
 
-    /** It also watches a Kotlin {@code Flow} and RxJava's types. Anything else is returned as it is. */
-    private static Object watch(Object result, Function<Mono<?>, Mono<?>> ofMono, Function<Flux<?>, Flux<?>> ofFlux) {
+    /** It also takes a Kotlin {@code Flow} and RxJava's types. Anything else is returned as it is. */
+    static Object transform(Object result, Function<Mono<?>, Mono<?>> ofMono, Function<Flux<?>, Flux<?>> ofFlux) {
         if (result instanceof Mono<?> mono) {
             return ofMono.apply(mono);
         } else if (result instanceof Flux<?> flux) {

@@ -1,7 +1,9 @@
 package io.nearcache.internal.spring;
 
+import io.nearcache.internal.engine.Engine;
 import io.nearcache.internal.engine.Load;
 import io.nearcache.internal.near.Hit;
+import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
@@ -24,6 +26,8 @@ abstract class ReadView extends ForwardingCache {
     // Guarded by this.
     private List<Miss> misses = List.of();
     private volatile boolean answeredLater;
+    private volatile @Nullable Load syncLoad;
+    private volatile @Nullable AskedKey askedKey;
 
     ReadView(Cache cache, CacheOperationInvocationContext<?> context, Views views) {
         super(cache);
@@ -43,6 +47,39 @@ abstract class ReadView extends ForwardingCache {
     /** Returns the misses that have had no result yet. */
     synchronized List<Miss> openMisses() {
         return misses;
+    }
+
+    /** Returns the loads whose result the caller waits for. */
+    final Stream<Load> loadsOfCaller() {
+        return Stream.concat(openMisses().stream().map(Miss::load), Stream.ofNullable(syncLoad));
+    }
+
+    final void runsLoader(Load load) {
+        syncLoad = load;
+    }
+
+    final @Nullable Invocation asyncInvocation() {
+        return context instanceof Operation read ? read.asyncInvocation() : null;
+    }
+
+    /** The first call has to come before the caller goes on. */
+    final AskedKey askedKey(Engine engine) {
+        AskedKey known = askedKey != null ? askedKey : new AskedKey(engine, (Operation) context);
+        askedKey = known;
+        return known;
+    }
+
+    /** Readies the method to run once its caller has gone on, and tells whether it can. */
+    final boolean leaveCaller(Engine engine) {
+        return context instanceof Operation read
+                ? ArgumentCopies.replace(engine, Views.methodOf(read), read.arguments(), askedKey(engine)::isGivenBy)
+                : Arrays.stream(context.getArgs()).allMatch(each -> ArgumentCopies.isImmutable(engine, each));
+    }
+
+    /** Tells, after that, whether this thread has what the key is made of. */
+    final boolean keyStillHolds() {
+        AskedKey known = askedKey;
+        return known == null || known.stillHolds();
     }
 
     /** Spring does not tell a cache that a method threw, or that {@code unless} held. */
@@ -65,7 +102,7 @@ abstract class ReadView extends ForwardingCache {
     }
 
     final Miss missOf(SpringCache cache, Object key, Load load) {
-        Miss miss = new Miss(cache, key, load, views.applyPolicy(context, cache));
+        Miss miss = new Miss(cache, key, load, views.applyPolicy(context, cache), this);
         Miss.tagAhead(List.of(miss));
         return miss;
     }

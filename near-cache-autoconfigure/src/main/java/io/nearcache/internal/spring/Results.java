@@ -27,12 +27,12 @@ final class Results {
                     ? Optional.ofNullable(value)
                     : value;
         }
-        return ofEach(method, unused -> CompletableFuture.completedFuture(value));
+        return ofFuture(method, CompletableFuture.completedFuture(value));
     }
 
-    /** Returns an asynchronous method's result, from work that a publisher does anew for each subscriber. */
-    static Object ofEach(Method method, Work work) {
-        return returnsFuture(method) ? work.start(result -> toFuture(method, result)) : Publishers.ofEach(method, work);
+    /** Returns an asynchronous method's result for a value that is to come. */
+    static Object ofFuture(Method method, CompletableFuture<? extends @Nullable Object> value) {
+        return returnsFuture(method) ? value : Publishers.of(method, value);
     }
 
     /** Returns the value that a result would be cached as. It subscribes to a publisher. */
@@ -115,14 +115,22 @@ final class Results {
         return EventLoops.REACTOR_PRESENT ? Publishers.atEnd(result, end, cancelled) : result;
     }
 
-    /** Makes an asynchronous call, which neither begins nor delivers its result on an event loop. */
-    static @Nullable Object offEventLoops(Method method, Executor workers, Supplier<@Nullable Object> call) {
+    /**
+     * Makes an asynchronous call, whose result is not delivered on an event loop.
+     *
+     * @param before starts what the call has to follow, if anything
+     */
+    static @Nullable Object offEventLoops(
+            Method method,
+            Executor workers,
+            @Nullable Supplier<CompletableFuture<?>> before,
+            Supplier<@Nullable Object> call) {
         if (!returnsFuture(method)) {
-            return Publishers.offEventLoops(method, workers, call);
+            return Publishers.offEventLoops(method, workers, before, call);
         }
-        CompletableFuture<?> result = EventLoops.isCurrentThread()
-                ? CompletableFuture.supplyAsync(call, workers).thenCompose(future -> toFuture(method, future))
-                : toFuture(method, call.get());
+        CompletableFuture<?> result = before == null
+                ? toFuture(method, call.get())
+                : before.get().thenCompose(unused -> toFuture(method, call.get()));
         return result.isDone() && !EventLoops.isCurrentThread()
                 ? result
                 : result.whenCompleteAsync((value, failure) -> {}, workers);
@@ -143,13 +151,5 @@ final class Results {
 
     private static boolean returnsFuture(Method method) {
         return CompletableFuture.class.isAssignableFrom(method.getReturnType());
-    }
-
-    /** Work that gives a value to cache. */
-    interface Work {
-
-        /** Takes what turns a result of the method into its value, and passes the subscriber's context on to it. */
-        CompletableFuture<? extends @Nullable Object> start(
-                Function<@Nullable Object, CompletableFuture<? extends @Nullable Object>> subscribe);
     }
 }

@@ -1,5 +1,6 @@
 package io.nearcache.internal.spring;
 
+import io.nearcache.internal.engine.EventLoops;
 import java.lang.reflect.Method;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
@@ -43,6 +44,14 @@ enum ReturnKind {
         return suspends(method)
                 ? OF_SUSPENDING.get(method.getDeclaringClass()).computeIfAbsent(method, ReturnKind::ofSuspending)
                 : OF_TYPE.get(method.getReturnType());
+    }
+
+    /** Tells whether the work of an asynchronous method begins only when somebody subscribes. */
+    static boolean isPublisher(Method method) {
+        ReactiveAdapter adapter = ReactiveAdapterRegistry.getSharedInstance().getAdapter(method.getReturnType());
+        return EventLoops.REACTOR_PRESENT
+                && (suspends(method)
+                        || (adapter != null && adapter.getDescriptor().isDeferred()));
     }
 
     static boolean suspends(Method method) {

@@ -288,13 +288,31 @@ public final class SpringCache implements NearCache {
     private CompletableFuture<Load> beginLater(Object key, Purpose purpose, @Nullable ReadView view) {
         boolean tagged = view != null && view.needsTags();
         // A transaction is bound to its thread.
-        return transactions.isActive() || transactions.existing() != null
-                ? CompletableFuture.completedFuture(begin(key, purpose, tagged))
-                : engine.beginLater(engine.encode(key), purpose, tagged, view != null);
+        if (transactions.isActive() || transactions.existing() != null) {
+            return CompletableFuture.completedFuture(begin(key, purpose, tagged));
+        }
+        Invocation invocation = view == null ? null : view.asyncInvocation();
+        Runnable callAhead = invocation == null ? () -> {} : () -> WrappedView.unbound(invocation::callAhead);
+        if (view != null && invocation != null && EventLoops.isCurrentThread()) {
+            invocation.async().noteKey(() -> view.askedKey(engine));
+        }
+        CompletableFuture<Load> begun = engine.beginLater(engine.encode(key), purpose, tagged, view != null, callAhead);
+        if (begun.isDone()) {
+            return begun;
+        }
+        Caller caller = invocation == null ? new Caller() : invocation.async().caller;
+        // Under another interceptor, this is the only place that knows that a method has left its thread.
+        boolean leaves = view != null && invocation == null && !caller.isOnEventLoop();
+        return caller.resume(begun.thenApply(load -> {
+            if (leaves && load.hit() == null) {
+                load.storeNothing();
+            }
+            return load;
+        }));
     }
 
     private Miss missOf(Object key, Load load, @Nullable ReadView view) {
-        return view == null ? new Miss(this, key, load, null) : view.missOf(this, key, load);
+        return view == null ? new Miss(this, key, load, null, null) : view.missOf(this, key, load);
     }
 
     private void write(ChangeSet changes) {

@@ -35,7 +35,7 @@ class Transactions {
     }
 
     /** Makes a call with a view bound to the thread. */
-    static <V> void bind(Runnable call, ThreadLocal<@Nullable V> slot, V view) {
+    static <V> void bind(Runnable call, ThreadLocal<@Nullable V> slot, @Nullable V view) {
         V outer = slot.get();
         slot.set(view);
         try {

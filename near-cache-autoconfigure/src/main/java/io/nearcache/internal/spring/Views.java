@@ -86,12 +86,12 @@ final class Views {
         return declarations.ofCall(methodOf(context), context.getTarget()).policy();
     }
 
-    private static Method methodOf(CacheOperationInvocationContext<?> context) {
+    static Method methodOf(CacheOperationInvocationContext<?> context) {
         return context instanceof LeasingCacheInterceptor.Context ours ? ours.realMethod() : context.getMethod();
     }
 
     /** Spring spreads varargs, so that a lone one would be no array here, and give another tag than in an evict. */
     private static @Nullable Object[] argumentsOf(CacheOperationInvocationContext<?> context) {
-        return context instanceof LeasingCacheInterceptor.Context ours ? ours.realArguments() : context.getArgs();
+        return context instanceof Operation ours ? ours.arguments() : context.getArgs();
     }
 }

@@ -46,6 +46,11 @@ final class WrappedView extends ReadView {
         return current.get();
     }
 
+    /** Runs the method, whose own use of caches is none of a view's business. */
+    static void unbound(Runnable method) {
+        Transactions.bind(method, current, null);
+    }
+
     static boolean isAskingForTags() {
         WrappedView view = anyNeedsTags ? current.get() : null;
         return view != null && view.needsTags();

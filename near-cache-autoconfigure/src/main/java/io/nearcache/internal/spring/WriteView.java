@@ -40,6 +40,7 @@ final class WriteView extends ForwardingCache {
     private volatile @Nullable ChangeSet committedInside;
     private volatile @Nullable ValueWrapper result;
     private volatile boolean unwritten;
+    private volatile boolean evictsInstead;
     private volatile CacheErrorHandler errors = new SimpleCacheErrorHandler();
 
     WriteView(Cache cache, Plan plan) {
@@ -105,6 +106,11 @@ final class WriteView extends ForwardingCache {
                 logger.debug("The removals are queued, and a commit that has happened never fails", e);
             }
         }
+    }
+
+    /** Says that the method may lack some of its caller's thread-locals, so that its result is not to be stored. */
+    void evictInsteadOfPut() {
+        evictsInstead = true;
     }
 
     /** Notes that the method is about to begin its change, which a write has to follow. */
@@ -179,7 +185,7 @@ final class WriteView extends ForwardingCache {
     @Override
     public void put(Object key, @Nullable Object value) {
         result = Hit.of(value);
-        write(() -> cache.put(key, value));
+        write(evictsInstead ? () -> cache.evict(key) : () -> cache.put(key, value));
     }
 
     @Override

@@ -29,6 +29,7 @@ import org.springframework.context.annotation.AnnotationConfigApplicationContext
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 import reactor.core.publisher.Sinks;
+import reactor.core.scheduler.Schedulers;
 
 /** Kotlin's {@code suspend} functions, called on an event loop and off it. */
 @ParameterizedClass(name = "on an event loop: {0}")
@@ -132,6 +133,16 @@ class SuspendingFunctionTests {
         slow.tryEmitValue("value").orThrow();
 
         assertThat(others).map(other -> resultOf(other)).containsOnly("value");
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void theFunctionAndItsCallerStayOnTheKindOfThreadThatCalled(boolean sync) {
+        Mono<String> where = Mono.fromSupplier(() -> "on a loop: " + Schedulers.isInNonBlockingThread());
+        there.get("theirs", () -> "theirs");
+
+        assertThat(run(calls.read(sync, "a", where))).isEqualTo("on a loop: " + eventLoop);
+        assertThat(run(calls.read(sync, "theirs", NOT_RUN).then(where))).isEqualTo("on a loop: " + eventLoop);
     }
 
     @Test

@@ -1,0 +1,154 @@
+package io.nearcache.internal.spring;
+
+import io.nearcache.internal.engine.Load;
+import java.lang.reflect.Method;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.List;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+import org.springframework.cache.interceptor.CacheOperation;
+
+/**
+ * One call of a cached method that returns a future or a publisher. The method has to see what it would see with no cache,
+ * or else its result is not stored.
+ *
+ * <p>Mostly it is called on its caller's thread, before the call returns. It is called later if its caller waited for
+ * another's load, or is an event loop, which cannot ask the cluster. It then has only the thread-locals that {@link Caller}
+ * carries, and nobody can tell whether it wanted others. That does for a publisher on an event loop, whose context is
+ * Reactor's. A future has no context but its thread, so on an event loop its method is called ahead of the cluster's answer.
+ */
+final class AsyncCall {
+
+    final Caller caller = new Caller();
+
+    private final Thread thread = Thread.currentThread();
+    private final @Nullable Subscriptions subscriptions;
+    private volatile boolean isRead;
+    private volatile boolean returned;
+    private volatile @Nullable Outcome outcome;
+
+    // Only the caller adds to these, before the call returns.
+    private final List<Operation> reads = new ArrayList<>(1);
+    private final List<AskedKey> askedKeys = new CopyOnWriteArrayList<>();
+
+    AsyncCall(Method method) {
+        this.subscriptions = ReturnKind.isPublisher(method) ? new Subscriptions(method) : null;
+    }
+
+    /** Does the cache operations now. A publisher that reads does them again for each further subscriber, such as a retry. */
+    @Nullable
+    Object run(Supplier<@Nullable Object> operations) {
+        try {
+            Object first = operations.get();
+            return subscriptions == null || !isRead ? first : subscriptions.serve(first, () -> caller.call(operations));
+        } finally {
+            returned = true;
+        }
+    }
+
+    void noteRead() {
+        isRead = true;
+    }
+
+    void noteRead(Operation read) {
+        noteRead();
+        if (isInsideCall()) {
+            reads.add(read);
+        }
+    }
+
+    /** Returns a read as the caller made it, if it is now being made again. Another thread might give another key. */
+    @Nullable
+    Operation firstRead(CacheOperation operation) {
+        return isInsideCall()
+                ? null
+                : reads.stream()
+                        .filter(read -> read.getOperation().equals(operation))
+                        .findFirst()
+                        .orElse(null);
+    }
+
+    /** Evaluates an expression of the call, on whichever thread its result has come. */
+    <T extends @Nullable Object> T evaluate(Supplier<T> expression) {
+        return isInsideCall() ? expression.get() : caller.call(expression);
+    }
+
+    void noteKey(Supplier<AskedKey> key) {
+        if (isInsideCall()) {
+            askedKeys.add(key.get());
+        }
+    }
+
+    /** Calls a future's method before it is known to be needed, since its thread is about to leave. */
+    void callAhead(Collection<?> elements, Supplier<@Nullable Object> method) {
+        if (subscriptions == null && outcome == null && isInsideCall()) {
+            long calledAt = System.nanoTime();
+            try {
+                Object future = method.get();
+                outcome = new Outcome(elements, () -> future, List.of(), calledAt);
+            } catch (Throwable e) {
+                outcome = new Outcome(
+                        elements,
+                        () -> {
+                            throw Results.sneak(e);
+                        },
+                        List.of(),
+                        calledAt);
+            }
+        }
+    }
+
+    /**
+     * Returns the method's result, for some loads to store. As with no cache, the method is called once however many subscribe.
+     *
+     * @param elements what a bulk method is asked for
+     */
+    @Nullable
+    Object proceed(Collection<?> elements, List<Load> loads, Supplier<@Nullable Object> method) {
+        Outcome earlier = outcome;
+        if (earlier != null && earlier.elements.containsAll(elements)) {
+            loads.forEach(earlier::handTo);
+            return earlier.result.get();
+        }
+        Object own = isInsideCall() ? method.get() : caller.call(() -> proceedLate(loads, method));
+        Object result = subscriptions == null || own == null || !isRead ? own : subscriptions.withContext(own);
+        outcome = new Outcome(elements, () -> result, loads, null);
+        return result;
+    }
+
+    private @Nullable Object proceedLate(List<Load> loads, Supplier<@Nullable Object> method) {
+        if (subscriptions == null
+                || !caller.isOnEventLoop()
+                || askedKeys.isEmpty()
+                || !askedKeys.stream().allMatch(AskedKey::stillHolds)) {
+            loads.forEach(Load::storeNothing);
+        }
+        return method.get();
+    }
+
+    private boolean isInsideCall() {
+        return !returned && Thread.currentThread().equals(thread);
+    }
+
+    /** What the method returned, and the loads that it was called for, or else the time at which it was called ahead. */
+    private record Outcome(
+            Collection<?> elements,
+            Supplier<@Nullable Object> result,
+            List<Load> loads,
+            @Nullable Long calledAheadAt) {
+
+        /** The result may hold what was read before this load began. */
+        void handTo(Load load) {
+            if (calledAheadAt != null) {
+                load.readsSince(calledAheadAt);
+            } else {
+                loads.stream()
+                        .filter(earlier -> earlier.key().equals(load.key()))
+                        .findFirst()
+                        .ifPresentOrElse(load::continues, load::storeNothing);
+            }
+        }
+    }
+}
