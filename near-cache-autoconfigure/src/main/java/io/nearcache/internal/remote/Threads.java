@@ -27,14 +27,12 @@ public final class Threads implements AutoCloseable {
     private final ClassLoader classLoader;
     private final List<ThreadPoolExecutor> pools = new CopyOnWriteArrayList<>();
     private final ScheduledThreadPoolExecutor timer;
-    private final Ticker ticker;
 
     public Threads(ClassLoader classLoader) {
         this.classLoader = classLoader;
         this.timer = new ScheduledThreadPoolExecutor(1, factory("timer"));
         timer.setRemoveOnCancelPolicy(true);
         pools.add(timer);
-        this.ticker = new Ticker(factory("ticker"), this::restaff);
     }
 
     /** Returns a pool that uses an idle thread, else a new one, else its queue, and else rejects the task. */
@@ -49,6 +47,8 @@ public final class Threads implements AutoCloseable {
         pools.add(pool);
         return task -> {
             try {
+                // A full heap can end the timer's thread, and keep it from starting another.
+                timer.prestartCoreThread();
                 pool.execute(task);
             } catch (OutOfMemoryError noThread) {
                 backlog.keep(task, pool);
@@ -63,7 +63,11 @@ public final class Threads implements AutoCloseable {
 
     /** Runs a task that never blocks, again and again. */
     public Future<?> every(Duration period, Runnable task) {
-        return ticker.every(period, task);
+        Runnable round = () -> {
+            survive("A periodic task of the near cache failed", task);
+            survive("A pool of the near cache cannot start a thread", this::restaff);
+        };
+        return timer.scheduleWithFixedDelay(round, Deadline.nanos(period), Deadline.nanos(period), NANOSECONDS);
     }
 
     /** Runs one round of a background loop, and tells whether it ended well. Nothing that it throws ends the loop. */
@@ -101,7 +105,7 @@ public final class Threads implements AutoCloseable {
 
     @Override
     public void close() {
-        ticker.close();
+
         pools.forEach(ExecutorService::shutdown);
     }
 
@@ -146,7 +150,7 @@ public final class Threads implements AutoCloseable {
                 try {
                     pool.execute(new WakeUp());
                 } catch (OutOfMemoryError noThread) {
-                    // The task is queued, and must not be queued again. The ticker finds it a thread.
+                    // The task is queued, and must not be queued again. The timer finds it a thread.
                 }
             }
         }

@@ -72,8 +72,8 @@ class ThreadsTests {
             return new Thread(task);
         });
 
-        // The first periodic task starts the thread that looks after the pools.
-        Future<?> schedule = threads.every(Duration.ofHours(1), () -> {});
+        // The pools are looked after along with any periodic task.
+        Future<?> schedule = threads.every(Duration.ofMillis(10), () -> {});
 
         pool.execute(runs::incrementAndGet);
 
