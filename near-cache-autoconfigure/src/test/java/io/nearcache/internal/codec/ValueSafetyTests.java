@@ -17,9 +17,9 @@ import java.util.BitSet;
 import java.util.EnumSet;
 import java.util.EventObject;
 import java.util.HashMap;
-import java.util.IntSummaryStatistics;
 import java.util.List;
 import java.util.Map;
+import java.util.StringJoiner;
 import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -115,7 +115,7 @@ class ValueSafetyTests {
         Supplier<String> lambda = (Supplier<String> & Serializable) () -> "a";
 
         assertThat(reader.decode(forge(head, unguarded, 7)).object()).isEqualTo(7);
-        for (Object value : List.of(new IntSummaryStatistics(), new EventObject(""), lambda)) {
+        for (Object value : List.of(new StringJoiner(","), new EventObject(""), lambda)) {
             byte[] payload = forge(head, unguarded, value);
             assertThatExceptionOfType(UnreadableException.class)
                     .isThrownBy(() -> reader.decode(payload))

@@ -1,6 +1,7 @@
 package io.nearcache.internal.codec.value.fory;
 
 import io.nearcache.internal.codec.Classes;
+import io.nearcache.internal.codec.RawField;
 import io.nearcache.internal.codec.UnreadableException;
 import io.nearcache.internal.codec.value.graph.JdkTypes;
 import java.io.File;
@@ -21,8 +22,11 @@ import java.util.Arrays;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.Comparator;
+import java.util.DoubleSummaryStatistics;
+import java.util.IntSummaryStatistics;
 import java.util.List;
 import java.util.Locale;
+import java.util.LongSummaryStatistics;
 import java.util.Map;
 import org.apache.fory.Fory;
 import org.apache.fory.memory.ByteBufferUtil;
@@ -32,6 +36,7 @@ import org.apache.fory.serializer.LambdaSerializer;
 import org.apache.fory.serializer.Serializer;
 import org.apache.fory.serializer.SerializerFactory;
 import org.jspecify.annotations.Nullable;
+import org.springframework.beans.BeanUtils;
 import org.springframework.util.function.ThrowingFunction;
 
 /** Stands in wherever Fory would lose part of a JDK value, depend on its private fields, or build what is not data. */
@@ -112,6 +117,11 @@ final class JdkSerializers implements SerializerFactory {
             return text(resolver, type, File::new);
         } else if (Path.class.isAssignableFrom(type)) {
             return text(resolver, type, Path::of);
+        } else if (type == IntSummaryStatistics.class || type == LongSummaryStatistics.class) {
+            return fields(resolver, type, "count", "min", "max", "sum");
+        } else if (type == DoubleSummaryStatistics.class) {
+            // Its constructor refuses some figures that a stream yields, and forgets the rounding error of the sum.
+            return fields(resolver, type, "count", "min", "max", "sum", "sumCompensation", "simpleSum");
         }
         return type == MathContext.class
                 ? text(resolver, type, MathContext::new)
@@ -121,6 +131,23 @@ final class JdkSerializers implements SerializerFactory {
     private static Serializer<?> constant(TypeResolver resolver, Object constant) {
         // A class with no parts would take no bytes, which Fory allows only for so many elements.
         return new PartsSerializer<>(resolver, constant.getClass(), 1, same -> List.of(true), parts -> constant);
+    }
+
+    private static Serializer<?> fields(TypeResolver resolver, Class<?> type, String... names) {
+        List<RawField> fields =
+                Arrays.stream(names).map(name -> RawField.named(type, name)).toList();
+        return new PartsSerializer<Object>(
+                resolver,
+                type,
+                names.length,
+                value -> fields.stream().map(field -> field.get(value)).toList(),
+                parts -> {
+                    Object value = BeanUtils.instantiateClass(type);
+                    for (int i = 0; i < parts.length; i++) {
+                        fields.get(i).set(value, parts[i]);
+                    }
+                    return value;
+                });
     }
 
     private static Serializer<?> text(TypeResolver resolver, Class<?> type, ThrowingFunction<String, Object> parser) {

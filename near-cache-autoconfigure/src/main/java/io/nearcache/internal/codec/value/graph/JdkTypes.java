@@ -33,9 +33,12 @@ import java.util.Collections;
 import java.util.Comparator;
 import java.util.Currency;
 import java.util.Date;
+import java.util.DoubleSummaryStatistics;
 import java.util.GregorianCalendar;
+import java.util.IntSummaryStatistics;
 import java.util.List;
 import java.util.Locale;
+import java.util.LongSummaryStatistics;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalDouble;
@@ -126,7 +129,10 @@ public final class JdkTypes {
             StringBuffer.class,
             AtomicBoolean.class,
             AtomicInteger.class,
-            AtomicLong.class);
+            AtomicLong.class,
+            IntSummaryStatistics.class,
+            LongSummaryStatistics.class,
+            DoubleSummaryStatistics.class);
 
     private static final Set<Class<?>> IMMUTABLE_CONTAINERS = Set.copyOf(List.of(
             Optional.class,
