@@ -49,7 +49,7 @@ public final class NearCacheSettings {
         return values.serializeKeys;
     }
 
-    /** Whether a value is shared without its unloaded associations and its final transient fields. */
+    /** Whether a value is shared without its unloaded associations and its transient fields. */
     public boolean allowPartialValues() {
         return values.allowPartialValues;
     }

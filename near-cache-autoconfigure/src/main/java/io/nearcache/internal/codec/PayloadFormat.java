@@ -33,7 +33,7 @@ public interface PayloadFormat {
 
     String codecName();
 
-    /** Writes a value. If it may be partial, unloaded associations and final transient fields are left out. */
+    /** Writes a value. If it may be partial, unloaded associations and transient fields are left out. */
     Written write(Object value, boolean allowPartial);
 
     /** Throws unless a payload of this version is of this codec, and its classes are fit to be read. */

@@ -25,7 +25,7 @@ import org.springframework.boot.convert.DurationUnit;
  * @param inMemoryFormat How near copies are held: object shares one instance, binary decodes a copy for each hit, native
  *     does so from outside the heap, auto shares only deeply immutable values.
  * @param serializeKeys Whether even immutable keys are held as bytes.
- * @param allowPartialValues Whether a value is shared without its unloaded associations and its final transient fields.
+ * @param allowPartialValues Whether a value is shared without its unloaded associations and its transient fields.
  * @param invalidateOnChange Whether writes made on other instances drop near copies.
  * @param cacheLocalEntries Whether an embedded member keeps near copies of the keys that it owns.
  * @param localUpdatePolicy What a put does to the near copy of the instance that made it.

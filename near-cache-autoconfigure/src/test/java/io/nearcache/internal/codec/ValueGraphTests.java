@@ -137,11 +137,14 @@ class ValueGraphTests {
     }
 
     @Test
-    void leavesOutTransientFields() {
+    void aPartialValueLeavesOutTransientFields() {
         Service service = new Service();
         service.name = "b";
         service.listener = () -> {};
-        assertThat(copy(service)).extracting("name", "listener").containsExactly("b", null);
+        assertRefused(service, "Service.listener is transient");
+        assertThat(values.copy(values.encode(service, true).payload()))
+                .extracting("name", "listener")
+                .containsExactly("b", null);
     }
 
     @Test

@@ -3,6 +3,7 @@ package io.nearcache.internal.codec.value;
 import io.nearcache.internal.codec.Classes;
 import io.nearcache.internal.codec.RawField;
 import io.nearcache.internal.codec.value.graph.JdkTypes;
+import io.nearcache.internal.codec.value.graph.Mocks;
 import io.nearcache.internal.codec.value.graph.Supertypes;
 import java.lang.reflect.Modifier;
 import java.lang.reflect.Proxy;
@@ -140,6 +141,8 @@ final class LocalValues {
         /** What a lambda or proxy works with is its own affair, unless that is a session. */
         private final Deque<Object> behindCode = new ArrayDeque<>();
 
+        private final Mocks mocks = new Mocks();
+
         boolean immutable = true;
 
         boolean accepts(Object value) {
@@ -148,7 +151,8 @@ final class LocalValues {
                 Deque<Object> queue = data.isEmpty() ? behindCode : data;
                 Object object = queue.pop();
                 Facts facts = known.computeIfAbsent(object.getClass(), LocalValues::facts);
-                if (facts.role == Role.LEAF || !seen.add(object)) {
+                // A mock has no state of its own for a caller to change.
+                if (facts.role == Role.LEAF || !seen.add(object) || mocks.kindOf(object) == Mocks.Kind.MOCK) {
                     continue;
                 }
                 if (seen.size() > MAX_OBJECTS

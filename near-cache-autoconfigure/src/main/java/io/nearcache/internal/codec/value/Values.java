@@ -40,7 +40,7 @@ public final class Values implements AutoCloseable {
     /**
      * Encodes a value.
      *
-     * @param allowPartial whether unloaded associations and final transient fields may be left out
+     * @param allowPartial whether unloaded associations and transient fields may be left out
      * @throws UncacheableException if it has no bytes, could not be read back, or is past a limit
      */
     public Value encode(@Nullable Object object, boolean allowPartial) {

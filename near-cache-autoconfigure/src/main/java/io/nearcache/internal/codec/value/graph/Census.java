@@ -1,8 +1,6 @@
 package io.nearcache.internal.codec.value.graph;
 
-import io.nearcache.internal.codec.Classes;
 import io.nearcache.internal.codec.UncacheableException;
-import java.lang.reflect.Array;
 import java.lang.reflect.Field;
 import java.math.BigDecimal;
 import java.util.ArrayList;
@@ -32,9 +30,17 @@ final class Census {
     private final Map<Long, FieldPath> inSerialForms = new LinkedHashMap<>();
 
     private final Map<Field, FieldPath> constants = new LinkedHashMap<>();
-    private final Map<Long, FieldPath> finalTransients = new LinkedHashMap<>();
+    private final Map<Long, FieldPath> streamData = new LinkedHashMap<>();
     private final List<Set<?>> keySets = new ArrayList<>();
     private final Set<@Nullable String> messages = new HashSet<>();
+
+    private final ValueClasses classes;
+    private final FieldCensus checkedFields;
+
+    Census(ValueClasses classes) {
+        this.classes = classes;
+        this.checkedFields = new FieldCensus(classes);
+    }
 
     /** Returns how a copy differs from this original, or null if it does not. */
     @Nullable
@@ -42,6 +48,10 @@ final class Census {
         // Fory stores what getMessage() returns, which an override may then add to a second time.
         if (!messages.containsAll(copy.messages)) {
             return Refusals.alteredMessage(root);
+        }
+        FieldPath misread = firstMissing(streamData, copy.streamData::containsKey);
+        if (misread != null) {
+            return Refusals.misread(root, misread);
         }
         Predicate<Long> copied = object -> copy.objects.containsKey(object) || copy.inSerialForms.containsKey(object);
         FieldPath changed = firstMissing(constants, copy.constants::containsKey);
@@ -51,11 +61,9 @@ final class Census {
         if (changed == null && !exact) {
             changed = firstMissing(inSerialForms, copied);
         }
-        if (changed != null) {
-            return Refusals.changed(root, changed);
-        }
-        FieldPath lost = allowPartial ? null : firstMissing(finalTransients, copy.finalTransients::containsKey);
-        return lost != null ? Refusals.lost(root, lost) : null;
+        return changed != null
+                ? Refusals.changed(root, changed)
+                : checkedFields.faultOf(copy.checkedFields, root, allowPartial);
     }
 
     /** In a cycle, a set may have hashed an element whose fields were still empty. */
@@ -80,23 +88,21 @@ final class Census {
         }
     }
 
+    /** Notes the {@link StreamData} that an object writes. */
+    void addStreamData(long data, FieldPath path) {
+        if (data != 0) {
+            streamData.putIfAbsent(data, path);
+        }
+    }
+
     void addConstant(Field constant, FieldPath path) {
         constants.putIfAbsent(constant, path);
     }
 
-    /** Notes an object by its fields. A class that has a say in its own serialization may change them as it likes. */
+    /** Notes an object by its fields. Those of a class that has a say in its own serialization are checked one by one. */
     void addObject(Object object, List<Field> references, CopyTraits traits, FieldPath path, boolean inSerialForm) {
-        if (traits.replaces() && !traits.json()) {
-            return;
-        }
-        for (Field field : traits.finalTransients()) {
-            Object state = ReflectionUtils.getField(field, object);
-            if (state != null && !isZero(state, field.getType())) {
-                finalTransients.putIfAbsent(mix(field.hashCode(), part(state)), path.to(field));
-                if (hasElements(state)) {
-                    finalTransients.putIfAbsent((long) field.hashCode(), path.to(field));
-                }
-            }
+        if (!traits.checked().isEmpty()) {
+            checkedFields.add(object, traits.checked(), outline(object, classes), path);
         }
         if (!traits.hooked() || traits.json()) {
             long hash = mix(object.getClass().hashCode(), fields(object, traits.primitives()));
@@ -109,10 +115,10 @@ final class Census {
     /**
      * Notes a collection or map by its elements.
      *
-     * @param classes given for a subclass of the JDK's, whose overrides may also change the order
+     * @param subclass whether it extends one of the JDK's, so that its overrides may also change the order
      */
-    void addElements(Object container, @Nullable ValueClasses classes, FieldPath path, boolean inSerialForm) {
-        boolean ordered = classes != null
+    void addElements(Object container, boolean subclass, FieldPath path, boolean inSerialForm) {
+        boolean ordered = subclass
                 && (container instanceof List<?>
                         || container instanceof Deque<?>
                         || container instanceof LinkedHashSet<?>
@@ -174,19 +180,7 @@ final class Census {
         return byValue ? mix(type.hashCode(), part.hashCode()) : 1;
     }
 
-    private static boolean isZero(Object value, Class<?> type) {
-        return type.isPrimitive() && value.equals(Array.get(Array.newInstance(type, 1), 0));
-    }
-
-    /** Asks no collection that could be a lazy one. */
-    private static boolean hasElements(Object state) {
-        return Classes.isJdk(state.getClass())
-                && Wrappers.unwrap(state) == null
-                && ((state instanceof Collection<?> elements && !elements.isEmpty())
-                        || (state instanceof Map<?, ?> map && !map.isEmpty()));
-    }
-
-    private static long mix(long hash, long next) {
+    static long mix(long hash, long next) {
         long mixed = (hash * 31 + next + 1) * 0x9E3779B97F4A7C15L;
         return mixed ^ (mixed >>> 32);
     }

@@ -6,10 +6,8 @@ import java.lang.reflect.Field;
 import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
 import java.util.Arrays;
-import java.util.Collection;
 import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.springframework.util.ReflectionUtils;
@@ -24,7 +22,7 @@ import org.springframework.util.ReflectionUtils;
  * @param hooked whether any of its own code takes part in writing or reading it
  * @param json whether it is a Jackson node, which writes itself as text and so forgets the types of its numbers
  * @param primitives its stored fields that hold no objects
- * @param finalTransients the fields that are neither stored nor can be filled later
+ * @param checked the fields that a copy may lack
  * @param base the collection of the JDK that it extends
  */
 public record CopyTraits(
@@ -35,7 +33,7 @@ public record CopyTraits(
         boolean hooked,
         boolean json,
         List<Field> primitives,
-        List<Field> finalTransients,
+        List<CheckedField> checked,
         @Nullable CollectionBase base) {
 
     private static final CopyTraits NONE =
@@ -51,20 +49,21 @@ public record CopyTraits(
         List<Field> fields = Classes.instanceFields(type).stream()
                 .filter(Field::trySetAccessible)
                 .toList();
+        boolean hooked =
+                resolves || ValueClass.addsToItself(type) || declares(type, "readObject", ObjectInputStream.class);
+        boolean json = supertypes.contains("tools.jackson.databind.JsonNode")
+                || supertypes.contains("com.fasterxml.jackson.databind.JsonNode");
         return new CopyTraits(
                 HibernateParts.role(supertypes),
                 constants(type, fields.isEmpty() || type.isAnonymousClass()),
                 replaces,
                 resolves,
-                resolves || ValueClass.addsToItself(type) || declares(type, "readObject", ObjectInputStream.class),
-                supertypes.contains("tools.jackson.databind.JsonNode")
-                        || supertypes.contains("com.fasterxml.jackson.databind.JsonNode"),
+                hooked,
+                json,
                 fields.stream()
                         .filter(field -> field.getType().isPrimitive() && !has(field, Modifier.TRANSIENT))
                         .toList(),
-                fields.stream()
-                        .filter(field -> has(field, Modifier.FINAL | Modifier.TRANSIENT) && !isSizing(field))
-                        .toList(),
+                CheckedField.allOf(type, fields, hooked && !json),
                 CollectionBase.of(type));
     }
 
@@ -102,15 +101,6 @@ public record CopyTraits(
                         && field.getType().isAssignableFrom(type)
                         && field.trySetAccessible())
                 .toList();
-    }
-
-    /** Tells whether it is a number of a collection that reads its elements back itself, such as fastutil's least capacity. */
-    private static boolean isSizing(Field field) {
-        Class<?> owner = field.getDeclaringClass();
-        return field.getType().isPrimitive()
-                && (Collection.class.isAssignableFrom(owner) || Map.class.isAssignableFrom(owner))
-                && ValueClass.addsToItself(owner)
-                && declares(owner, "readObject", ObjectInputStream.class);
     }
 
     private static boolean declares(Class<?> type, String name, Class<?>... parameters) {

@@ -31,8 +31,24 @@ public final class Refusals {
         return at(
                 root,
                 path,
-                "is final and transient, and would be lost in a copy. Restore it in readResolve or readObject,"
-                        + " or set allow-partial-values to cache the value without it");
+                "is transient, and a copy would not hold the same. Restore it in readResolve or readObject, compute"
+                        + " it in its getter, or set allow-partial-values to cache the value without it");
+    }
+
+    static UncacheableException passedOver(Object root, FieldPath path) {
+        return at(
+                root,
+                path,
+                "would be different in a copy, because the serialization methods of its class change it or leave it"
+                        + " out. Have them write it, make the class that declares it Serializable, or cache a DTO");
+    }
+
+    static UncacheableException misread(Object root, FieldPath path) {
+        return at(
+                root,
+                path,
+                "would be different in a copy, which does not write the same data again. Have readObject read each"
+                        + " part with the counterpart of the method that wrote it, and use writeUTF for writeChars");
     }
 
     static UncacheableException changed(Object root, FieldPath path) {

@@ -34,7 +34,8 @@ public record ValueClass(
         List<Field> references,
         int primitiveBytes) {
 
-    private static final String USE_PLAIN_DATA = ". Cache plain data instead, or make the field transient";
+    private static final String USE_PLAIN_DATA =
+            ". Cache plain data instead, or make the field transient and set allow-partial-values";
 
     private static final Map<Class<?>, Integer> LEAF_BYTES =
             Map.of(Double.class, 8, Float.class, 4, Long.class, 4, UUID.class, 16, Instant.class, 12);

@@ -38,7 +38,8 @@ public final class ValueGraph {
 
     private final Set<Class<?>> classes = new HashSet<>();
     private final Set<Class<?>> jsonClasses = new HashSet<>();
-    private final Census census = new Census();
+    private final Mocks mocks = new Mocks();
+    private final Census census;
     private long leastBytes;
     private long references;
     private boolean tree = true;
@@ -59,6 +60,7 @@ public final class ValueGraph {
         this.valueClasses = valueClasses;
         this.maxBytes = maxBytes;
         this.allowPartial = allowPartial;
+        this.census = new Census(valueClasses);
     }
 
     public static ValueGraph of(Object value, ValueClasses classes, long maxBytes, boolean allowPartial) {
@@ -122,6 +124,10 @@ public final class ValueGraph {
         if (object == null) {
             add(1);
             return;
+        }
+        if (mocks.kindOf(object) != Mocks.Kind.NONE) {
+            throw Refusals.holds(
+                    root, object.getClass(), path, "is a mock, whose answers no copy would give. Use a real instance");
         }
         CopyTraits traits = valueClasses.traits(object.getClass());
         if (traits.hibernate().wraps()) {
@@ -224,6 +230,7 @@ public final class ValueGraph {
         tree &= !type.selfWriting() && !(object instanceof Throwable);
         if (type.selfWriting() && !inJson) {
             opaqueHolder |= !traits.json() && PlainGraph.isHolder(object.getClass());
+            census.addStreamData(StreamData.of(object), path);
             List<Object> written = SerialContents.of(object, classes);
             needsExact |= written.stream().anyMatch(SerialContents::isJsonText);
             boolean outer = inSerialForm;
@@ -251,7 +258,7 @@ public final class ValueGraph {
         for (Collection<?> elements : JdkTypes.contents(container)) {
             visitAll(elements, path, depth);
         }
-        census.addElements(container, traits.base() != null ? valueClasses : null, path, inSerialForm);
+        census.addElements(container, traits.base() != null, path, inSerialForm);
     }
 
     private void visitAll(Collection<?> elements, FieldPath container, int depth) {
