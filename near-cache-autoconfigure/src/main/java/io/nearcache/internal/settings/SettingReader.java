@@ -105,7 +105,7 @@ final class SettingReader {
                 continue;
             }
             Origin origin = PropertySourceOrigin.get(source, property);
-            Target target = isUtf16(property) ? null : name.target();
+            Target target = name.target();
             if (target != null) {
                 Setting setting = new Setting(target, property, value, origin);
                 requireText(setting, raw);
@@ -178,11 +178,6 @@ final class SettingReader {
         return first;
     }
 
-    /** Read as ISO-8859-1, such a name has a NUL beside each letter. */
-    private static boolean isUtf16(String property) {
-        return property.indexOf('\0') >= 0;
-    }
-
     private static void warnIfMisspelt(String variable, PropertyName name) {
         Target alike = name.alike();
         if (alike != null) {
@@ -194,15 +189,13 @@ final class SettingReader {
     private static InvalidSettingException unknown(String property, PropertyName name, String value, Origin origin) {
         String action = "Correct or remove it. The nearest valid key is '"
                 + name.nearest().propertyName() + "'.";
-        if (isUtf16(property)) {
-            action = "The file seems to be in UTF-16, which Spring Boot does not read. Save it as ISO-8859-1.";
-        } else if (name.hasBareCacheName() && value.contains("=")) {
+        if (name.hasBareCacheName() && value.contains("=")) {
             action = "In a properties file a colon or a space ends the key. Put a backslash before it, as in"
                     + " nearcache.caches.users\\:v2.time-to-live=10m.";
         } else if (name.hasBareCacheName()) {
             action += " To mark where the name of a cache ends, put it in brackets.";
         }
         return new InvalidSettingException(
-                "Near Cache has no property '" + property.replace("\0", "") + "' (from " + origin + ").", action);
+                "Near Cache has no property '" + property + "' (from " + origin + ").", action);
     }
 }

@@ -1,7 +1,5 @@
 package io.nearcache.internal.settings;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
-import static java.nio.charset.StandardCharsets.UTF_16LE;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowableOfType;
 
@@ -152,13 +150,6 @@ class InvalidPropertyTests {
     @CsvSource({"nearcache.caches.users:v2.time-to-live=5", "nearcache.caches[users:v2].time-to-live=5"})
     void aColonThatCutAKeyShortIsExplained(String line) {
         assertThat(failureOf(application.properties(line)).action()).contains("users\\:v2");
-    }
-
-    @Test
-    void aPropertiesFileInUtf16IsExplained() {
-        String misread = new String("nearcache.caches.users.mode=eager".getBytes(UTF_16LE), ISO_8859_1);
-
-        assertThat(failureOf(application.properties(misread)).action()).contains("UTF-16");
     }
 
     private static InvalidSettingException failureOf(TestProperties properties) {
