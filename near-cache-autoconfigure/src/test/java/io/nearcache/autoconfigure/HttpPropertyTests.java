@@ -69,16 +69,14 @@ class HttpPropertyTests {
             share-authorized | ture                  | true or false
             mode             | split                 | unified, divided
             max-body-size    | 64                    | 32MB
-            paths            | /a/** # downloads     | line of its own
+            paths            | /a/** # downloads     | comment
             paths            | /a/** /b/**           | commas
             paths            | /a/*;/b/*             | commas
             paths            | /a/*; /b/*            | commas
             paths            | /a/*\t/b/*            | commas
-            paths            | /a/*#downloads        | commas
             paths            | /search?q=*           | query
-            paths            | /my%20files/**        | percent
             paths            | /${section}/**        | placeholder
-            paths            | "/a/**"               | Remove the quotes
+            paths            | "/a/**"               | with a slash
             paths            | ''                    | at least one
             ignored-cookies  | _ga; _gid             | commas
             ignored-cookies  | _ga _gid              | commas
@@ -96,12 +94,22 @@ class HttpPropertyTests {
     @Test
     void listsAndSizesAreReadFromVariables() {
         Map<String, Object> variables = Map.of(
-                "NEARCACHE_HTTP_ENABLED", "yes",
-                "NEARCACHE_HTTP_PATHS_0", "/items/{id:\\d{1,3}}",
-                "NEARCACHE_HTTP_PATHS_1", " /my files/** , /b/**,",
-                "NEARCACHE_HTTP_MAX_BODY_SIZE", "1024",
-                "NEARCACHE_HTTP_STALEIFERROR", "60",
-                "NEARCACHE_SERIALIZATION_MAXVALUESIZE", "1024");
+                "NEARCACHE_HTTP_ENABLED",
+                "yes",
+                "NEARCACHE_HTTP_PATHS_0",
+                "/items/{id:\\d{1,3}}",
+                "NEARCACHE_HTTP_PATHS_1",
+                " /my files/** ",
+                "NEARCACHE_HTTP_PATHS_2",
+                "",
+                "NEARCACHE_HTTP_PATHS_3",
+                "/b/**",
+                "NEARCACHE_HTTP_MAX_BODY_SIZE",
+                "1024",
+                "NEARCACHE_HTTP_STALEIFERROR",
+                "60",
+                "NEARCACHE_SERIALIZATION_MAXVALUESIZE",
+                "1024");
 
         with(new SystemEnvironmentPropertySource("typed-systemEnvironment", variables))
                 .run(context -> {

@@ -18,8 +18,6 @@ import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.core.NestedExceptionUtils;
-import org.springframework.core.convert.ConversionException;
-import org.springframework.core.convert.support.DefaultConversionService;
 import org.springframework.core.env.ConfigurableEnvironment;
 import org.springframework.core.env.Environment;
 import org.springframework.util.StringUtils;
@@ -30,18 +28,17 @@ public final class ConfiguredSettings {
     /** A name that only the defaults, and patterns that match everything, apply to. */
     private static final String ANY_OTHER_CACHE = "";
 
+    private final SettingBinder binder;
     private final List<Setting> settings;
     private final NearCacheProperties properties;
     private final @Nullable String applicationName;
 
     public ConfiguredSettings(ConfigurableEnvironment environment) {
-        this.settings = SettingReader.read(environment);
-        this.properties = SettingBinder.bind(
-                in(Scope.MANAGER).filter(setting -> !setting.isHttp()).toList(), NearCacheProperties.class);
+        this.binder = new SettingBinder(environment);
+        this.settings = new ArrayList<>(SettingNames.read(environment));
+        this.properties = binder.bind(PropertyKeys.PREFIX, NearCacheProperties.class, settings::add);
         // Whether the other keys of the HTTP cache matter depends on this one.
-        SettingBinder.bindHttp(in(Scope.MANAGER)
-                .filter(setting -> setting.key().equals("http.enabled"))
-                .toList());
+        binder.bindSwitch("http.enabled", false);
         this.applicationName = environment.getProperty("spring.application.name");
         NearCacheManagerSettings.Builder builder = NearCacheManagerSettings.builder();
         applyTo(builder);
@@ -58,18 +55,15 @@ public final class ConfiguredSettings {
      */
     public static boolean isOn(String key, boolean byDefault, Environment environment) {
         try {
-            return SettingReader.find(key, (ConfigurableEnvironment) environment)
-                    .map(setting ->
-                            DefaultConversionService.getSharedInstance().convert(setting.value(), Boolean.class))
-                    .orElse(byDefault);
-        } catch (InvalidSettingException | ConversionException e) {
+            return new SettingBinder(environment).bindSwitch(key, byDefault);
+        } catch (InvalidSettingException e) {
             return byDefault;
         }
     }
 
     /** Returns the properties of the HTTP cache, which are checked only when it is on. */
     public NearCacheHttpProperties http() {
-        return SettingBinder.bindHttp(in(Scope.MANAGER).filter(Setting::isHttp).toList());
+        return binder.bind(PropertyKeys.PREFIX + "." + PropertyKeys.HTTP, NearCacheHttpProperties.class, setting -> {});
     }
 
     public NearCacheProperties properties() {
@@ -97,7 +91,7 @@ public final class ConfiguredSettings {
 
     public void addTo(SettingsRules rules) {
         in(Scope.DEFAULTS, Scope.NAME_OR_PATTERN, Scope.UNIFORM_NAME).forEach(setting -> {
-            PerCacheProperties bound = SettingBinder.bind(List.of(setting), PerCacheProperties.class);
+            PerCacheProperties bound = binder.bind(setting);
             Consumer<NearCacheSettings.Builder> change = builder -> bound.applyTo(builder, setting.key());
             String cache = setting.target().cache();
             if (cache == null) {

@@ -4,6 +4,7 @@ import io.nearcache.http.StorageMode;
 import io.nearcache.internal.http.HttpCacheSettings;
 import java.time.Duration;
 import java.util.List;
+import java.util.regex.Pattern;
 import org.springframework.boot.context.properties.source.InvalidConfigurationPropertyValueException;
 import org.springframework.util.unit.DataSize;
 import org.springframework.web.util.pattern.PathPattern;
@@ -14,6 +15,9 @@ import org.springframework.web.util.pattern.PatternParseException;
 public final class HttpSettingsCheck {
 
     private static final DataSize MIN_PARTITION_SIZE = DataSize.ofKilobytes(1);
+
+    private static final Pattern NOT_ONE_COOKIE = Pattern.compile("[\\s;=\"]|^\\[");
+    private static final Pattern NOT_ONE_PATH = Pattern.compile("[\\s;][/#]|\\?[\\w.-]+=");
 
     private HttpSettingsCheck() {}
 
@@ -33,6 +37,11 @@ public final class HttpSettingsCheck {
         require(maxBodySize.toBytes() > 0, "max-body-size", maxBodySize, "Write a size above zero, such as 64MB.");
         require(!staleIfError.isNegative(), "stale-if-error", staleIfError, "Write a time such as 5m, or 0 for none.");
         require(!paths.isEmpty(), "paths", paths, "Name at least one pattern, such as /downloads/**.");
+        require(
+                properties.ignoredCookies().stream().noneMatch(NOT_ONE_COOKIE.asPredicate()),
+                "ignored-cookies",
+                properties.ignoredCookies(),
+                "Write names such as _ga*, with commas between them and nothing else.");
         return new HttpCacheSettings(
                 properties.mode(),
                 (int) partitionSize.toBytes(),
@@ -46,6 +55,11 @@ public final class HttpSettingsCheck {
 
     private static PathPattern pattern(String path, List<String> paths) {
         require(path.startsWith("/"), "paths", paths, "Begin the pattern '" + path + "' with a slash.");
+        require(
+                !NOT_ONE_PATH.matcher(path).find(),
+                "paths",
+                paths,
+                "Write patterns such as /downloads/**, with commas between them and no query or comment.");
         try {
             return PathPatternParser.defaultInstance.parse(path);
         } catch (PatternParseException e) {

@@ -11,8 +11,8 @@ import org.springframework.boot.context.properties.bind.DefaultValue;
 import org.springframework.util.unit.DataSize;
 
 /**
- * The keys under {@code nearcache}, with their types, defaults and descriptions. {@link SettingReader} feeds the binding,
- * and takes {@code defaults} and {@code caches} key by key, so those two are declared here only for IDEs.
+ * The keys under {@code nearcache}, with their types, defaults and descriptions. {@link SettingNames} takes
+ * {@code defaults} and {@code caches} key by key, so those two are declared here only for IDEs.
  *
  * @param enabled Whether to make Near Cache the cache manager.
  * @param appPrefix Name under which applications share their caches. Unless set, it is spring.application.name, or else

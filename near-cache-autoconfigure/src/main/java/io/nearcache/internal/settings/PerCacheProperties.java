@@ -10,6 +10,7 @@ import io.nearcache.NearCacheSettings.LocalUpdatePolicy;
 import io.nearcache.NearCacheSettings.MaxSizePolicy;
 import io.nearcache.NearCacheSettings.Mode;
 import io.nearcache.NearCacheSettings.RefreshMode;
+import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.regex.Matcher;
@@ -86,11 +87,19 @@ record PerCacheProperties(
             case "eviction.max-size-policy" -> builder.maxSizePolicy(eviction.maxSizePolicy());
             case "eviction.size" -> builder.evictionSize(eviction.size());
             case "preloader.enabled" -> builder.preloaderEnabled(preloader.enabled());
-            case "preloader.directory" -> builder.preloaderDirectory(Path.of(preloader.directory()));
+            case "preloader.directory" -> builder.preloaderDirectory(path(preloader.directory()));
             case "preloader.store-initial-delay" -> builder.preloaderStoreInitialDelay(preloader.storeInitialDelay());
             case "preloader.store-interval" -> builder.preloaderStoreInterval(preloader.storeInterval());
             case "remote.time-to-live" -> builder.remoteTimeToLive(remote.timeToLive());
             default -> throw new IllegalStateException("No setting has the key " + key);
+        }
+    }
+
+    private static Path path(String text) {
+        try {
+            return Path.of(text);
+        } catch (InvalidPathException e) {
+            throw new IllegalArgumentException("preloader.directory must be a path, but is '" + text + "'");
         }
     }
 

@@ -86,7 +86,7 @@ final class PropertyName {
     }
 
     /** Returns the position in a list, or -1. */
-    int index() {
+    private int index() {
         String last = parts.isEmpty() ? "" : parts.get(parts.size() - 1);
         return INDEX.matcher(last).matches() ? Integer.parseInt(last) : -1;
     }

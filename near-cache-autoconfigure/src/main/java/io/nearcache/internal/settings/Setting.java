@@ -12,7 +12,11 @@ import org.springframework.util.PatternMatchUtils;
  * @param property its name as written
  * @param value its value, without placeholders or surrounding blanks
  */
-public record Setting(Target target, String property, String value, Origin origin) {
+public record Setting(
+        Target target,
+        String property,
+        String value,
+        @Nullable Origin origin) {
 
     String key() {
         return target.key();
@@ -20,10 +24,6 @@ public record Setting(Target target, String property, String value, Origin origi
 
     boolean isHttp() {
         return key().startsWith(PropertyKeys.HTTP + ".");
-    }
-
-    Setting withValue(String newValue) {
-        return new Setting(target, property, newValue, origin);
     }
 
     /** Where a key applies, and how the cache's name is compared. */

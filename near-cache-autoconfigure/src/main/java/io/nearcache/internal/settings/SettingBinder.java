@@ -1,139 +1,143 @@
 package io.nearcache.internal.settings;
 
 import io.nearcache.internal.settings.Setting.Scope;
-import java.nio.file.InvalidPathException;
-import java.nio.file.Path;
-import java.time.Duration;
-import java.util.Arrays;
+import io.nearcache.internal.settings.Setting.Target;
+import java.util.ArrayList;
 import java.util.List;
-import java.util.Locale;
-import java.util.Objects;
-import java.util.regex.Pattern;
-import java.util.stream.Collectors;
+import java.util.Map;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+import org.springframework.boot.context.properties.bind.BindContext;
 import org.springframework.boot.context.properties.bind.BindException;
+import org.springframework.boot.context.properties.bind.BindHandler;
+import org.springframework.boot.context.properties.bind.BindResult;
+import org.springframework.boot.context.properties.bind.Bindable;
+import org.springframework.boot.context.properties.bind.Bindable.BindRestriction;
 import org.springframework.boot.context.properties.bind.Binder;
+import org.springframework.boot.context.properties.source.ConfigurationProperty;
+import org.springframework.boot.context.properties.source.ConfigurationPropertyName;
+import org.springframework.boot.context.properties.source.ConfigurationPropertySource;
+import org.springframework.boot.context.properties.source.ConfigurationPropertySources;
 import org.springframework.boot.context.properties.source.MapConfigurationPropertySource;
-import org.springframework.util.unit.DataSize;
+import org.springframework.core.env.Environment;
+import org.springframework.core.env.SystemEnvironmentPropertySource;
 
-/** Converts settings with Spring Boot's binder, and says what a value should look like when that fails. */
+/** Runs Spring Boot's binder, takes an empty value for none, and traces a bad one back to where it was set. */
 final class SettingBinder {
 
-    private static final Pattern BARE_NUMBER = Pattern.compile("[+-]?0*[1-9]\\d*");
+    private static final ConfigurationPropertyName PORT = ConfigurationPropertyName.of("nearcache.hazelcast.port");
 
-    /** Below 1024, whoever writes no unit means megabytes or kilobytes. */
-    private static final Pattern FEW_BYTES = Pattern.compile("\\+?0*([1-9]\\d{0,2}|10[01]\\d|102[0-3])");
+    private final Environment environment;
 
-    /** Runs to the next comma outside the braces of a path pattern. */
-    private static final Pattern ELEMENT = Pattern.compile("(?:\\{(?:[^{}]|\\{[^{}]*})*+}|[^,])++");
-
-    private SettingBinder() {}
-
-    /** Returns properties that hold these settings, and the default of every other key. */
-    static <T> T bind(List<Setting> settings, Class<T> type) {
-        return bind(settings, PropertyKeys.PREFIX, type);
+    SettingBinder(Environment environment) {
+        this.environment = environment;
     }
 
-    static NearCacheHttpProperties bindHttp(List<Setting> settings) {
-        return bind(settings, PropertyKeys.PREFIX + "." + PropertyKeys.HTTP, NearCacheHttpProperties.class);
+    /** Binds the shared settings under a prefix, and reports each one that is set. */
+    <T> T bind(String prefix, Class<T> type, Consumer<Setting> bound) {
+        return bind(sources(), prefix, type, new Handler(this::shared, bound))
+                .orElseGet(() -> new Binder().bindOrCreate(prefix, type));
     }
 
-    private static <T> T bind(List<Setting> settings, String prefix, Class<T> type) {
-        MapConfigurationPropertySource source = new MapConfigurationPropertySource();
-        for (Setting setting : settings) {
-            TypedText.check(setting, setting.value());
-            source.put(
-                    PropertyKeys.PREFIX + "." + setting.key(),
-                    typeOf(setting) == List.class ? checkedElements(setting) : checkedValue(setting));
-        }
-        try {
-            return new Binder(source).bindOrCreate(prefix, type);
-        } catch (BindException e) {
-            String key = e.getName().subName(1).toString();
-            Setting setting = settings.stream()
-                    .filter(candidate -> candidate.key().equals(key))
-                    .findFirst()
-                    .orElseThrow(() -> e);
-            throw unreadable(setting);
-        }
+    boolean bindSwitch(String key, boolean byDefault) {
+        return bind(sources(), PropertyKeys.PREFIX + "." + key, Boolean.class, new Handler(this::shared, setting -> {}))
+                .orElseGet(() -> byDefault);
     }
 
-    private static List<String> checkedElements(Setting setting) {
-        List<String> elements = ELEMENT.matcher(setting.value())
-                .results()
-                .map(element -> element.group().strip())
-                .filter(element -> !element.isEmpty())
-                .toList();
-        for (String element : elements) {
-            TypedText.check(setting, element);
-            if (setting.key().equals("http.paths")) {
-                TypedText.checkPathPattern(setting, element);
-            } else if (setting.key().equals("http.ignored-cookies")) {
-                TypedText.checkCookieName(setting, element);
-            }
-        }
-        return elements;
-    }
-
-    private static String checkedValue(Setting setting) {
-        if (lacksUnit(setting)) {
-            throw InvalidSettingException.about(List.of(setting), setting.key() + " needs a unit", hint(setting));
-        }
-        if (setting.key().equals("preloader.directory")) {
-            TypedText.refuse(
-                    setting,
-                    setting.value().matches("~([/\\\\].*)?"),
-                    "begins with a ~, which only a shell expands",
-                    "Write ${user.home} in its place.");
-            try {
-                return Path.of(setting.value()).toString();
-            } catch (InvalidPathException e) {
-                throw InvalidSettingException.about(
-                        List.of(setting), setting.key() + " is no path: " + e.getReason(), "Name a directory.");
-            }
-        }
+    /** Returns properties that hold one setting of a cache, and the default of every other key. */
+    PerCacheProperties bind(Setting setting) {
         boolean hazelcastsName = setting.key().equals("in-memory-format")
                 && Spelling.uniform(setting.value()).equals("nativememory");
-        return hazelcastsName ? "native" : setting.value();
+        var source = new MapConfigurationPropertySource(
+                Map.of(PropertyKeys.PREFIX + "." + setting.key(), hazelcastsName ? "native" : setting.value()));
+        Handler handler = new Handler(property -> setting, same -> {});
+        return bind(List.of(source), PropertyKeys.PREFIX, PerCacheProperties.class, handler)
+                .get();
     }
 
-    /** Spring Boot would take these for milliseconds and bytes, and Hazelcast's users for seconds and megabytes. */
-    private static boolean lacksUnit(Setting setting) {
-        boolean limit = setting.key().equals("serialization.max-value-size")
-                || setting.key().equals("http.max-body-size");
-        return (limit && FEW_BYTES.matcher(setting.value()).matches())
-                || (needsUnit(setting) && BARE_NUMBER.matcher(setting.value()).matches());
-    }
-
-    private static boolean needsUnit(Setting setting) {
-        return (setting.target().scope() == Scope.MANAGER && !setting.isHttp() && typeOf(setting) == Duration.class)
-                || setting.key().equals("native-memory.size");
-    }
-
-    private static InvalidSettingException unreadable(Setting setting) {
-        return InvalidSettingException.about(
-                List.of(setting), "the value of " + setting.key() + " cannot be read", hint(setting));
-    }
-
-    private static String hint(Setting setting) {
-        Class<?> type = typeOf(setting);
-        if (type.isEnum()) {
-            return Arrays.stream(type.getEnumConstants())
-                    .map(constant ->
-                            constant.toString().toLowerCase(Locale.ROOT).replace('_', '-'))
-                    .collect(Collectors.joining(", ", "Write one of: ", "."));
+    private <T> BindResult<T> bind(
+            List<ConfigurationPropertySource> sources, String name, Class<T> type, Handler handler) {
+        try {
+            return new Binder(sources, this::resolve).bind(name, Bindable.of(type), handler);
+        } catch (BindException e) {
+            throw e.getCause() instanceof InvalidSettingException invalid ? invalid : e;
         }
-        if (type == Duration.class) {
-            return "Write a whole number and a unit, with no space between them, such as 500ms, 30s, 10m, 2h or 1d.";
-        }
-        if (type == DataSize.class) {
-            return "Write a whole number and a unit in capitals, such as 512KB, 32MB or 1GB.";
-        }
-        return type == boolean.class
-                ? "Write true or false."
-                : "Write a whole number up to " + Integer.MAX_VALUE + ", with no unit or separators.";
     }
 
-    private static Class<?> typeOf(Setting setting) {
-        return Objects.requireNonNull(setting.target().keys().typeOf(setting.key()));
+    private @Nullable Object resolve(@Nullable Object value) {
+        return value instanceof CharSequence || value instanceof Number
+                ? environment.resolveRequiredPlaceholders(value.toString()).strip()
+                : value;
+    }
+
+    private List<ConfigurationPropertySource> sources() {
+        List<ConfigurationPropertySource> sources = new ArrayList<>();
+        ConfigurationPropertySources.get(environment).forEach(source -> sources.add(withoutServiceLink(source)));
+        return sources;
+    }
+
+    /** Kubernetes sets NEARCACHE_HAZELCAST_PORT=tcp://10.0.0.7:5701 for a service named nearcache-hazelcast. */
+    private static ConfigurationPropertySource withoutServiceLink(ConfigurationPropertySource source) {
+        ConfigurationProperty port = source.getConfigurationProperty(PORT);
+        boolean link = port != null
+                && source.getUnderlyingSource() instanceof SystemEnvironmentPropertySource
+                && port.getValue().toString().contains("://");
+        return link ? name -> PORT.equals(name) ? null : source.getConfigurationProperty(name) : source;
+    }
+
+    private Setting shared(ConfigurationProperty property) {
+        String name = property.getName().toString();
+        String key = name.substring(PropertyKeys.PREFIX.length() + 1).replaceFirst("\\[\\d+]$", "");
+        String value =
+                environment.resolvePlaceholders(property.getValue().toString()).strip();
+        return new Setting(new Target(Scope.MANAGER, null, key), name, value, property.getOrigin());
+    }
+
+    private record Handler(Function<ConfigurationProperty, Setting> toSetting, Consumer<Setting> bound)
+            implements BindHandler {
+
+        /** {@link SettingNames} finds the settings of caches, and judges a value in the place of a group. */
+        @Override
+        public <T> @Nullable Bindable<T> onStart(
+                ConfigurationPropertyName name, Bindable<T> target, BindContext context) {
+            Class<?> type = target.getType().toClass();
+            if (context.getDepth() > 0 && (type == PerCacheProperties.class || type == Map.class)) {
+                return null;
+            }
+            return type.isRecord() ? target.withBindRestrictions(BindRestriction.NO_DIRECT_PROPERTY) : target;
+        }
+
+        @Override
+        public @Nullable Object onSuccess(
+                ConfigurationPropertyName name, Bindable<?> target, BindContext context, Object result) {
+            Setting setting = settingAt(name, context);
+            if (setting != null && !setting.value().isEmpty()) {
+                ValueHints.requireUnit(setting);
+                bound.accept(setting);
+            }
+            if (result instanceof List<?> elements) {
+                return elements.stream().filter(element -> !"".equals(element)).toList();
+            }
+            return "".equals(result) && !name.isLastElementIndexed() ? null : result;
+        }
+
+        @Override
+        public @Nullable Object onFailure(
+                ConfigurationPropertyName name, Bindable<?> target, BindContext context, Exception error)
+                throws Exception {
+            Setting setting = settingAt(name, context);
+            if (setting == null || error instanceof InvalidSettingException) {
+                throw error;
+            } else if (!setting.value().isEmpty()) {
+                throw ValueHints.unreadable(setting, error);
+            }
+            return null;
+        }
+
+        private @Nullable Setting settingAt(ConfigurationPropertyName name, BindContext context) {
+            ConfigurationProperty property = context.getConfigurationProperty();
+            return property != null && name.equals(property.getName()) ? toSetting.apply(property) : null;
+        }
     }
 }

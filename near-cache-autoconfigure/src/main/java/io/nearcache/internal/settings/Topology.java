@@ -55,15 +55,14 @@ public record Topology(
         List<MemberAddress> parsed = new ArrayList<>();
         for (String text : texts) {
             MemberAddress address = MemberAddress.parse(text);
-            if (address != null) {
-                parsed.add(address);
-            } else if (!text.isEmpty()) {
+            if (address == null) {
                 throw invalid(
                         settings,
                         "'" + text + "' in " + key + " is no address",
                         "Write host, host:port or [IPv6 address]:port, with commas between addresses and no scheme.",
                         key);
             }
+            parsed.add(address);
         }
         return parsed;
     }

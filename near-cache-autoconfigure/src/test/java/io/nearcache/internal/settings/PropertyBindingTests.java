@@ -4,6 +4,7 @@ import static java.time.Duration.ofMillis;
 import static java.time.Duration.ofMinutes;
 import static java.time.Duration.ofSeconds;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatExceptionOfType;
 
 import io.nearcache.NearCacheManagerSettings;
 import io.nearcache.NearCacheSettings;
@@ -12,9 +13,12 @@ import io.nearcache.NearCacheSettings.InMemoryFormat;
 import io.nearcache.NearCacheSettings.LocalUpdatePolicy;
 import io.nearcache.NearCacheSettings.MaxSizePolicy;
 import io.nearcache.NearCacheSettings.Mode;
+import io.nearcache.internal.manager.SettingsRules;
 import io.nearcache.internal.settings.TestProperties.Bound;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
@@ -25,6 +29,9 @@ import org.springframework.boot.test.system.OutputCaptureExtension;
 import org.springframework.core.env.CompositePropertySource;
 import org.springframework.core.env.MapPropertySource;
 import org.springframework.core.env.PropertySource;
+import org.springframework.core.env.StandardEnvironment;
+import org.springframework.core.env.SystemEnvironmentPropertySource;
+import org.springframework.mock.env.MockEnvironment;
 import org.springframework.util.unit.DataSize;
 
 @ExtendWith(OutputCaptureExtension.class)
@@ -202,11 +209,38 @@ class PropertyBindingTests {
         assertThat(bound.topology().clientAddresses()).containsExactly("a", "b");
     }
 
+    @ParameterizedTest
+    @ValueSource(strings = {"", "_"})
+    void aVariableSetsEveryKey(String dash) {
+        List<String> keys = new ArrayList<>(PropertyKeys.SHARED.all());
+        PropertyKeys.PER_CACHE.all().forEach(key -> keys.add("caches.a." + key));
+
+        for (String key : keys) {
+            String variable =
+                    "NEARCACHE_" + key.replace("-", dash).replace('.', '_').toUpperCase(Locale.ROOT);
+            MockEnvironment environment = new MockEnvironment();
+            environment
+                    .getPropertySources()
+                    .addFirst(new SystemEnvironmentPropertySource(
+                            StandardEnvironment.SYSTEM_ENVIRONMENT_PROPERTY_SOURCE_NAME, Map.of(variable, "${unset}")));
+
+            assertThatExceptionOfType(InvalidSettingException.class)
+                    .as(variable)
+                    .isThrownBy(() -> {
+                        ConfiguredSettings settings = new ConfiguredSettings(environment);
+                        settings.addTo(new SettingsRules());
+                        settings.http();
+                    })
+                    .withMessageContainingAll(variable, "placeholder");
+        }
+    }
+
     @Test
     void ignoresWhatKubernetesSetsForAService(CapturedOutput output) {
         Bound bound = application
                 .variables(Map.of(
                         "NEARCACHE", "on",
+                        "NEARCACHE_HAZELCAST", "on",
                         "NEARCACHE_PORT", "tcp://10.0.0.7:80",
                         "NEARCACHE_SERVICE_HOST", "10.0.0.7",
                         "NEARCACHE_PORT_80_TCP_PORT", "80",
@@ -222,6 +256,13 @@ class PropertyBindingTests {
                 .isEqualTo(new Topology(
                         List.of(), List.of(), "dev", 5801, bound.manager().remoteTimeout()));
         assertThat(output).doesNotContain("NEARCACHE");
+    }
+
+    @Test
+    void warnsAboutAVariableThatSpringBootDoesNotBind(CapturedOutput output) {
+        application.variables(Map.of("NEARCACHE_OUTAGE_MAX_PENDINGWRITES", "5")).bind();
+
+        assertThat(output).contains("NEARCACHE_OUTAGE_MAX_PENDINGWRITES is ignored");
     }
 
     @Test
