@@ -36,7 +36,6 @@
     <maven.deploy.skip>${unpublished}</maven.deploy.skip>
     <!-- The profile "full" overrides these. -->
     <excludedGroups>full</excludedGroups>
-    <contract.matrix>sample</contract.matrix>
     <!-- The quick tests wait as long as they work. -->
     <forkCount>2</forkCount>
     <spring-boot.version>4.2.0</spring-boot.version>
@@ -96,9 +95,6 @@
             <redirectTestOutputToFile>true</redirectTestOutputToFile>
             <!-- Tests start many short-lived instances, which the optimising compiler only slows down. -->
             <argLine>-Xmx2g -XX:TieredStopAtLevel=1</argLine>
-            <systemPropertyVariables>
-              <contract.matrix>${contract.matrix}</contract.matrix>
-            </systemPropertyVariables>
           </configuration>
         </plugin>
         <plugin>
@@ -185,7 +181,7 @@
 
   <profiles>
     <profile>
-      <!-- Adds the tests tagged "full", and the contract's whole matrix. A test that -Dtest names always runs. -->
+      <!-- Adds the tests tagged "full". A test that -Dtest names always runs. -->
       <id>full</id>
       <activation>
         <property>
@@ -194,7 +190,6 @@
       </activation>
       <properties>
         <excludedGroups/>
-        <contract.matrix>full</contract.matrix>
         <!-- The fault run and the floods need the cores. -->
         <forkCount>1</forkCount>
       </properties>

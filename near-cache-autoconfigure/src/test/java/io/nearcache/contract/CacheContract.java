@@ -10,12 +10,13 @@ import static org.assertj.core.api.Assertions.entry;
 
 import io.nearcache.NearCache;
 import io.nearcache.NearCacheSettings;
+import io.nearcache.NearCacheSettings.Consistency;
 import io.nearcache.NearCacheSettings.EvictionPolicy;
 import io.nearcache.NearCacheSettings.InMemoryFormat;
-import io.nearcache.NearCacheSettings.LocalUpdatePolicy;
 import io.nearcache.NearCacheSettings.Mode;
 import io.nearcache.testing.Background;
 import io.nearcache.testing.Gate;
+import java.lang.reflect.Method;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -27,15 +28,14 @@ import java.util.TreeSet;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
-import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicIntegerArray;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
-import org.junit.jupiter.api.Named;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.TestInfo;
 import org.junit.jupiter.params.Parameter;
 import org.junit.jupiter.params.ParameterizedClass;
 import org.junit.jupiter.params.provider.MethodSource;
@@ -44,13 +44,11 @@ import org.springframework.cache.interceptor.SimpleKey;
 
 /** What every cache must do, whatever its settings and wherever its cluster runs. */
 @ParameterizedClass(name = "{0}")
-@MethodSource("matrix")
+@MethodSource("cells")
 abstract class CacheContract {
 
-    private static final AtomicInteger turn = new AtomicInteger();
-
     @Parameter
-    Consumer<NearCacheSettings.Builder> settings;
+    Cell cell;
 
     private Database database;
     private Instance first;
@@ -60,59 +58,34 @@ abstract class CacheContract {
 
     abstract Deployment deployment();
 
-    static List<Named<Consumer<NearCacheSettings.Builder>>> matrix() {
-        return "full".equals(System.getProperty("contract.matrix")) ? everyCombination() : everyValueOnce();
-    }
-
-    /** One cell for each policy, across which all other options take turns, and one with no near tier. */
-    private static List<Named<Consumer<NearCacheSettings.Builder>>> everyValueOnce() {
-        InMemoryFormat[] formats = InMemoryFormat.values();
-        EvictionPolicy[] policies = EvictionPolicy.values();
-        List<Named<Consumer<NearCacheSettings.Builder>>> cells = new ArrayList<>();
-        for (int i = 0; i < Math.max(formats.length, policies.length); i++) {
-            Mode mode = i % 2 == 0 ? Mode.LAZY : Mode.EAGER;
-            cells.add(cell(formats[i % formats.length], mode, policies[i % policies.length], i));
-        }
-        cells.add(cell(InMemoryFormat.AUTO, Mode.REMOTE_ONLY, EvictionPolicy.TINY_LFU, cells.size()));
-        return cells;
-    }
-
-    /** Every format with every near mode and policy. The options that only have two values alternate across them. */
-    private static List<Named<Consumer<NearCacheSettings.Builder>>> everyCombination() {
-        List<Named<Consumer<NearCacheSettings.Builder>>> cells = new ArrayList<>();
-        for (InMemoryFormat format : InMemoryFormat.values()) {
-            for (EvictionPolicy policy : EvictionPolicy.values()) {
-                cells.add(cell(format, Mode.LAZY, policy, cells.size()));
-                cells.add(cell(format, Mode.EAGER, policy, cells.size()));
-            }
-            cells.add(cell(format, Mode.REMOTE_ONLY, EvictionPolicy.TINY_LFU, cells.size()));
-        }
-        return cells;
-    }
-
-    private static Named<Consumer<NearCacheSettings.Builder>> cell(
-            InMemoryFormat format, Mode mode, EvictionPolicy policy, int index) {
-        LocalUpdatePolicy update =
-                index / 2 % 2 == 0 ? LocalUpdatePolicy.INVALIDATE : LocalUpdatePolicy.CACHE_ON_UPDATE;
-        boolean serializeKeys = index % 3 == 2;
-        return Named.of(
-                "%s %s %s %s serialize-keys=%s".formatted(format, mode, policy, update, serializeKeys),
-                builder -> builder.inMemoryFormat(format)
-                        .mode(mode)
-                        .evictionPolicy(policy)
-                        .localUpdatePolicy(update)
-                        .serializeKeys(serializeKeys));
-    }
-
     @BeforeEach
-    void useNewCaches() {
+    void useNewCaches(TestInfo test) {
         Deployment deployment = deployment();
-        deployment.reset(settings);
+        deployment.reset(settings -> cell.applyTo(settings).evictionPolicy(policyOf(test)));
         database = deployment.database;
         first = deployment.first;
         second = deployment.second;
         here = first.cache();
         there = second.cache();
+    }
+
+    /** The eviction policies take turns over the tests, so that each meets every cell. */
+    private EvictionPolicy policyOf(TestInfo test) {
+        List<String> tests = Stream.of(CacheContract.class.getDeclaredMethods())
+                .filter(method -> method.isAnnotationPresent(Test.class))
+                .map(Method::getName)
+                .sorted()
+                .toList();
+        int index = Cell.ALL.indexOf(cell)
+                + tests.indexOf(test.getTestMethod().orElseThrow().getName());
+        return EvictionPolicy.values()[index % EvictionPolicy.values().length];
+    }
+
+    /** An instance serves nothing under a strict write's key until it has read that the write is over. */
+    private void awaitEndOfStrictWrites() {
+        if (cell.consistency() == Consistency.STRICT) {
+            deployment().settle();
+        }
     }
 
     @Test
@@ -184,6 +157,7 @@ abstract class CacheContract {
         assertThat(here.get("key")).isNull();
         eventually(() -> assertThat(there.get("key")).isNull());
 
+        awaitEndOfStrictWrites();
         assertThat(here.get("key", () -> "three")).isEqualTo("three");
         assertThat(there.get("key", String.class)).isEqualTo("three");
         here.clear();
@@ -208,6 +182,7 @@ abstract class CacheContract {
     @Test
     void aCachedNullIsAHitOnEveryPath() {
         here.put("key", null);
+        awaitEndOfStrictWrites();
 
         for (NearCache cache : List.of(there, here)) {
             assertThat(cache.get("key").get()).isNull();
@@ -235,6 +210,7 @@ abstract class CacheContract {
         int winner = answers.indexOf(null);
         assertThat(answers).filteredOn(Objects::nonNull).allMatch(answer -> answer.get()
                 .equals(winner));
+        awaitEndOfStrictWrites();
         assertThat(there.get("key", Integer.class)).isEqualTo(winner);
     }
 
@@ -332,7 +308,7 @@ abstract class CacheContract {
     void sixtyFourSyncCallersOnTwoInstancesCauseOneLoad() {
         // All styles in every cell would take minutes, so they take turns.
         List<Style> styles = Stream.of(Style.values()).filter(Style::isSync).toList();
-        Style style = styles.get(turn.getAndIncrement() % styles.size());
+        Style style = styles.get(Cell.ALL.indexOf(cell) % styles.size());
         String id = database.insert("row");
         int reads = database.reads();
         Gate gate = database.holdNextRead();

@@ -37,6 +37,10 @@ final class Deployment implements AutoCloseable {
         second.use(name, settings);
     }
 
+    void settle() {
+        managers.settle();
+    }
+
     @Override
     public void close() {
         first.close();

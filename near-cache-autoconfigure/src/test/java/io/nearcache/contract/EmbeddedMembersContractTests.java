@@ -16,6 +16,10 @@ class EmbeddedMembersContractTests extends CacheContract {
 
     private static Deployment deployment;
 
+    static List<Cell> cells() {
+        return Cell.of(Cell.Role.MEMBERS);
+    }
+
     @BeforeAll
     static void startTwoMembers() {
         String cluster = uniqueName();

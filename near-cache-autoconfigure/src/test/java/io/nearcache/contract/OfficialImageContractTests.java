@@ -7,6 +7,7 @@ import com.github.dockerjava.api.model.ExposedPort;
 import com.github.dockerjava.api.model.PortBinding;
 import com.github.dockerjava.api.model.Ports;
 import com.hazelcast.instance.BuildInfoProvider;
+import java.util.List;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Nested;
@@ -70,6 +71,10 @@ class OfficialImageContractTests {
     @Nested
     @EnabledIf(DOCKER_RUNS)
     class OnTheImage extends CacheContract {
+
+        static List<Cell> cells() {
+            return Cell.of(Cell.Role.CLIENTS);
+        }
 
         @Override
         Deployment deployment() {

@@ -3,6 +3,7 @@ package io.nearcache.contract;
 import static io.nearcache.testing.TestHazelcast.uniqueName;
 
 import io.nearcache.testing.StockMember;
+import java.util.List;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 
@@ -10,6 +11,10 @@ class StockMemberContractTests extends CacheContract {
 
     private static StockMember member;
     private static Deployment deployment;
+
+    static List<Cell> cells() {
+        return Cell.of(Cell.Role.CLIENTS);
+    }
 
     @BeforeAll
     static void startMemberAndClients() {
