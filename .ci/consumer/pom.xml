@@ -1,5 +1,5 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- A user's application. check-consumer copies it and fills in the two versions. -->
+<!-- A user's application. check-packaging copies it, fills in its name and the two versions, and picks a profile. -->
 <project xmlns="http://maven.apache.org/POM/4.0.0" xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"
          xsi:schemaLocation="http://maven.apache.org/POM/4.0.0 https://maven.apache.org/xsd/maven-4.0.0.xsd">
   <modelVersion>4.0.0</modelVersion>
@@ -12,7 +12,7 @@
   </parent>
 
   <groupId>example</groupId>
-  <artifactId>consumer</artifactId>
+  <artifactId>APPLICATION_NAME</artifactId>
   <version>1</version>
 
   <dependencies>
@@ -35,10 +35,12 @@
 
   <profiles>
     <profile>
-      <id>plain</id>
-    </profile>
-    <profile>
       <id>web</id>
+      <activation>
+        <file>
+          <exists>${basedir}/web.profile</exists>
+        </file>
+      </activation>
       <dependencies>
         <dependency>
           <groupId>org.springframework.boot</groupId>
@@ -52,6 +54,11 @@
     </profile>
     <profile>
       <id>jcache</id>
+      <activation>
+        <file>
+          <exists>${basedir}/jcache.profile</exists>
+        </file>
+      </activation>
       <dependencies>
         <dependency>
           <groupId>io.nearcache</groupId>

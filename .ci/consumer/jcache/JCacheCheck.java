@@ -10,7 +10,7 @@ import org.springframework.boot.ApplicationRunner;
 import org.springframework.stereotype.Component;
 import org.springframework.util.Assert;
 
-/** Uses the JCache bean, and a manager that has nothing from the application. check-consumer adds it to one profile. */
+/** Uses the JCache bean, and a manager that has nothing from the application. check-packaging adds it to one profile. */
 @Component
 record JCacheCheck(CacheManager bean, NearCacheManager engine) implements ApplicationRunner {
 
