@@ -48,7 +48,7 @@ final class EarlyWarmUp implements ApplicationListener<ApplicationEnvironmentPre
             HazelcastWarmUp.run();
             values.warmUp();
             values.decode(values.encode(List.of(1L)).payload());
-            new KeyCodec(loader).encode(1L);
+            new KeyCodec().encode(1L);
         } catch (RuntimeException | LinkageError e) {
             LogFactory.getLog(EarlyWarmUp.class).debug("The warm-up failed; the first use will do its work", e);
         }

@@ -6,7 +6,6 @@ import io.nearcache.internal.remote.Clock;
 import io.nearcache.internal.remote.InvalidationLog;
 import io.nearcache.internal.remote.LogRecord;
 import io.nearcache.internal.remote.Notice;
-import java.util.List;
 
 /** Hands each notice that the follower finds to the part that it concerns. It runs on the follower's thread. */
 final class Dispatcher implements Follower.Listener {
@@ -111,7 +110,7 @@ final class Dispatcher implements Follower.Listener {
     /** Tells whether it was a write. */
     private boolean dispatch(Notice notice, LogRecord record) {
         if (notice instanceof Notice.Written write) {
-            written(write, record.hasReleasedKeys());
+            caches.written(write.cache(), Announcer.changeOf(write, keys));
         } else if (notice instanceof Notice.AllCleared) {
             history.forget();
             caches.forEach(cache -> cache.written(new Change.Clear()));
@@ -127,18 +126,6 @@ final class Dispatcher implements Follower.Listener {
             holders.answered(record.origin(), answer);
         }
         return notice instanceof Notice.Written || notice instanceof Notice.AllCleared;
-    }
-
-    private void written(Notice.Written write, boolean releasedKeys) {
-        if (releasedKeys
-                && write instanceof Notice.KeyWritten written
-                && caches.isUsed(write.cache())
-                && keys.mayDifferFromReleased(written.key())) {
-            // The entry that it means is under other bytes, which only the key object could give.
-            caches.evict(write.cache(), List.of(new Change.Clear()));
-        } else {
-            caches.written(write.cache(), Announcer.changeOf(write, keys));
-        }
     }
 
     private void heard(Notice.Confirmed end, Notice.Intended part, long at) {

@@ -36,10 +36,6 @@ final class Participants {
         used.put(name, cache);
     }
 
-    boolean isUsed(String name) {
-        return used.containsKey(name);
-    }
-
     void ifUsed(String name, Consumer<Participant> action) {
         Participant cache = used.get(name);
         if (cache != null) {

@@ -87,15 +87,11 @@ public final class Encoder {
         return ChangeSet.of(new Change.Matching(List.of(pattern), keys));
     }
 
-    /** Returns evicts of the other keys that an equal object may have, here or in release 0.1, and last the key's own change. */
+    /** Returns evicts of the other keys that an equal object may have, and last the key's own change. */
     private ChangeSet toChanges(Object key, Function<Key, Change> change) {
         ChangeSet changes = new ChangeSet();
         Key encoded = key(key);
         if (isCacheable(encoded)) {
-            Key released = keys.encodeAsReleased(key, encoded);
-            if (released != null) {
-                changes.add(new Change.Evict(released));
-            }
             encoded.equivalents().forEach(other -> changes.add(new Change.Evict(other)));
             changes.add(change.apply(encoded));
         }

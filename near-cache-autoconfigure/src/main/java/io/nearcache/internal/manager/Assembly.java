@@ -96,7 +96,7 @@ final class Assembly implements AutoCloseable {
         this.settings = settings;
         this.clock = clock;
         this.threads = new Threads(classLoader);
-        this.keys = new KeyCodec(classLoader);
+        this.keys = new KeyCodec();
         this.values = new Values(
                 codec,
                 classLoader,

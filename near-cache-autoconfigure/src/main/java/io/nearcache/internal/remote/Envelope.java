@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * What a map holds for a key: a value or a lease, with its times. A token makes the bytes of each one unique. Version 2 is
- * written only for what version 1 cannot say, since release 0.1 takes it for a miss.
+ * written only for what version 1 cannot say.
  */
 final class Envelope {
 

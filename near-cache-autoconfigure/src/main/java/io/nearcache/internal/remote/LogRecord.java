@@ -10,19 +10,15 @@ import org.jspecify.annotations.Nullable;
  * One item of the invalidation log.
  *
  * @param origin the random number of the instance that wrote it
- * @param serial its number there, which makes it unique, with the revision of its keys in the top byte
+ * @param serial its number there, which makes it unique
  * @param sentAtMicros the time since the epoch, to measure the lag by
  */
 public record LogRecord(long origin, long serial, long sentAtMicros, List<Notice> notices) {
 
     private static final char FORMAT = 'L';
     private static final int VERSION = 1;
-    /** The number before an instance's first. Release 0.1, whose revision is 0, writes some keys differently. */
+    /** The number before an instance's first. At a key from a lower one, release 0.2 may clear the whole cache. */
     static final long SERIAL_BASE = 1L << 56;
-
-    public boolean hasReleasedKeys() {
-        return serial < SERIAL_BASE;
-    }
 
     public boolean isSameAs(LogRecord other) {
         return origin == other.origin && serial == other.serial;

@@ -17,8 +17,8 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The bytes of notices. Release 0.1 drops all its near copies at a kind that it does not know, but ignores a cache that it
- * does not have. So each later kind travels as a key of the cache with a reserved name, and an unknown one is passed over.
+ * The bytes of notices. A record with an unknown first letter is unreadable. So all but three kinds travel as a key of the
+ * cache with a reserved name, where an unknown one is passed over.
  */
 final class NoticeFormat {
 
@@ -65,7 +65,7 @@ final class NoticeFormat {
         } else if (notice instanceof AllCleared) {
             body.put(ALL_CACHES);
         } else if (notice instanceof PatternsEvicted evicted) {
-            // The patterns narrow the clear that follows them, which is all that release 0.1 sees.
+            // The patterns narrow the clear that follows them.
             Notice clear = new CacheCleared(evicted.cache());
             wrap(body, PATTERNS, sizeOf(notice) - sizeOf(clear));
             evicted.patterns().forEach(pattern -> Frames.putText(body, pattern));

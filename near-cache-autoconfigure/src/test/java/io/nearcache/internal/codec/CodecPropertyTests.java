@@ -73,7 +73,6 @@ class CodecPropertyTests {
     void damagedKeysAreDirectOnlyIfCanonical(@ForAll("damagedKey") byte[] bytes) {
         Key key = keys.decode(bytes);
         assertThat(keys.text(key)).isNotNull();
-        assertThat(keys.mayDifferFromReleased(bytes)).isIn(key.direct() == null, false);
         if (key.direct() != null) {
             assertThat(keys.encode(key.direct())).isEqualTo(key);
         }

@@ -169,7 +169,6 @@ class HibernateKeyTests {
                 Object proxy = session.getReference(type, 1L);
                 assertThat(codec.encode(proxy)).isEqualTo(entity);
                 assertThat(codec.encode(session.getReference(type, 2L))).isNotEqualTo(entity);
-                assertThat(codec.encodeAsReleased(proxy, entity)).isNull();
                 assertThat(Hibernate.isInitialized(proxy)).isFalse();
                 Hibernate.initialize(proxy);
                 assertThat(codec.encode(proxy)).isEqualTo(entity);
@@ -182,8 +181,7 @@ class HibernateKeyTests {
         sessions.inSession(session -> {
             Shop shop = session.find(Shop.class, 1L);
             Street street = session.find(Street.class, 1L);
-            assertThat(codec.encodeAsReleased(shop, codec.encode(shop))).isNull();
-            assertThat(codec.encodeAsReleased(street, codec.encode(street))).isNull();
+            assertThat(codec.encode(shop).isLocal()).isFalse();
             assertThat(codec.encode(street).whyLocal().explanation()).contains("field shops", "lazy collection");
             assertThat(List.of(shop.brands, street.shops)).noneMatch(Hibernate::isInitialized);
         });

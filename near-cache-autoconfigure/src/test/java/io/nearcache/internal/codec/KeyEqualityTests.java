@@ -25,9 +25,7 @@ import io.nearcache.internal.codec.KeySamples.Priced;
 import io.nearcache.internal.codec.KeySamples.Tenanted;
 import io.nearcache.internal.codec.KeySamples.Wide;
 import io.nearcache.internal.codec.key.Key;
-import io.nearcache.internal.codec.key.KeyClasses;
 import io.nearcache.internal.codec.key.KeyCodec;
-import io.nearcache.internal.codec.key.ReleasedKeyWriter;
 import java.math.BigDecimal;
 import java.time.DayOfWeek;
 import java.util.ArrayList;
@@ -43,8 +41,6 @@ import lombok.Data;
 import lombok.EqualsAndHashCode;
 import org.junit.jupiter.api.Test;
 import org.springframework.cache.interceptor.SimpleKey;
-import org.springframework.data.domain.PageRequest;
-import org.springframework.data.domain.Sort;
 import org.springframework.util.LinkedCaseInsensitiveMap;
 
 class KeyEqualityTests {
@@ -236,29 +232,10 @@ class KeyEqualityTests {
     }
 
     @Test
-    void knowsWhereTheReleaseWroteOtherBytes() {
+    void aTransientFieldOfAClassWithNoEqualsCountsOnceItIsSet() {
         Memoizing used = new Memoizing();
         used.tenant = "t";
-        assertThat(codec.encodeAsReleased(used, codec.encode(used))).isEqualTo(codec.encode(new Memoizing()));
-        for (Object key : List.of(
-                used,
-                new Tenanted("a", 1, "x"),
-                new SimpleKey(1, List.of(new OpenChild(1, "x"))),
-                new Open(null),
-                new Folded("a"),
-                new Pointing("a", null),
-                new Priced(-0.0, BigDecimal.TEN, null))) {
-            Key released = codec.encodeAsReleased(key, codec.encode(key));
-            assertThat(released.isLocal()).isFalse();
-            assertThat(new KeyCodec().mayDifferFromReleased(released.bytes())).isTrue();
-        }
-        for (Object key : List.of("a", new SimpleKey(1, 2), new Open(1), PageRequest.of(1, 2, Sort.by("a")))) {
-            Key current = codec.encode(key);
-            assertThat(ReleasedKeyWriter.write(key, new KeyClasses())).isEqualTo(current.bytes());
-            assertThat(codec.encodeAsReleased(key, current)).isNull();
-            assertThat(new KeyCodec().mayDifferFromReleased(current.bytes())).isFalse();
-        }
-        Criteria refused = new Criteria();
-        assertThat(codec.encodeAsReleased(refused, codec.encode(refused))).isNull();
+        assertThat(codec.encode(used).isLocal()).isFalse();
+        assertThat(codec.encode(used)).isNotEqualTo(codec.encode(new Memoizing()));
     }
 }

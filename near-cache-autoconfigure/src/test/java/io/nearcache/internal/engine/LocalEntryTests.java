@@ -9,7 +9,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.hazelcast.map.IMap;
 import io.nearcache.NearCache;
 import io.nearcache.NearCacheSettings.InMemoryFormat;
-import io.nearcache.internal.codec.key.KeyCodec;
 import io.nearcache.testing.Garbage;
 import io.nearcache.testing.Gate;
 import io.nearcache.testing.Managers;
@@ -219,21 +218,6 @@ class LocalEntryTests {
         assertThat(byReference.get("other", Object.class)).isSameAs(value);
     }
 
-    @Test
-    void aPutEvictsWhatTheFirstReleaseStoredForItsKey() {
-        var keys = new KeyCodec();
-        var key = new Draft(1, "note");
-        byte[] released = keys.encodeAsReleased(key, keys.encode(key)).bytes();
-        List<Runnable> writes =
-                List.of(() -> cache.put(key, "value"), () -> cache.evict(key), () -> cache.evictIfPresent(key));
-
-        for (Runnable write : writes) {
-            map().set(released, new byte[0]);
-            write.run();
-            assertThat(map().containsKey(released)).isFalse();
-        }
-    }
-
     private IMap<byte[], byte[]> map() {
         return sharedMember().getMap(cache.getMapName());
     }
@@ -242,19 +226,6 @@ class LocalEntryTests {
 
         Object key() {
             return keys.get();
-        }
-    }
-
-    record Draft(long id, String note) {
-
-        @Override
-        public boolean equals(Object other) {
-            return other instanceof Draft draft && id == draft.id;
-        }
-
-        @Override
-        public int hashCode() {
-            return Long.hashCode(id);
         }
     }
 

@@ -16,18 +16,16 @@ public final class Key {
     private final int hash;
     private final @Nullable Object direct;
     private final @Nullable OpaqueParts opaque;
-    private final boolean asReleased;
 
     Key(byte[] bytes, @Nullable Object direct) {
-        this(bytes, direct, null, direct != null);
+        this(bytes, direct, null);
     }
 
-    Key(byte[] bytes, @Nullable Object direct, @Nullable OpaqueParts opaque, boolean asReleased) {
+    Key(byte[] bytes, @Nullable Object direct, @Nullable OpaqueParts opaque) {
         this.bytes = bytes;
         this.hash = Arrays.hashCode(bytes) + Objects.hashCode(opaque);
         this.direct = direct;
         this.opaque = opaque;
-        this.asReleased = asReleased;
     }
 
     /** Returns the bytes, which nobody may change. Those of a local key are its outline. */
@@ -86,11 +84,6 @@ public final class Key {
     /** Returns why the key is local, or {@code null} if it is not or is only an outline. */
     public @Nullable Locality whyLocal() {
         return opaque == null ? null : opaque.locality();
-    }
-
-    /** Tells whether release 0.1 is known to give these same bytes. */
-    boolean isAsReleased() {
-        return asReleased;
     }
 
     @Override

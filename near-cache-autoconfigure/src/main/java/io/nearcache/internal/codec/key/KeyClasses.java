@@ -26,7 +26,6 @@ public final class KeyClasses {
 
     private final Map<Class<?>, Optional<KeyScalar<?>>> scalars = new ConcurrentHashMap<>();
     private final Map<Class<?>, KeyShape> shapes = new ConcurrentHashMap<>();
-    private final Map<Class<?>, Optional<List<Field>>> releasedFields = new ConcurrentHashMap<>();
     private final Map<Class<?>, List<Field>> constants = new ConcurrentHashMap<>();
     private final Map<Class<?>, List<RawField>> rawFields = new ConcurrentHashMap<>();
     private final Map<Class<?>, Supplier<Object>> blanks = new ConcurrentHashMap<>();
@@ -59,16 +58,6 @@ public final class KeyClasses {
             }
         }
         return shape;
-    }
-
-    /** Returns {@link ReleasedKeyWriter#fields}. */
-    @Nullable
-    List<Field> releasedFields(Class<?> type) {
-        return type.isHidden()
-                ? null
-                : releasedFields
-                        .computeIfAbsent(type, unknown -> Optional.ofNullable(ReleasedKeyWriter.fields(unknown)))
-                        .orElse(null);
     }
 
     List<RawField> rawFields(Class<?> type) {

@@ -1,9 +1,6 @@
 package io.nearcache.internal.codec.key;
 
-import java.util.Arrays;
-import org.jspecify.annotations.Nullable;
 import org.springframework.cache.interceptor.SimpleKey;
-import org.springframework.util.ClassUtils;
 
 /**
  * Gives equal keys, and only those, equal bytes on every JVM. A key for which that cannot be shown is local.
@@ -17,16 +14,6 @@ public final class KeyCodec {
     public static final int MAX_BYTES = 64 * 1024;
 
     private final KeyClasses classes = new KeyClasses();
-    private final ReleasedKeyReader released;
-
-    public KeyCodec() {
-        this(ClassUtils.getDefaultClassLoader());
-    }
-
-    /** Takes the loader of the application's classes, for {@link #mayDifferFromReleased}. */
-    public KeyCodec(@Nullable ClassLoader loader) {
-        this.released = new ReleasedKeyReader(loader);
-    }
 
     /** Tells, from classes alone and without allocating, whether a key may have a {@link Key#direct()} form. */
     public static boolean mayBeDirect(Object key) {
@@ -59,18 +46,7 @@ public final class KeyCodec {
         if (rebuilt == null) {
             return written;
         }
-        return new Key(bytes, rebuilt.equals(key) ? key : rebuilt, null, written.isAsReleased());
-    }
-
-    /** Returns the key that release 0.1 made of an object, or {@code null} if it made none or the current one. */
-    public @Nullable Key encodeAsReleased(Object key, Key current) {
-        byte[] bytes = current.isAsReleased() ? null : ReleasedKeyWriter.write(key, classes);
-        return bytes == null || Arrays.equals(bytes, current.bytes()) ? null : decode(bytes);
-    }
-
-    /** Tells whether a key of release 0.1 names a class that is now written otherwise, or is local. It accepts any bytes. */
-    public boolean mayDifferFromReleased(byte[] bytes) {
-        return released.mayDiffer(bytes);
+        return new Key(bytes, rebuilt.equals(key) ? key : rebuilt);
     }
 
     /** Returns the key that has these bytes, as {@link #encode} gave it. It accepts any bytes. */

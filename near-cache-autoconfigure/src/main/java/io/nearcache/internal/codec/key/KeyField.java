@@ -69,17 +69,4 @@ public record KeyField(
                 ? !(value instanceof Enum<?> || value instanceof Class<?>)
                 : comparison == Comparison.EQUALS && value.getClass().isArray();
     }
-
-    /** Tells whether a value that 0.1 wrote with this tag is sure to be written in the same way now. */
-    boolean keeps(int tag) {
-        if (tag == KeyFormat.NULL) {
-            return nullable;
-        }
-        return switch (comparison) {
-            case IDENTITY -> tag == KeyFormat.ENUM || KeyScalar.hasTag(Class.class, tag);
-            case EQUALS -> tag != KeyFormat.ARRAY && tag != KeyFormat.SEQUENCE && !KeyScalar.hasTag(byte[].class, tag);
-            case ELEMENTS -> true;
-            case NUMERIC -> false;
-        };
-    }
 }

@@ -94,11 +94,6 @@ record KeyScalar<T>(
         return BY_TYPE.get(type);
     }
 
-    static boolean hasTag(Class<?> type, int tag) {
-        KeyScalar<?> scalar = of(type);
-        return scalar != null && scalar.tag == tag;
-    }
-
     /** Tells whether a class is a scalar that is immutable and can be rebuilt from its text. */
     static boolean isDirect(Class<?> type) {
         KeyScalar<?> scalar = of(type);

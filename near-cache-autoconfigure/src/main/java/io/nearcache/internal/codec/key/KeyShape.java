@@ -21,12 +21,11 @@ sealed interface KeyShape {
      *
      * @param name of the widest class whose instances it can equal
      * @param exact whether no instance of a subclass can be equal
-     * @param asReleased whether 0.1 wrote this name and these fields
      */
-    record Compared(String name, boolean exact, List<KeyField> fields, boolean asReleased) implements KeyShape {}
+    record Compared(String name, boolean exact, List<KeyField> fields) implements KeyShape {}
 
     /** With no {@code equals}: by all its fields, or by its identity if one of them has no stable form. */
-    record Plain(List<KeyField> fields, boolean asReleased) implements KeyShape {}
+    record Plain(List<KeyField> fields) implements KeyShape {}
 
     /** A well-known class: by the parts that a function gives, or by its own {@code equals} where it gives none. */
     record Known(String name, Function<Object, @Nullable List<?>> parts) implements KeyShape {

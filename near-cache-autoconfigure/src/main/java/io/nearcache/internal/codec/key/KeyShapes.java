@@ -51,7 +51,6 @@ final class KeyShapes {
         if (type.isRecord() && DirectRecords.hasGeneratedEquals(type)) {
             return compared(
                     type,
-                    type,
                     true,
                     KeyClasses.fieldsInOrder(type).stream().map(KeyField::of).toList());
         }
@@ -70,7 +69,7 @@ final class KeyShapes {
         if (proof.fields().stream().anyMatch(field -> isStoredHash(field.field()))) {
             return new Opaque("has an equals that compares a stored hash code, which may differ between JVMs");
         }
-        return compared(type, family, proof.exact(), proof.fields());
+        return compared(family, proof.exact(), proof.fields());
     }
 
     private static boolean isStoredHash(Field field) {
@@ -79,30 +78,30 @@ final class KeyShapes {
     }
 
     /** Returns the shape of a class whose instances equal those of a family that agree in these fields. */
-    static KeyShape compared(Class<?> type, Class<?> family, boolean exact, List<KeyField> fields) {
-        List<Field> written = fields.stream().map(KeyField::field).toList();
+    static KeyShape compared(Class<?> family, boolean exact, List<KeyField> fields) {
         if (family.isAnonymousClass()) {
             return new Opaque("is an anonymous class, whose name changes from build to build");
         }
-        if (!written.stream().allMatch(Field::trySetAccessible)) {
+        if (!fields.stream().map(KeyField::field).allMatch(Field::trySetAccessible)) {
             return new Opaque("is in a module that does not open its package");
         }
-        boolean asReleased = family == type
-                && !PartWriter.isContainer(type)
-                && written.equals(ReleasedKeyWriter.fields(type))
-                && fields.stream().noneMatch(field -> field.comparison() == KeyField.Comparison.NUMERIC);
-        return new Compared(family.getName(), exact, fields, asReleased);
+        return new Compared(family.getName(), exact, fields);
     }
 
     private static KeyShape withoutEquals(Class<?> type) {
         List<Field> fields = Classes.instanceFields(type);
-        List<Field> released = ReleasedKeyWriter.fields(type);
-        if (released == null
-                || PartWriter.isContainer(type)
-                || AutoCloseable.class.isAssignableFrom(type)
-                || !fields.stream().allMatch(Field::trySetAccessible)) {
+        if (!isPlainData(type) || !fields.stream().allMatch(Field::trySetAccessible)) {
             return new Unique("has no equals, and no fields that could stand for it");
         }
-        return new KeyShape.Plain(fields.stream().map(KeyField::of).toList(), fields.equals(released));
+        return new KeyShape.Plain(fields.stream().map(KeyField::of).toList());
+    }
+
+    private static boolean isPlainData(Class<?> type) {
+        return !Classes.storedFields(type).isEmpty()
+                && Classes.isStateless(Classes.jdkBase(type))
+                && !type.isAnonymousClass()
+                && !PartWriter.isContainer(type)
+                && !AutoCloseable.class.isAssignableFrom(type)
+                && !HibernateKeys.isManaged(type);
     }
 }

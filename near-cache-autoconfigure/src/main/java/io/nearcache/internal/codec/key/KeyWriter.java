@@ -33,7 +33,6 @@ final class KeyWriter extends PartWriter {
     /** Whether a part is held by its identity although another object may equal it. */
     private boolean incomparable;
 
-    private boolean asReleased = true;
     private boolean insidePlain;
 
     /** The members of the innermost set or map that is being written. */
@@ -62,12 +61,12 @@ final class KeyWriter extends PartWriter {
                     null);
         }
         if (locality == null) {
-            return new Key(out.from(0), KeyCodec.isCommonScalar(key) ? key : null, null, asReleased);
+            return new Key(out.from(0), KeyCodec.isCommonScalar(key) ? key : null);
         }
         reserve(1);
         byte[] outline = ByteWriter.join(new byte[] {KeyFormat.VERSION, KeyFormat.OUTLINE}, out.from(1));
         Key twin = hasStandIn ? twinOf(key) : null;
-        return new Key(outline, null, new OpaqueParts(opaque, weak, locality, twin, incomparable), false);
+        return new Key(outline, null, new OpaqueParts(opaque, weak, locality, twin, incomparable));
     }
 
     private @Nullable Key twinOf(Object key) {
@@ -91,7 +90,6 @@ final class KeyWriter extends PartWriter {
         } else if (shape instanceof Plain plain) {
             plain(part, plain);
         } else {
-            asReleased = false;
             special(part, shape);
         }
     }
@@ -128,7 +126,6 @@ final class KeyWriter extends PartWriter {
     }
 
     private void compared(Object part, Compared shape) {
-        asReleased &= shape.asReleased();
         List<@Nullable Object> values = new ArrayList<>(shape.fields().size());
         for (KeyField field : shape.fields()) {
             Object value;
@@ -167,7 +164,6 @@ final class KeyWriter extends PartWriter {
     }
 
     private void plain(Object part, Plain shape) {
-        asReleased &= shape.asReleased();
         List<KeyField> fields = new ArrayList<>(shape.fields().size());
         List<@Nullable Object> values = new ArrayList<>(shape.fields().size());
         for (KeyField field : shape.fields()) {
@@ -259,7 +255,6 @@ final class KeyWriter extends PartWriter {
         if (name == null) {
             byIdentity(part, cause);
         } else {
-            asReleased = false;
             out.varint(KeyFormat.ENUM).text(part.getClass().getName()).text(name);
         }
     }

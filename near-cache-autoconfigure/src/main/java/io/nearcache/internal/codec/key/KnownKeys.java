@@ -56,20 +56,20 @@ final class KnownKeys {
             case "java.util.GregorianCalendar" -> new Known(name, calendar -> calendar((GregorianCalendar) calendar));
             case "sun.util.calendar.ZoneInfo" -> new Known("java.util.TimeZone", zone -> zone((TimeZone) zone));
             case "org.springframework.util.MimeType" -> mimeType();
-            case DATA + "Sort" -> type == owner ? fields(type, owner, "orders") : sort(owner);
-            case DATA + "Limit$Limited" -> fields(type, owner, "max");
-            case DATA + "Range$Bound" -> fields(type, owner, "inclusive", "value");
+            case DATA + "Sort" -> type == owner ? fields(owner, "orders") : sort(owner);
+            case DATA + "Limit$Limited" -> fields(owner, "max");
+            case DATA + "Range$Bound" -> fields(owner, "inclusive", "value");
             // The keys of Hibernate's second-level cache, which also compare a stored hash code.
             case "org.hibernate.cache.internal.CacheKeyImplementation" ->
-                fields(type, owner, "entityOrRoleName", "id", "tenantId");
+                fields(owner, "entityOrRoleName", "id", "tenantId");
             case "org.hibernate.cache.internal.NaturalIdCacheKey" ->
-                fields(type, owner, "entityName", "naturalIdValues", "tenantId");
+                fields(owner, "entityName", "naturalIdValues", "tenantId");
             case "org.hibernate.query.internal.QueryParameterBindingsImpl$ParameterBindingsMementoImpl" ->
-                fields(type, owner, "values");
+                fields(owner, "values");
             case "com.fasterxml.jackson.databind.node.ObjectNode",
                     "com.fasterxml.jackson.databind.node.ArrayNode",
                     "tools.jackson.databind.node.ObjectNode",
-                    "tools.jackson.databind.node.ArrayNode" -> fields(type, owner, "_children");
+                    "tools.jackson.databind.node.ArrayNode" -> fields(owner, "_children");
             default -> {
                 if (name.startsWith(OAUTH)) {
                     yield oauth(type, name.substring(OAUTH.length()));
@@ -138,12 +138,12 @@ final class KnownKeys {
     }
 
     /** Returns the shape of a class that is equal by the fields with these names, if this version of it has them. */
-    private static @Nullable KeyShape fields(Class<?> type, Class<?> owner, String... names) {
+    private static @Nullable KeyShape fields(Class<?> owner, String... names) {
         List<KeyField> fields = Classes.instanceFields(owner).stream()
                 .filter(field -> List.of(names).contains(field.getName()))
                 .map(KeyField::of)
                 .toList();
-        return fields.size() == names.length ? KeyShapes.compared(type, owner, false, fields) : null;
+        return fields.size() == names.length ? KeyShapes.compared(owner, false, fields) : null;
     }
 
     private static @Nullable KeyShape guava(Class<?> type) {
