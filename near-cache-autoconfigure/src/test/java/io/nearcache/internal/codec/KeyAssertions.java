@@ -4,10 +4,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.nearcache.internal.codec.key.Key;
 import io.nearcache.internal.codec.key.KeyCodec;
+import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.Supplier;
+import java.util.stream.Collectors;
 
 /** Checks keys against the {@code equals} of their objects. Each supplier is asked twice, for copies. */
 final class KeyAssertions {
@@ -20,6 +22,14 @@ final class KeyAssertions {
 
     static void assertLocal(Supplier<List<?>> objects) {
         assertFollowEquals(objects, true);
+    }
+
+    /** Returns the bytes as text, with control characters as numbers. */
+    static String printable(Key key) {
+        return new String(key.bytes(), StandardCharsets.ISO_8859_1)
+                .chars()
+                .mapToObj(unit -> unit < ' ' ? "<" + unit + ">" : Character.toString(unit))
+                .collect(Collectors.joining());
     }
 
     private static void assertFollowEquals(Supplier<List<?>> source, boolean local) {

@@ -22,6 +22,11 @@ import io.nearcache.internal.codec.KeySamples.OtherGetter;
 import io.nearcache.internal.codec.KeySamples.Pointing;
 import io.nearcache.internal.codec.KeySamples.PrefixedKey;
 import io.nearcache.internal.codec.KeySamples.Priced;
+import io.nearcache.internal.codec.KeySamples.Reflected;
+import io.nearcache.internal.codec.KeySamples.ReflectedChild;
+import io.nearcache.internal.codec.KeySamples.ReflectedHeir;
+import io.nearcache.internal.codec.KeySamples.ReflectedTransient;
+import io.nearcache.internal.codec.KeySamples.Roundabout;
 import io.nearcache.internal.codec.KeySamples.Tenanted;
 import io.nearcache.internal.codec.KeySamples.Wide;
 import io.nearcache.internal.codec.key.Key;
@@ -117,6 +122,33 @@ class KeyEqualityTests {
                 new Pointing(DayOfWeek.MONDAY, "a"),
                 new Wide("a"),
                 new Wide("b")));
+    }
+
+    @Test
+    void provesReflectionEquals() {
+        assertShared(() -> List.of(
+                new Reflected("a", 0, "x", "x", "x"),
+                new Reflected("a", 0, "y", "y", "y"),
+                new Reflected("a", -0.0, "x", "x", "x"),
+                new Reflected(new int[] {1}, Double.NaN, "x", "x", "x"),
+                new ReflectedChild("a", "a"),
+                new ReflectedChild("a", "b"),
+                new ReflectedChild("b", "a"),
+                new ReflectedTransient("a"),
+                new ReflectedTransient("b")));
+        assertLocal(() -> List.of(new ReflectedHeir("a"), new ReflectedHeir("b")));
+        assertThat(codec.encode(new ReflectedHeir("a")).equivalents())
+                .containsExactly(codec.encode(new Reflected("a", 0, null, null, null)));
+    }
+
+    @Test
+    void provesOtherSpellingsOfTheSameTests() {
+        assertShared(() -> List.of(
+                new Roundabout("a", "a", 'a'),
+                new Roundabout("A", "a", 'a'),
+                new Roundabout(null, "a", 'a'),
+                new Roundabout("a", "b", 'a'),
+                new Roundabout("a", "a", 'b')));
     }
 
     @Test

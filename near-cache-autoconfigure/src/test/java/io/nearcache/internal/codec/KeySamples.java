@@ -6,7 +6,9 @@ import java.util.Objects;
 import lombok.AllArgsConstructor;
 import lombok.Data;
 import lombok.EqualsAndHashCode;
+import org.apache.commons.lang3.Strings;
 import org.apache.commons.lang3.builder.EqualsBuilder;
+import org.apache.commons.lang3.builder.EqualsExclude;
 
 /** Classes with an {@code equals} of their own, as people and tools write it. */
 @SuppressWarnings({
@@ -192,6 +194,71 @@ final class KeySamples {
             EqualsBuilder builder = new EqualsBuilder().append(name, that.name);
             builder.append(weight, that.weight);
             return builder.isEquals();
+        }
+    }
+
+    @AllArgsConstructor
+    static class Reflected extends Colliding {
+        Object name;
+        double weight;
+        transient Object cached;
+
+        @EqualsExclude
+        Object comment;
+
+        Object note;
+
+        @Override
+        public boolean equals(Object other) {
+            return EqualsBuilder.reflectionEquals(this, other, "note", "absent");
+        }
+    }
+
+    /** It hides a field of its parent, and both count. */
+    @SuppressWarnings("HidingField")
+    static final class ReflectedChild extends Reflected {
+        final Object name;
+
+        ReflectedChild(Object parentName, Object name) {
+            super(parentName, 0, null, null, null);
+            this.name = name;
+        }
+    }
+
+    /** Equals its parent, since it adds no field. */
+    static final class ReflectedHeir extends Reflected {
+        ReflectedHeir(Object name) {
+            super(name, 0, null, null, null);
+        }
+    }
+
+    @AllArgsConstructor
+    static final class ReflectedTransient extends Colliding {
+        transient Object tenant;
+
+        @Override
+        public boolean equals(Object other) {
+            return EqualsBuilder.reflectionEquals(other, this, true);
+        }
+    }
+
+    @AllArgsConstructor
+    static final class Roundabout extends Colliding {
+        String name;
+        String code;
+        Character grade;
+
+        @Override
+        public boolean equals(Object other) {
+            if (Objects.isNull(other) || !Roundabout.class.isAssignableFrom(other.getClass())) {
+                return false;
+            }
+            Roundabout that = Roundabout.class.cast(other);
+            return Strings.CS.equals(name, that.name)
+                    && code.compareTo(that.code) == 0
+                    && new EqualsBuilder()
+                            .append(grade.charValue(), that.grade.charValue())
+                            .build();
         }
     }
 

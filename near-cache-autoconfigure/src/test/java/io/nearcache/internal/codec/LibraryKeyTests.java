@@ -2,6 +2,7 @@ package io.nearcache.internal.codec;
 
 import static io.nearcache.internal.codec.KeyAssertions.assertLocal;
 import static io.nearcache.internal.codec.KeyAssertions.assertShared;
+import static io.nearcache.internal.codec.KeyAssertions.printable;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.common.collect.ArrayListMultimap;
@@ -15,6 +16,7 @@ import com.google.common.collect.ImmutableSetMultimap;
 import com.google.common.collect.ImmutableSortedSet;
 import com.google.common.collect.ImmutableTable;
 import com.google.common.collect.Range;
+import com.google.common.collect.Tables;
 import com.google.protobuf.ByteString;
 import com.google.protobuf.BytesValue;
 import com.google.protobuf.NullValue;
@@ -37,6 +39,7 @@ import java.util.BitSet;
 import java.util.Comparator;
 import java.util.Date;
 import java.util.GregorianCalendar;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -46,10 +49,23 @@ import java.util.TimeZone;
 import java.util.TreeSet;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
-import java.util.stream.Collectors;
+import java.util.function.Function;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
+import lombok.EqualsAndHashCode;
 import lombok.SneakyThrows;
+import org.apache.commons.lang3.tuple.MutableTriple;
 import org.apache.commons.lang3.tuple.Pair;
+import org.apache.commons.lang3.tuple.Triple;
+import org.joda.time.DateTime;
+import org.joda.time.DateTimeZone;
+import org.joda.time.Interval;
+import org.joda.time.LocalDate;
+import org.joda.time.LocalTime;
+import org.joda.time.MutableDateTime;
+import org.joda.time.Partial;
+import org.joda.time.YearMonth;
+import org.joda.time.chrono.BuddhistChronology;
 import org.jooq.SQLDialect;
 import org.jooq.impl.DSL;
 import org.junit.jupiter.api.Test;
@@ -68,12 +84,14 @@ import org.springframework.http.MediaType;
 import org.springframework.security.authentication.UsernamePasswordAuthenticationToken;
 import org.springframework.security.core.authority.AuthorityUtils;
 import org.springframework.security.core.userdetails.User;
+import org.springframework.security.oauth2.client.authentication.OAuth2AuthenticationToken;
 import org.springframework.security.oauth2.core.oidc.OidcIdToken;
 import org.springframework.security.oauth2.core.oidc.user.DefaultOidcUser;
 import org.springframework.security.oauth2.core.oidc.user.OidcUserAuthority;
 import org.springframework.security.oauth2.core.user.DefaultOAuth2User;
 import org.springframework.security.oauth2.core.user.OAuth2UserAuthority;
 import org.springframework.security.oauth2.jwt.Jwt;
+import org.springframework.security.oauth2.server.resource.authentication.JwtAuthenticationToken;
 import org.springframework.util.MimeType;
 import tools.jackson.databind.json.JsonMapper;
 
@@ -118,6 +136,25 @@ class LibraryKeyTests {
         @Override
         public int hashCode() {
             return url.hashCode();
+        }
+    }
+
+    /** With no {@code equals}. */
+    static final class Site {
+        final URL url;
+
+        Site(URL url) {
+            this.url = url;
+        }
+    }
+
+    @EqualsAndHashCode(callSuper = true)
+    static final class TenantToken extends UsernamePasswordAuthenticationToken {
+        private static final long serialVersionUID = 1L;
+        final String tenant = "acme";
+
+        TenantToken(String password) {
+            super("ann", password);
         }
     }
 
@@ -191,6 +228,49 @@ class LibraryKeyTests {
     }
 
     @Test
+    void anAuthenticationIsComparedByItsEquals() {
+        assertLocal(() -> Stream.of("ann", "bob")
+                .flatMap(name -> {
+                    DefaultOidcUser user = oidcUser("secret", name);
+                    Jwt jwt = new Jwt(name, null, null, Map.of("alg", "none"), user.getClaims());
+                    return Stream.of(
+                            new OAuth2AuthenticationToken(user, user.getAuthorities(), "provider"),
+                            new JwtAuthenticationToken(jwt, List.of()));
+                })
+                .toList());
+    }
+
+    @Test
+    void credentialsNeverStandInAKey() {
+        assertLocal(() -> List.of(new TenantToken("secret"), new TenantToken("other")));
+        for (Object token :
+                List.of(new TenantToken("secret"), new UsernamePasswordAuthenticationToken("ann", "secret"))) {
+            assertThat(codec.encode(token).aliases())
+                    .noneMatch(alias -> printable(alias).contains("secret"));
+        }
+    }
+
+    @Test
+    void jodaTime() {
+        DateTimeZone paris = DateTimeZone.forID("Europe/Paris");
+        assertShared(() -> List.of(
+                new DateTime(1, paris),
+                new MutableDateTime(1, paris),
+                new DateTime(2, paris),
+                new DateTime(1, DateTimeZone.UTC),
+                new org.joda.time.Instant(1),
+                new LocalDate(2000, 1, 2),
+                new Partial(new LocalDate(2000, 1, 2)),
+                new LocalDate(2000, 2, 1),
+                new LocalTime(1, 2),
+                new Interval(1, 2, paris),
+                new Interval(1, 2, paris).toMutableInterval(),
+                new Interval(1, 2, DateTimeZone.UTC),
+                org.joda.time.Duration.millis(1)));
+        assertLocal(() -> List.of(new DateTime(1, BuddhistChronology.getInstanceUTC())));
+    }
+
+    @Test
     void jackson() {
         assertShared(() -> JSON.stream().map(JsonMapper.shared()::readTree).toList());
         assertShared(() -> JSON.stream().map(LibraryKeyTests::jackson2).toList());
@@ -219,7 +299,11 @@ class LibraryKeyTests {
                 com.google.common.base.Optional.of(1),
                 com.google.common.base.Optional.absent(),
                 Pair.of(1, 2),
-                Map.entry(1, 2)));
+                Map.entry(1, 2),
+                Triple.of(1, 2, 3),
+                MutableTriple.of(1, 2, 3),
+                Triple.of(1, 3, 2),
+                Tables.immutableCell(1, 2, 3)));
         assertLocal(() -> List.of(Range.closed(1, 2), Range.open(1, 2)));
     }
 
@@ -278,19 +362,8 @@ class LibraryKeyTests {
     }
 
     @Test
-    void aUrlIsNeverLookedUp() throws Exception {
-        URLStreamHandler noLookUps = new URLStreamHandler() {
-            @Override
-            protected URLConnection openConnection(URL url) {
-                throw new AssertionError("opened");
-            }
-
-            @Override
-            protected InetAddress getHostAddress(URL url) {
-                throw new AssertionError("looked up");
-            }
-        };
-        URL url = new URL("http", "localhost", 80, "/a", noLookUps);
+    void aUrlIsNeverLookedUp() {
+        URL url = unresolved("localhost");
         assertThat(codec.encode(url))
                 .isEqualTo(codec.encode(url("HTTP://LocalHost/a")))
                 .isNotEqualTo(codec.encode(url("http://localhost/A")));
@@ -315,7 +388,33 @@ class LibraryKeyTests {
     }
 
     @Test
+    @SuppressWarnings("URLEqualsHashCode") // These are hashed by name.
+    void aLocalKeyComparesItsUrlsByName() {
+        List<Function<String, Object>> keys = List.of(
+                host -> new Link(unresolved(host), "a"),
+                host -> new Caseless("a", List.of(Optional.of(unresolved(host)))),
+                host -> new Caseless("a", new ConcurrentHashMap<>(Map.of("b", unresolved(host)))),
+                host -> new Caseless("a", Set.of(hashed(host), hashed("c"), hashed("d"))),
+                host -> new Caseless("a", new HashSet<>(List.of(hashed(host), hashed("c")))));
+        for (Function<String, Object> key : keys) {
+            assertThat(codec.encode(key.apply("a")))
+                    .isEqualTo(codec.encode(key.apply("A")))
+                    .isNotEqualTo(codec.encode(key.apply("b")));
+        }
+    }
+
+    @Test
+    void aPartWithNoEqualsKeepsItsIdentityAlthoughItHoldsAUrl() {
+        Site site = new Site(unresolved("a"));
+
+        assertThat(codec.encode(new Caseless("a", List.of(site, unresolved("b")))))
+                .isEqualTo(codec.encode(new Caseless("A", List.of(site, unresolved("b")))))
+                .isNotEqualTo(codec.encode(new Caseless("a", List.of(new Site(site.url), unresolved("b")))));
+    }
+
+    @Test
     void goldenBytes() {
+        String utc = "<10>\"org.joda.time.chrono.ISOChronology<1><16><3>UTC";
         assertThat(Stream.of(
                                 url("http://localhost/a#b"),
                                 address("a", 1),
@@ -324,9 +423,11 @@ class LibraryKeyTests {
                                 Limit.unlimited(),
                                 ImmutableListMultimap.of("a", 1),
                                 Timestamp.newBuilder().setSeconds(7).build(),
+                                new DateTime(7, DateTimeZone.UTC),
+                                new YearMonth(2000, 1),
                                 new Tenanted("a", 1, "x"),
                                 List.of(1, Set.of(new Object())))
-                        .map(key -> printable(codec.encode(key).bytes())))
+                        .map(key -> printable(codec.encode(key))))
                 .containsExactly(
                         "<1><10><12>java.net.URL<5><16><4>http<16><9>localhost<18><2>80<16><2>/a<16><1>b",
                         "<1><10><21>java.net.Inet4Address<1>2<8>fwAAAQ==",
@@ -335,16 +436,12 @@ class LibraryKeyTests {
                         "<1><1>/org.springframework.data.domain.Limit$Unlimited<8>INSTANCE",
                         "<1><10>\"com.google.common.collect.Multimap<1><6><1><7><2><16><1>a<4><1><18><1>1",
                         "<1><10><29>com.google.protobuf.Timestamp<2><6><1><7><2><18><1>1<17><1>72<0>",
+                        "<1><10><29>org.joda.time.ReadableInstant<2><17><1>7" + utc,
+                        "<1><10><29>org.joda.time.ReadablePartial<3><4><2><16><4>year<16><11>monthOfYear"
+                                + "<10><2>[I<2><18><4>2000<18><1>1" + utc,
                         "<1><2>" + (char) Tenanted.class.getName().length() + Tenanted.class.getName()
                                 + "<2><2>id<17><1>1<6>tenant<16><1>a",
                         "<1><11><4><2><18><1>1<12>");
-    }
-
-    private static String printable(byte[] bytes) {
-        return new String(bytes, StandardCharsets.ISO_8859_1)
-                .chars()
-                .mapToObj(unit -> unit < ' ' ? "<" + unit + ">" : Character.toString(unit))
-                .collect(Collectors.joining());
     }
 
     private static DefaultOidcUser oidcUser(String value, String subject) {
@@ -358,6 +455,33 @@ class LibraryKeyTests {
 
     private static GregorianCalendar calendar(String zone) {
         return GregorianCalendar.from(Instant.EPOCH.atZone(ZoneId.of(zone)));
+    }
+
+    /** Returns a URL that fails the test if its host is looked up. */
+    private static URL unresolved(String host) {
+        return url(host, () -> {
+            throw new AssertionError("looked up");
+        });
+    }
+
+    /** Returns a URL whose hash code is that of an address of its own. */
+    private static URL hashed(String host) {
+        return url(host, () -> address(host, Character.toLowerCase(host.charAt(0))));
+    }
+
+    @SneakyThrows
+    private static URL url(String host, Supplier<InetAddress> nameServer) {
+        return new URL("http", host, 80, "/a", new URLStreamHandler() {
+            @Override
+            protected URLConnection openConnection(URL url) {
+                throw new AssertionError("opened");
+            }
+
+            @Override
+            protected InetAddress getHostAddress(URL url) {
+                return nameServer.get();
+            }
+        });
     }
 
     @SneakyThrows

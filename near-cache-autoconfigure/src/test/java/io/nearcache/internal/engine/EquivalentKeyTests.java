@@ -26,6 +26,10 @@ import org.junit.jupiter.params.provider.MethodSource;
 import org.springframework.cache.interceptor.SimpleKey;
 import org.springframework.jdbc.datasource.DataSourceTransactionManager;
 import org.springframework.jdbc.datasource.DriverManagerDataSource;
+import org.springframework.security.oauth2.client.authentication.OAuth2AuthenticationToken;
+import org.springframework.security.oauth2.core.oidc.OidcIdToken;
+import org.springframework.security.oauth2.core.oidc.user.DefaultOidcUser;
+import org.springframework.security.oauth2.core.oidc.user.OidcUserAuthority;
 import org.springframework.transaction.support.TransactionTemplate;
 import org.springframework.util.LinkedCaseInsensitiveMap;
 
@@ -45,6 +49,7 @@ class EquivalentKeyTests {
     static Stream<Named<Pair>> pairs() {
         Map<String, Integer> caseless = new LinkedCaseInsensitiveMap<>();
         caseless.put("a", 1);
+        URL url = url();
         return Stream.of(
                         Named.of("a set with a comparator", new Pair(caseless("a"), Set.of("a"))),
                         Named.of("a map without regard to case", new Pair(caseless, Map.of("a", 1))),
@@ -56,7 +61,10 @@ class EquivalentKeyTests {
                         Named.of(
                                 "crosswise",
                                 new Pair(List.of(caseless("a"), Set.of("b")), List.of(Set.of("a"), caseless("b")))),
-                        Named.of("with a URL", new Pair(new Link(url(), "a"), new Link(url(), "A"))))
+                        Named.of("another implementation", new Pair(new Prefixed("b"), new Spelled("ab"))),
+                        Named.of(
+                                "with a URL that is compared by identity",
+                                new Pair(new Link(url, "a"), new Link(url, "A"))))
                 .flatMap(pair -> Stream.of(
                         pair,
                         Named.of(
@@ -144,6 +152,29 @@ class EquivalentKeyTests {
         keys.forEach(key -> assertThat(cache.get(key, Integer.class)).isEqualTo(keys.indexOf(key)));
     }
 
+    @Test
+    void anAuthenticationWithAnOidcUserIsCachedForEachUser() {
+        cache.get(authentication("ann"), () -> "for ann");
+        cache.get(authentication("bob"), () -> "for bob");
+        assertThat(cache.get(authentication("ann"), String.class)).isEqualTo("for ann");
+
+        cache.evict(authentication("ann"));
+
+        assertThat(cache.get(authentication("ann"))).isNull();
+        assertThat(cache.get(authentication("bob"), String.class)).isEqualTo("for bob");
+
+        other.evict(authentication("bob"));
+
+        eventually(() -> assertThat(cache.get(authentication("bob"))).isNull());
+    }
+
+    /** Returns new objects at each call, as a session store does. */
+    private static Object authentication(String subject) {
+        OidcIdToken token = new OidcIdToken("token", null, null, Map.of("sub", subject, "iss", url()));
+        DefaultOidcUser user = new DefaultOidcUser(List.of(new OidcUserAuthority(token)), token);
+        return new OAuth2AuthenticationToken(user, user.getAuthorities(), "provider");
+    }
+
     private static Set<String> caseless(String member) {
         Set<String> set = new TreeSet<>(String.CASE_INSENSITIVE_ORDER);
         set.add(member);
@@ -166,13 +197,55 @@ class EquivalentKeyTests {
 
     record Link(URL url, String title) {
         @Override
+        @SuppressWarnings("ReferenceEquality")
         public boolean equals(Object other) {
-            return other instanceof Link that && title.equalsIgnoreCase(that.title) && url.equals(that.url);
+            return other instanceof Link that && title.equalsIgnoreCase(that.title) && url == that.url;
         }
 
         @Override
         public int hashCode() {
             return url.hashCode();
+        }
+    }
+
+    abstract static class Code {
+
+        abstract String text();
+
+        @Override
+        public boolean equals(Object other) {
+            return other instanceof Code that && text().equals(that.text());
+        }
+
+        @Override
+        public int hashCode() {
+            return text().hashCode();
+        }
+    }
+
+    static final class Spelled extends Code {
+        final String letters;
+
+        Spelled(String letters) {
+            this.letters = letters;
+        }
+
+        @Override
+        String text() {
+            return letters;
+        }
+    }
+
+    static final class Prefixed extends Code {
+        final String rest;
+
+        Prefixed(String rest) {
+            this.rest = rest;
+        }
+
+        @Override
+        String text() {
+            return "a" + rest;
         }
     }
 

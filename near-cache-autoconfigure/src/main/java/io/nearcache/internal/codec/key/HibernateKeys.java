@@ -2,6 +2,7 @@ package io.nearcache.internal.codec.key;
 
 import java.lang.reflect.AnnotatedElement;
 import java.lang.reflect.Field;
+import java.lang.reflect.Member;
 import java.lang.reflect.Method;
 import java.util.Arrays;
 import java.util.Set;
@@ -39,7 +40,10 @@ public final class HibernateKeys {
         return loader != null && loader.trySetAccessible() ? loader : null;
     }
 
-    static boolean isId(Field field) {
+    static boolean isId(Member member) {
+        if (!(member instanceof Field field)) {
+            return false;
+        }
         Method getter =
                 ReflectionUtils.findMethod(field.getDeclaringClass(), "get" + StringUtils.capitalize(field.getName()));
         return hasIdAnnotation(field) || (getter != null && hasIdAnnotation(getter));

@@ -72,9 +72,17 @@ public final class KeyClasses {
         }
     }
 
-    /** Returns an instance for which no constructor has run. */
+    /** Returns an instance for which no constructor has run, or throws. */
     Object blank(Class<?> type) {
-        return blanks.computeIfAbsent(type, RawField::blanks).get();
+        return blanks.computeIfAbsent(type, KeyClasses::blanksOf).get();
+    }
+
+    private static Supplier<Object> blanksOf(Class<?> type) {
+        Method finalizer = ReflectionUtils.findMethod(type, "finalize");
+        if (finalizer != null && finalizer.getDeclaringClass() != Object.class) {
+            throw new IllegalArgumentException("A copy would finalize what its original still uses");
+        }
+        return RawField.blanks(type);
     }
 
     /** Returns the name of the {@code static final} field that holds a stateless object, such as Kotlin's {@code object}. */
@@ -130,7 +138,7 @@ public final class KeyClasses {
                 : Classes.instanceFields(type);
     }
 
-    static Class<?> ownerOfEquals(Class<?> type) {
+    public static Class<?> ownerOfEquals(Class<?> type) {
         return ClassUtils.getMethod(type, "equals", Object.class).getDeclaringClass();
     }
 

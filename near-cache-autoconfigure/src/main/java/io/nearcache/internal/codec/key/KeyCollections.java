@@ -29,6 +29,7 @@ final class KeyCollections {
             "org.apache.commons.lang3.tuple.",
             "org.eclipse.collections.",
             "org.springframework.util.",
+            "software.amazon.awssdk.core.util.",
             "com.nimbusds.jose.shaded.gson.");
 
     private static final Set<String> NATURAL_ORDERS = Set.of(

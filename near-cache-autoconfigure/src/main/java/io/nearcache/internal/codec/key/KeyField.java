@@ -1,22 +1,26 @@
 package io.nearcache.internal.codec.key;
 
+import java.lang.reflect.AccessibleObject;
 import java.lang.reflect.Field;
+import java.lang.reflect.Member;
 import java.lang.reflect.Method;
 import java.math.BigDecimal;
 import org.jspecify.annotations.Nullable;
 import org.springframework.util.ReflectionUtils;
 
 /**
- * A field that counts in a key, and how {@code equals} compares it.
+ * A field or an accessor that counts in a key, and how {@code equals} compares it.
  *
+ * @param name in the key's bytes; that of an accessor ends in {@code ()}
  * @param nullable whether two objects can be equal while it is {@code null}, which an entity's id often rules out
- * @param loader the accessor that Hibernate added, without which a lazy attribute would look {@code null}
+ * @param reader the accessor, or the one that Hibernate added to a field, without which a lazy attribute would look {@code null}
  */
 public record KeyField(
-        Field field,
+        String name,
+        Member member,
         Comparison comparison,
         boolean nullable,
-        @Nullable Method loader) {
+        @Nullable Method reader) {
 
     public enum Comparison {
         /** By {@code ==} on references. */
@@ -33,15 +37,27 @@ public record KeyField(
         return of(field, Comparison.ELEMENTS, true);
     }
 
-    public static KeyField of(Field field, Comparison comparison, boolean nullable) {
-        return new KeyField(field, comparison, nullable, HibernateKeys.loader(field));
+    public static KeyField of(Member member, Comparison comparison, boolean nullable) {
+        return member instanceof Field field
+                ? new KeyField(field.getName(), field, comparison, nullable, HibernateKeys.loader(field))
+                : new KeyField(member.getName() + "()", member, comparison, nullable, (Method) member);
+    }
+
+    /** Returns this field under the name of the accessor that returns it. */
+    public KeyField namedAfter(Method accessor) {
+        return new KeyField(accessor.getName() + "()", member, comparison, nullable, reader);
+    }
+
+    boolean trySetAccessible() {
+        return ((AccessibleObject) member).trySetAccessible();
     }
 
     /** Returns the value, spelled in one way if several compare as the same. */
     @Nullable
     Object read(Object owner) {
-        Object value =
-                loader == null ? ReflectionUtils.getField(field, owner) : ReflectionUtils.invokeMethod(loader, owner);
+        Object value = reader == null
+                ? ReflectionUtils.getField((Field) member, owner)
+                : ReflectionUtils.invokeMethod(reader, owner);
         if (comparison != Comparison.NUMERIC) {
             return value;
         }

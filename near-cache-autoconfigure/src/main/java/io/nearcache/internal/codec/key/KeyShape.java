@@ -43,8 +43,17 @@ sealed interface KeyShape {
     /** As another object that it equals. */
     record Replaced(Function<Object, Object> replacement) implements KeyShape {}
 
-    /** With no stable form: by its own {@code equals}. */
-    record Opaque(String cause) implements KeyShape {}
+    /**
+     * With no stable form: by its own {@code equals}.
+     *
+     * @param sibling the shape of the other implementations of its abstract type, which it may equal
+     */
+    record Opaque(String cause, @Nullable Compared sibling) implements KeyShape {
+
+        Opaque(String cause) {
+            this(cause, null);
+        }
+    }
 
     /** With no stable form, unless it is a constant: by its identity. */
     record Unique(String cause) implements KeyShape {}

@@ -5,20 +5,25 @@ import io.nearcache.internal.codec.key.KeyShape.Compared;
 import io.nearcache.internal.codec.key.KeyShape.Opaque;
 import io.nearcache.internal.codec.key.KeyShape.Unique;
 import io.nearcache.internal.codec.key.equality.EqualsProof;
+import io.nearcache.internal.codec.key.equality.Families;
+import io.nearcache.internal.codec.key.equality.OwnCode;
+import io.nearcache.internal.codec.key.equality.StoredHashes;
 import java.lang.reflect.Field;
 import java.lang.reflect.Proxy;
 import java.util.List;
-import java.util.Locale;
+import org.jspecify.annotations.Nullable;
 
 /** Decides the {@link KeyShape} of a class. In doubt it is one that makes the key local, which is always correct. */
 final class KeyShapes {
+
+    private static final String TOKEN = "org.springframework.security.authentication.AbstractAuthenticationToken";
 
     private KeyShapes() {}
 
     static KeyShape of(Class<?> type) {
         try {
             return decide(type);
-        } catch (LinkageError | TypeNotPresentException missingClass) {
+        } catch (LinkageError | TypeNotPresentException | IllegalStateException missingClass) {
             return new Opaque("refers to a class that cannot be loaded");
         }
     }
@@ -58,23 +63,38 @@ final class KeyShapes {
     }
 
     private static KeyShape proven(Class<?> type) {
+        if (comparesCredentials(type)) {
+            return new Opaque("has an equals that compares credentials, which must not reach the cluster");
+        }
         EqualsProof.Result proof = EqualsProof.of(type);
         if (proof == null) {
-            return new Opaque("has an equals that does more than compare fields");
+            return new Opaque("has an equals that does more than compare fields", sibling(type));
         }
         Class<?> family = proof.family();
         if (family == null) {
             return new Unique("equals only itself");
         }
-        if (proof.fields().stream().anyMatch(field -> isStoredHash(field.field()))) {
-            return new Opaque("has an equals that compares a stored hash code, which may differ between JVMs");
+        if (proof.fields().stream().anyMatch(field -> StoredHashes.isHash(field.member()))) {
+            return new Opaque(
+                    "has an equals that compares a stored hash code, which may differ between JVMs", sibling(type));
         }
         return compared(family, proof.exact(), proof.fields());
     }
 
-    private static boolean isStoredHash(Field field) {
-        return field.getType() == int.class
-                && field.getName().toLowerCase(Locale.ROOT).contains("hash");
+    private static boolean comparesCredentials(Class<?> type) {
+        return KeyClasses.isA(type, TOKEN)
+                && OwnCode.ofEquals(type).references().stream()
+                        .anyMatch(used -> used.owner().replace('/', '.').equals(TOKEN)
+                                && used.name().equals("getCredentials"));
+    }
+
+    private static @Nullable Compared sibling(Class<?> type) {
+        EqualsProof.Result guess = Families.guess(type);
+        return guess != null
+                        && guess.family() != null
+                        && compared(guess.family(), false, guess.fields()) instanceof Compared shape
+                ? shape
+                : null;
     }
 
     /** Returns the shape of a class whose instances equal those of a family that agree in these fields. */
@@ -82,7 +102,7 @@ final class KeyShapes {
         if (family.isAnonymousClass()) {
             return new Opaque("is an anonymous class, whose name changes from build to build");
         }
-        if (!fields.stream().map(KeyField::field).allMatch(Field::trySetAccessible)) {
+        if (!fields.stream().allMatch(KeyField::trySetAccessible)) {
             return new Opaque("is in a module that does not open its package");
         }
         return new Compared(family.getName(), exact, fields);

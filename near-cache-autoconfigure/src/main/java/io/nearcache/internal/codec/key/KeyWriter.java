@@ -105,7 +105,7 @@ final class KeyWriter extends PartWriter {
         } else if (shape instanceof KeyShape.Replaced replaced) {
             part(replaced.replacement().apply(part));
         } else if (shape instanceof KeyShape.Opaque unknown) {
-            byEquals(part, unknown.cause());
+            opaque(part, unknown);
         } else if (shape instanceof KeyShape.Unique unique) {
             constantOrIdentity(part, unique.cause());
         } else if (shape instanceof KeyShape.EntityProxy) {
@@ -132,14 +132,12 @@ final class KeyWriter extends PartWriter {
             try {
                 value = field.read(part);
             } catch (RuntimeException detached) {
-                unreadable(part, "has a lazy attribute that cannot be loaded");
+                unreadable(
+                        part, "cannot give its " + field.name() + ", such as a lazy attribute that cannot be loaded");
                 return;
             }
             if (field.equalsNothing(value)) {
-                byIdentity(
-                        part,
-                        "equals no other object with its present "
-                                + field.field().getName());
+                byIdentity(part, "equals no other object with its present " + field.name());
                 return;
             }
             values.add(value);
@@ -152,8 +150,8 @@ final class KeyWriter extends PartWriter {
         for (int i = 0; i < fields.size(); i++) {
             KeyField field = fields.get(i);
             Object value = values.get(i);
-            out.text(field.field().getName());
-            fieldPath.add(field.field().getName());
+            out.text(field.name());
+            fieldPath.add(field.name());
             if (value != null && field.comparesIdentity(value)) {
                 constantOrIdentity(value, "is compared by its identity");
             } else {
@@ -168,7 +166,7 @@ final class KeyWriter extends PartWriter {
         List<@Nullable Object> values = new ArrayList<>(shape.fields().size());
         for (KeyField field : shape.fields()) {
             Object value = field.read(part);
-            if (!isUnsetTransient(field.field(), value)) {
+            if (!isUnsetTransient((Field) field.member(), value)) {
                 fields.add(field);
                 values.add(value);
             }
@@ -201,7 +199,7 @@ final class KeyWriter extends PartWriter {
         if (HibernateKeys.isUnloaded(proxy)
                 && classes.shape(type) instanceof Compared shape
                 && shape.fields().size() == 1
-                && HibernateKeys.isId(shape.fields().get(0).field())
+                && HibernateKeys.isId(shape.fields().get(0).member())
                 && !(shape.exact() && HibernateKeys.isOfSubclass(proxy))) {
             object(shape.name(), shape.fields(), List.of(HibernateKeys.id(proxy)));
             return;
@@ -259,16 +257,26 @@ final class KeyWriter extends PartWriter {
         }
     }
 
+    private void opaque(Object part, KeyShape.Opaque shape) {
+        Compared sibling = insidePlain ? null : shape.sibling();
+        if (sibling != null && writesStandIns) {
+            compared(part, sibling);
+        } else {
+            hasStandIn |= sibling != null;
+            byEquals(part, shape.cause());
+        }
+    }
+
     private void byEquals(Object part, String cause) {
-        boolean comparable = !insidePlain && !UrlSearch.finds(part, classes);
-        Object standIn = comparable ? StandIns.of(part, classes) : null;
+        Object comparable = insidePlain ? null : NamedUrls.in(part, classes);
+        Object standIn = comparable == null ? null : StandIns.of(comparable, classes);
         if (standIn != null && writesStandIns) {
             part(standIn);
             return;
         }
         hasStandIn |= standIn != null;
         placeholder(part, cause);
-        ByEquals held = comparable ? ByEquals.of(part) : null;
+        ByEquals held = comparable == null ? null : ByEquals.of(comparable);
         if (held == null) {
             incomparable = true;
             holdWeakly(part);
@@ -294,7 +302,7 @@ final class KeyWriter extends PartWriter {
         opaque.add(reference);
         if (classes.shape(part.getClass()) instanceof Plain shape) {
             for (KeyField field : shape.fields()) {
-                Object value = ReflectionUtils.getField(field.field(), part);
+                Object value = ReflectionUtils.getField((Field) field.member(), part);
                 boolean immutable = value instanceof Enum<?> || (value != null && KeyScalar.isDirect(value.getClass()));
                 opaque.add(immutable ? Objects.requireNonNull(value) : List.of());
             }

@@ -74,6 +74,9 @@ final class KnownKeys {
                 if (name.startsWith(OAUTH)) {
                     yield oauth(type, name.substring(OAUTH.length()));
                 }
+                if (name.startsWith(JodaKeys.PACKAGE)) {
+                    yield JodaKeys.of(owner);
+                }
                 yield name.startsWith(GUAVA) ? guava(type) : ProtobufKeys.of(type);
             }
         };

@@ -5,9 +5,10 @@ import static io.nearcache.internal.codec.key.equality.EqualsFacts.unprovable;
 import io.nearcache.internal.codec.key.equality.EqualsFacts.ClassOf;
 import io.nearcache.internal.codec.key.equality.EqualsFacts.Read;
 import io.nearcache.internal.codec.key.equality.EqualsFacts.Side;
-import io.nearcache.internal.codec.key.equality.EqualsFacts.Tally;
+import io.nearcache.internal.codec.key.equality.EqualsFacts.Stop;
 import io.nearcache.internal.codec.key.equality.EqualsFacts.TypeTest;
 import io.nearcache.internal.codec.key.equality.EqualsFacts.Vague;
+import io.nearcache.internal.codec.key.equality.EqualsFacts.Verdict;
 import io.nearcache.internal.codec.key.equality.MethodCode.Reference;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -15,12 +16,15 @@ import org.jspecify.annotations.Nullable;
 /** The methods whose meaning is known, so that their code is not followed. */
 final class EqualsCalls {
 
-    static final String BUILDER = "org/apache/commons/lang3/builder/EqualsBuilder";
-
     private EqualsCalls() {}
 
     /** Returns the result of a call, or {@code null} for another method. A receiver is the first argument. */
     static @Nullable Object result(Reference method, List<Object> arguments, EqualsFacts facts, Class<?> type) {
+        if (arguments.size() == 3
+                && arguments.get(0) == Vague.CASE_SENSITIVE
+                && method.name().equals("equals")) {
+            return bit(ofStrings(arguments.get(1), arguments.get(2), facts).isEqual());
+        }
         if (arguments.isEmpty() || arguments.size() > 2) {
             return null;
         }
@@ -42,15 +46,26 @@ final class EqualsCalls {
                     "org/springframework/util/ClassUtils.getUserClass" -> classOf(value);
             case "org/hibernate/Hibernate.unproxy" -> value instanceof Side ? value : null;
             case "java/lang/Double.doubleToLongBits", "java/lang/Float.floatToIntBits" -> converted(value, name);
-            case "java/lang/Long.longValue", "java/lang/Integer.intValue", "java/lang/Boolean.booleanValue" -> {
+            case "java/lang/Long.longValue",
+                    "java/lang/Integer.intValue",
+                    "java/lang/Short.shortValue",
+                    "java/lang/Byte.byteValue",
+                    "java/lang/Character.charValue",
+                    "java/lang/Boolean.booleanValue" -> {
                 facts.requireNonNull(value);
-                yield converted(value, name);
+                yield value instanceof Integer ? value : converted(value, name);
+            }
+            case "java/util/Objects.isNull" -> bit(facts.isNull(value));
+            case "java/util/Objects.nonNull" -> bit(!facts.isNull(value));
+            case "java/util/Objects.requireNonNull" -> {
+                facts.requireNonNull(value);
+                yield value;
             }
             default -> isBoxing(method) ? converted(value, name) : null;
         };
     }
 
-    private static boolean isBoxing(Reference method) {
+    static boolean isBoxing(Reference method) {
         return isNumber(method.owner())
                 && method.name().equals("valueOf")
                 && method.descriptor().charAt(2) == ')';
@@ -103,22 +118,41 @@ final class EqualsCalls {
                         ? order(known.isEqual() || known == Relation.ALIKE)
                         : null;
             }
-            // Two objects that each pass this are of one class.
-            case "java/lang/Class.isInstance" ->
-                left.equals(new ClassOf(Side.THIS)) && right == Side.OTHER
-                        ? bit(facts.passes(new TypeTest(type, true)))
-                        : null;
+            case "org/apache/commons/lang3/StringUtils.equals" ->
+                bit(ofStrings(left, right, facts).isEqual());
+            case "java/lang/String.compareTo" -> {
+                facts.requireNonNull(left);
+                facts.requireNonNull(right);
+                yield order(ofStrings(left, right, facts).isEqual());
+            }
+            case "java/lang/Class.isInstance" -> right == Side.OTHER ? isInstance(left, facts, type) : null;
+            case "java/lang/Class.isAssignableFrom" ->
+                right.equals(new ClassOf(Side.OTHER)) ? isInstance(left, facts, type) : null;
+            case "java/lang/Class.cast" -> {
+                Integer passes = right == Side.OTHER ? isInstance(left, facts, type) : null;
+                if (passes != null && passes == 0) {
+                    throw new Stop(Verdict.UNEQUAL);
+                }
+                yield passes == null ? null : right;
+            }
             default -> null;
         };
     }
 
-    /** Returns what an {@code EqualsBuilder} has become after a call. */
-    static Tally tally(Reference method, Tally before, List<Object> arguments, EqualsFacts facts) {
-        if (method.name().equals("append") && arguments.size() == 3) {
-            return new Tally(before.equal() && facts.areDeeplyEqual(arguments.get(1), arguments.get(2)));
+    private static @Nullable Integer isInstance(Object tested, EqualsFacts facts, Class<?> type) {
+        // Two objects that are each an instance of the other's class are of one class.
+        if (tested.equals(new ClassOf(Side.THIS))) {
+            return bit(facts.passes(new TypeTest(type, true)));
         }
-        if (method.name().equals("appendSuper") && arguments.get(1) instanceof Integer equal) {
-            return new Tally(before.equal() && equal != 0);
+        return tested instanceof Class<?> named && named.isAssignableFrom(type)
+                ? bit(facts.passes(new TypeTest(named, false)))
+                : null;
+    }
+
+    /** Other sequences of characters can have the same text and be unequal. */
+    private static Relation ofStrings(Object left, Object right, EqualsFacts facts) {
+        if (left instanceof Read read && Relation.typeOf(read.field()) == String.class) {
+            return facts.between(left, right);
         }
         throw unprovable();
     }

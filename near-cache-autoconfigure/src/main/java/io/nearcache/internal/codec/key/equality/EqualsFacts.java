@@ -1,6 +1,7 @@
 package io.nearcache.internal.codec.key.equality;
 
-import java.lang.reflect.Field;
+import java.lang.reflect.Member;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -9,7 +10,7 @@ import org.jspecify.annotations.Nullable;
  * run, so that {@link EqualsProof} can try each answer.
  */
 record EqualsFacts(
-        @Nullable Field field, Relation relation, @Nullable TypeTest test, boolean passed) {
+        @Nullable Member field, Relation relation, @Nullable TypeTest test, boolean passed) {
 
     static final EqualsFacts NONE = new EqualsFacts(null, Relation.SAME, null, false);
 
@@ -19,20 +20,25 @@ record EqualsFacts(
         OTHER
     }
 
-    /** Values of which little is known. An {@code int} that is known stands for itself. */
+    /** Values of which little is known. An {@code int} or a string that is known stands for itself. */
     enum Vague {
         NULL,
         NOT_ZERO,
+        /** {@code Strings.CS} of commons-lang. */
+        CASE_SENSITIVE,
         CONSTANT
     }
 
-    /** A field's value, after the conversion with this name, which loses nothing, or after none. */
-    record Read(Side side, Field field, String conversion) {}
+    /** The value of a field or an accessor, after the conversion with this name, which loses nothing, or after none. */
+    record Read(Side side, Member field, String conversion) {}
 
     record ClassOf(Side side) {}
 
     /** An {@code EqualsBuilder} and its answer so far. */
     record Tally(boolean equal) {}
+
+    /** An array of constant strings, as far as it is filled. */
+    record Names(List<String> names) {}
 
     /** That an object is an instance of a type, or, if exact, of no subclass either. */
     record TypeTest(Class<?> type, boolean exact) {}
@@ -61,7 +67,7 @@ record EqualsFacts(
         return new Stop(Verdict.UNPROVABLE);
     }
 
-    private Relation of(Field asked) {
+    private Relation of(Member asked) {
         if (!asked.equals(field)) {
             throw new Stop(asked);
         }
@@ -76,12 +82,30 @@ record EqualsFacts(
     }
 
     boolean isNull(Object value) {
-        if (value instanceof Read read && !read.field().getType().isPrimitive()) {
-            Relation known = of(read.field());
-            return known == Relation.BOTH_NULL
-                    || known == (read.side() == Side.THIS ? Relation.THIS_NULL : Relation.OTHER_NULL);
+        if (value instanceof Read read && !Relation.typeOf(read.field()).isPrimitive()) {
+            return isAbsent(read);
         }
         return value == Vague.NULL;
+    }
+
+    boolean isZero(Object value) {
+        if (value instanceof Read read && StoredHashes.isHash(read.field())) {
+            return isAbsent(read);
+        }
+        return value != Vague.NOT_ZERO && number(value) == 0;
+    }
+
+    private boolean isAbsent(Read read) {
+        Relation known = of(read.field());
+        return known == Relation.BOTH_NULL
+                || known == (read.side() == Side.THIS ? Relation.THIS_NULL : Relation.OTHER_NULL);
+    }
+
+    static int number(Object value) {
+        if (value instanceof Integer known) {
+            return known;
+        }
+        throw unprovable();
     }
 
     void requireNonNull(Object value) {

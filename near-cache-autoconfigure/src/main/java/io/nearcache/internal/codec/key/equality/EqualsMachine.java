@@ -2,10 +2,12 @@ package io.nearcache.internal.codec.key.equality;
 
 import static io.nearcache.internal.codec.key.equality.EqualsCalls.bit;
 import static io.nearcache.internal.codec.key.equality.EqualsCalls.order;
+import static io.nearcache.internal.codec.key.equality.EqualsFacts.number;
 import static io.nearcache.internal.codec.key.equality.EqualsFacts.unprovable;
 
 import io.nearcache.internal.codec.Classes;
 import io.nearcache.internal.codec.key.HibernateKeys;
+import io.nearcache.internal.codec.key.equality.EqualsFacts.Names;
 import io.nearcache.internal.codec.key.equality.EqualsFacts.Read;
 import io.nearcache.internal.codec.key.equality.EqualsFacts.Side;
 import io.nearcache.internal.codec.key.equality.EqualsFacts.Stop;
@@ -23,7 +25,9 @@ import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.asm.Opcodes;
 import org.springframework.asm.Type;
@@ -36,24 +40,55 @@ final class EqualsMachine {
 
     private final Class<?> type;
     private final Map<Method, MethodCode> codes = new HashMap<>();
-    private final Set<Class<?>> dispatchedTo = new HashSet<>();
+    private final Map<List<Object>, MethodCode> reflections = new HashMap<>();
+    private final Set<Method> unfollowed = new HashSet<>();
+    private final Set<Method> dispatched = new HashSet<>();
+    private final Set<Method> implementations = new HashSet<>();
 
     EqualsMachine(Class<?> type) {
         this.type = type;
     }
 
     EqualsFrame start() {
+        dispatched.clear();
         Method equals = find(type, new Reference("", "equals", "(Ljava/lang/Object;)Z"));
         return enter(equals, List.of(Side.THIS, Side.OTHER), null);
     }
 
-    /** Returns the classes whose overridable methods were run. An object of another subclass might run others. */
-    Set<Class<?>> dispatchedTo() {
-        return dispatchedTo;
+    /** Returns the overridable methods that were called since the start. An object of another subclass might run others. */
+    Set<Method> dispatched() {
+        return dispatched;
+    }
+
+    /**
+     * Has later runs take the result of more accessors as they take a field, and tells whether there were any. That is the one in which a run
+     * got stuck, or else those that implement an abstract one and do more than return a field.
+     */
+    boolean stopFollowing(@Nullable EqualsFrame stuck) {
+        List<Method> around = Stream.iterate(stuck, Objects::nonNull, EqualsFrame::caller)
+                .map(frame -> frame.code().source())
+                .filter(source -> source instanceof Method method && Accessors.isAccessor(type, method))
+                .map(Method.class::cast)
+                .toList();
+        if (around.isEmpty()) {
+            return unfollowed.addAll(implementations.stream()
+                    .filter(method -> Accessors.isAccessor(type, method)
+                            && Accessors.fieldOf(type, method) == null
+                            && Accessors.isPure(type, method))
+                    .toList());
+        }
+        return around.stream()
+                .filter(method -> StoredHashes.isHash(method) || Accessors.isPure(type, method))
+                .findFirst()
+                .map(unfollowed::add)
+                .orElse(false);
     }
 
     /** Returns the frame after one instruction, or throws a {@link Stop}. */
     EqualsFrame step(EqualsFrame before, EqualsFacts facts) {
+        if (!before.code().isFollowable()) {
+            throw unprovable();
+        }
         Instruction instruction = before.code().at(before.position());
         int opcode = instruction.opcode();
         Object operand = instruction.operand();
@@ -61,9 +96,22 @@ final class EqualsMachine {
         return switch (opcode) {
             case Opcodes.NOP -> frame;
             case Opcodes.ACONST_NULL -> frame.push(Vague.NULL);
-            case Opcodes.ICONST_0, Opcodes.ICONST_1 -> frame.push(opcode - Opcodes.ICONST_0);
-            case Opcodes.LDC ->
-                frame.push(operand instanceof Type named ? load(named.getInternalName(), frame) : Vague.CONSTANT);
+            case Opcodes.ICONST_0,
+                    Opcodes.ICONST_1,
+                    Opcodes.ICONST_2,
+                    Opcodes.ICONST_3,
+                    Opcodes.ICONST_4,
+                    Opcodes.ICONST_5 -> frame.push(opcode - Opcodes.ICONST_0);
+            case Opcodes.BIPUSH -> frame.push(operand);
+            case Opcodes.LDC, Opcodes.GETSTATIC -> frame.push(constant(operand, frame));
+            case Opcodes.ANEWARRAY -> {
+                if (!operand.equals("java/lang/String") || frame.holds(Names.class)) {
+                    throw unprovable();
+                }
+                frame.pop();
+                yield frame.push(new Names(List.of()));
+            }
+            case Opcodes.AASTORE -> store(frame.pop(3), frame);
             case Opcodes.ILOAD, Opcodes.LLOAD, Opcodes.FLOAD, Opcodes.DLOAD, Opcodes.ALOAD ->
                 frame.push(frame.local(operand));
             case Opcodes.ISTORE, Opcodes.LSTORE, Opcodes.FSTORE, Opcodes.DSTORE, Opcodes.ASTORE -> {
@@ -103,9 +151,10 @@ final class EqualsMachine {
                 yield frame;
             }
             case Opcodes.NEW -> {
-                if (!operand.equals(EqualsCalls.BUILDER) || frame.holds(Tally.class)) {
+                if (!CommonsLang.isBuilder((String) operand) || frame.holds(Tally.class)) {
                     throw unprovable();
                 }
+                CommonsLang.requireUsual(load((String) operand, frame));
                 yield frame.push(new Tally(true));
             }
             case Opcodes.INVOKEVIRTUAL, Opcodes.INVOKEINTERFACE, Opcodes.INVOKESPECIAL, Opcodes.INVOKESTATIC ->
@@ -119,10 +168,7 @@ final class EqualsMachine {
     private boolean jumps(int opcode, EqualsFrame frame, EqualsFacts facts) {
         return switch (opcode) {
             case Opcodes.GOTO -> true;
-            case Opcodes.IFEQ, Opcodes.IFNE -> {
-                Object value = frame.pop();
-                yield (value != Vague.NOT_ZERO && number(value) == 0) == (opcode == Opcodes.IFEQ);
-            }
+            case Opcodes.IFEQ, Opcodes.IFNE -> facts.isZero(frame.pop()) == (opcode == Opcodes.IFEQ);
             case Opcodes.IFNULL, Opcodes.IFNONNULL -> facts.isNull(frame.pop()) == (opcode == Opcodes.IFNULL);
             case Opcodes.IF_ICMPEQ, Opcodes.IF_ICMPNE -> {
                 Object right = frame.pop();
@@ -137,9 +183,30 @@ final class EqualsMachine {
         };
     }
 
-    private static int number(Object value) {
-        if (value instanceof Integer known) {
-            return known;
+    private static Object constant(Object operand, EqualsFrame frame) {
+        if (operand instanceof Reference field) {
+            if (field.owner().equals("org/apache/commons/lang3/Strings")
+                    && field.name().equals("CS")) {
+                return Vague.CASE_SENSITIVE;
+            }
+            throw unprovable();
+        }
+        if (operand instanceof Type named) {
+            return load(named.getInternalName(), frame);
+        }
+        return operand instanceof String ? operand : Vague.CONSTANT;
+    }
+
+    /** Takes an array, an index and a value. Only the filling of a new array in order is known. */
+    private static EqualsFrame store(List<Object> operands, EqualsFrame frame) {
+        if (operands.get(0) instanceof Names array
+                && operands.get(1).equals(array.names().size())
+                && operands.get(2) instanceof String name) {
+            frame.replace(
+                    array,
+                    new Names(Stream.concat(array.names().stream(), Stream.of(name))
+                            .toList()));
+            return frame;
         }
         throw unprovable();
     }
@@ -167,15 +234,15 @@ final class EqualsMachine {
     private EqualsFrame invoke(int opcode, Reference called, EqualsFrame frame, EqualsFacts facts) {
         boolean isStatic = opcode == Opcodes.INVOKESTATIC;
         List<Object> arguments = frame.pop(Type.getArgumentTypes(called.descriptor()).length + (isStatic ? 0 : 1));
-        if (called.owner().equals(EqualsCalls.BUILDER) && !isStatic && arguments.get(0) instanceof Tally tally) {
-            return tally(called, tally, arguments, frame, facts);
+        if (CommonsLang.isBuilder(called.owner())) {
+            return isStatic ? reflection(called, arguments, frame) : tally(called, arguments, frame, facts);
         }
         Object known = EqualsCalls.result(called, arguments, facts, type);
         if (known != null) {
             return frame.push(known);
         }
         if ((!isStatic && !(arguments.get(0) instanceof Side))
-                || arguments.stream().anyMatch(Tally.class::isInstance)) {
+                || arguments.stream().anyMatch(EqualsMachine::isMutable)) {
             throw unprovable();
         }
         Class<?> owner = load(called.owner(), frame);
@@ -187,50 +254,63 @@ final class EqualsMachine {
         if (method.getDeclaringClass() == Object.class && method.getName().equals("equals")) {
             return frame.push(bit(facts.areIdentical(arguments.get(0), arguments.get(1), type)));
         }
-        return enter(method, arguments, frame);
+        return unfollowed.contains(method)
+                ? frame.push(new Read((Side) arguments.get(0), method, ""))
+                : enter(method, arguments, frame);
     }
 
-    private static EqualsFrame tally(
-            Reference called, Tally tally, List<Object> arguments, EqualsFrame frame, EqualsFacts facts) {
+    /** A change to one of these shows only in the frame that makes it. */
+    private static boolean isMutable(Object value) {
+        return value instanceof Tally || value instanceof Names;
+    }
+
+    private EqualsFrame reflection(Reference called, List<Object> arguments, EqualsFrame frame) {
+        if (!called.name().equals("reflectionEquals")) {
+            throw unprovable();
+        }
+        Class<?> builder = load(called.owner(), frame);
+        MethodCode code = reflections.computeIfAbsent(
+                List.of(builder, arguments), call -> CommonsLang.reflectionEquals(type, builder, arguments));
+        return new EqualsFrame(code, 0, new ArrayList<>(), Map.of(0, Side.THIS, 1, Side.OTHER), frame);
+    }
+
+    private static EqualsFrame tally(Reference called, List<Object> arguments, EqualsFrame frame, EqualsFacts facts) {
+        if (!(arguments.get(0) instanceof Tally tally)) {
+            throw unprovable();
+        }
         if (called.name().equals("<init>")) {
             return frame;
         }
-        if (called.name().equals("isEquals")) {
+        if (called.name().equals("isEquals") || called.name().equals("build")) {
             return frame.push(bit(tally.equal()));
         }
-        Tally after = EqualsCalls.tally(called, tally, arguments, facts);
+        Tally after = CommonsLang.tally(called, tally, arguments, facts);
         frame.replace(tally, after);
         return frame.push(after);
     }
 
     private Method dispatch(Class<?> owner, Reference called) {
         Method method = find(type, called);
-        Method named = owner.isInterface() ? method : find(owner, called);
+        Method named = Objects.requireNonNullElse(called.in(owner), method);
         if (Modifier.isPrivate(named.getModifiers())) {
             return named;
         }
-        boolean inherited = Modifier.isPublic(named.getModifiers())
-                || Modifier.isProtected(named.getModifiers())
-                || named.getDeclaringClass()
-                        .getPackageName()
-                        .equals(method.getDeclaringClass().getPackageName());
-        if (!inherited) {
+        if (!OwnCode.overrides(method, named)) {
             throw unprovable();
         }
-        dispatchedTo.add(method.getDeclaringClass());
+        if (Modifier.isAbstract(named.getModifiers())) {
+            implementations.add(method);
+        }
+        dispatched.add(method);
         return method;
     }
 
     private static Method find(Class<?> from, Reference called) {
-        for (Class<?> owner = from; owner != null; owner = owner.getSuperclass()) {
-            for (Method method : owner.getDeclaredMethods()) {
-                if (method.getName().equals(called.name())
-                        && Type.getMethodDescriptor(method).equals(called.descriptor())) {
-                    return method;
-                }
-            }
+        Method method = called.in(from);
+        if (method == null) {
+            throw unprovable();
         }
-        throw unprovable();
+        return method;
     }
 
     private EqualsFrame enter(Method method, List<Object> arguments, @Nullable EqualsFrame caller) {
@@ -242,9 +322,6 @@ final class EqualsMachine {
             throw unprovable();
         }
         MethodCode code = codes.computeIfAbsent(method, MethodCode::of);
-        if (!code.isFollowable()) {
-            throw unprovable();
-        }
         Map<Integer, Object> locals = new HashMap<>();
         Type[] declared = Type.getArgumentTypes(method);
         int receivers = arguments.size() - declared.length;
@@ -264,18 +341,17 @@ final class EqualsMachine {
         if (opcode == Opcodes.RETURN) {
             return resumed;
         }
-        if (frame.top() instanceof Tally) {
+        if (isMutable(frame.top())) {
             throw unprovable();
         }
         return resumed.push(frame.pop());
     }
 
     private static Class<?> load(String name, EqualsFrame frame) {
-        try {
-            return Class.forName(
-                    name.replace('/', '.'), false, frame.code().owner().getClassLoader());
-        } catch (ClassNotFoundException absent) {
+        Class<?> loaded = frame.code().load(name);
+        if (loaded == null) {
             throw unprovable();
         }
+        return loaded;
     }
 }

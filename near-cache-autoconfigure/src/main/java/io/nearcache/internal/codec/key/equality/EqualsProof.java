@@ -8,7 +8,8 @@ import io.nearcache.internal.codec.key.equality.EqualsFacts.Stop;
 import io.nearcache.internal.codec.key.equality.EqualsFacts.TypeTest;
 import io.nearcache.internal.codec.key.equality.EqualsFacts.Verdict;
 import java.lang.reflect.Field;
-import java.util.Comparator;
+import java.lang.reflect.Member;
+import java.util.Collection;
 import java.util.EnumSet;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -25,6 +26,9 @@ import org.jspecify.annotations.Nullable;
  * can have. Each fork must end in {@code false}, or lead to the same further conditions as the others that do not. So the
  * method is a conjunction, and the forks that go on say how the field is compared. A type test forks likewise. Forks meet
  * again at the next question, which keeps the work linear.
+ *
+ * <p>An accessor whose code cannot be run on symbols is taken as one more field, if its result follows from the fields alone. The
+ * proof then starts again. So a class is written by its fields wherever that is possible.
  */
 public final class EqualsProof {
 
@@ -40,27 +44,33 @@ public final class EqualsProof {
      */
     public record Result(@Nullable Class<?> family, boolean exact, List<KeyField> fields) {}
 
-    private record Question(EqualsFrame frame, Field field) {}
+    private record Question(EqualsFrame frame, Member field) {}
 
     private final Class<?> type;
     private final EqualsMachine machine;
     private final Map<Question, Optional<Set<Object>>> answered = new HashMap<>();
     private int steps;
+    private @Nullable EqualsFrame stuck;
 
-    private EqualsProof(Class<?> type) {
+    private EqualsProof(Class<?> type, EqualsMachine machine) {
         this.type = type;
-        this.machine = new EqualsMachine(type);
+        this.machine = machine;
     }
 
     /** Returns what the {@code equals} of a class compares, or {@code null} if that cannot be proven. */
     public static @Nullable Result of(Class<?> type) {
-        EqualsProof proof = new EqualsProof(type);
-        try {
-            return proof.conditions(proof.machine.start(), EqualsFacts.NONE, 0)
-                    .map(proof::result)
-                    .orElseGet(() -> new Result(null, true, List.of()));
-        } catch (Stop unprovable) {
-            return null;
+        EqualsMachine machine = new EqualsMachine(type);
+        while (true) {
+            EqualsProof proof = new EqualsProof(type, machine);
+            try {
+                return proof.conditions(machine.start(), EqualsFacts.NONE, 0)
+                        .map(proof::result)
+                        .orElseGet(() -> new Result(null, true, List.of()));
+            } catch (Stop unprovable) {
+                if (!machine.stopFollowing(proof.stuck)) {
+                    return null;
+                }
+            }
         }
     }
 
@@ -76,6 +86,7 @@ public final class EqualsProof {
             reason = stop.reason;
         }
         if (reason == Verdict.UNPROVABLE) {
+            stuck = frame;
             throw unprovable();
         }
         if (reason instanceof Verdict verdict) {
@@ -84,7 +95,7 @@ public final class EqualsProof {
         if (reason instanceof TypeTest test) {
             return fork(frame, facts, test, depth + 1);
         }
-        Question question = new Question(frame, (Field) reason);
+        Question question = new Question(frame, (Member) reason);
         if (!answered.containsKey(question)) {
             answered.put(question, fork(question, depth + 1));
         }
@@ -93,12 +104,27 @@ public final class EqualsProof {
 
     /** What is known of a field is kept, since a cast may come between two questions about it. */
     private Optional<Set<Object>> fork(EqualsFrame frame, EqualsFacts facts, TypeTest test, int depth) {
-        if (conditions(frame, new EqualsFacts(facts.field(), facts.relation(), test, false), depth)
-                .isPresent()) {
-            throw unprovable();
+        Optional<Set<Object>> failed =
+                conditions(frame, new EqualsFacts(facts.field(), facts.relation(), test, false), depth);
+        Optional<Set<Object>> passed =
+                conditions(frame, new EqualsFacts(facts.field(), facts.relation(), test, true), depth);
+        if (failed.isEmpty()) {
+            return passed.map(rest -> and(test, rest));
         }
-        return conditions(frame, new EqualsFacts(facts.field(), facts.relation(), test, true), depth)
-                .map(rest -> and(test, rest));
+        // The test only chooses a quicker way to the same answer.
+        if (passed.isPresent() && beyond(test, passed.get()).equals(beyond(test, failed.get()))) {
+            return failed;
+        }
+        throw unprovable();
+    }
+
+    /** Returns the conditions that do not follow from a test. */
+    private static Set<Object> beyond(TypeTest test, Set<Object> conditions) {
+        Set<Object> rest = new HashSet<>(conditions);
+        rest.removeIf(condition -> condition instanceof TypeTest wider
+                && !wider.exact()
+                && wider.type().isAssignableFrom(test.type()));
+        return rest;
     }
 
     private Optional<Set<Object>> fork(Question question, int depth) {
@@ -128,32 +154,33 @@ public final class EqualsProof {
     }
 
     private Result result(Set<Object> conditions) {
-        List<Field> order = KeyClasses.fieldsInOrder(type);
-        List<KeyField> fields = only(KeyField.class, conditions).stream()
-                .sorted(Comparator.comparing(field -> order.indexOf(field.field())))
-                .toList();
-        List<Field> compared = fields.stream().map(KeyField::field).distinct().toList();
-        if (compared.size() < fields.size() || !order.containsAll(compared)) {
+        List<KeyField> compared = only(KeyField.class, conditions);
+        List<Member> members =
+                compared.stream().map(KeyField::member).distinct().toList();
+        if (members.size() < compared.size()
+                || !KeyClasses.fieldsInOrder(type).containsAll(only(Field.class, members))) {
             throw unprovable();
         }
         List<TypeTest> tests = only(TypeTest.class, conditions);
         boolean exact = tests.stream().anyMatch(TypeTest::exact);
-        return new Result(exact ? type : family(tests), exact, fields);
+        Class<?> family = exact ? type : narrowest(tests);
+        // Another class of the family may compute its hash code otherwise.
+        List<KeyField> fields = family == type
+                ? StoredHashes.without(type, compared)
+                : Families.named(type, family, compared, machine.dispatched());
+        return new Result(family, exact, Families.inOrder(type, fields));
     }
 
-    private Class<?> family(List<TypeTest> tests) {
-
+    private static Class<?> narrowest(List<TypeTest> tests) {
         for (TypeTest test : tests) {
-            Class<?> family = test.type();
-            if (tests.stream().allMatch(wider -> wider.type().isAssignableFrom(family))
-                    && machine.dispatchedTo().stream().allMatch(owner -> owner.isAssignableFrom(family))) {
-                return family;
+            if (tests.stream().allMatch(wider -> wider.type().isAssignableFrom(test.type()))) {
+                return test.type();
             }
         }
         throw unprovable();
     }
 
-    private static <T> List<T> only(Class<T> kind, Set<Object> conditions) {
+    private static <T> List<T> only(Class<T> kind, Collection<?> conditions) {
         return conditions.stream().filter(kind::isInstance).map(kind::cast).toList();
     }
 }

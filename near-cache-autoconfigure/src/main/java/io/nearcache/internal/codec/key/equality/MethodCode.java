@@ -2,12 +2,17 @@ package io.nearcache.internal.codec.key.equality;
 
 import java.io.IOException;
 import java.io.InputStream;
+import java.lang.reflect.Constructor;
+import java.lang.reflect.Executable;
 import java.lang.reflect.Method;
+import java.lang.reflect.Modifier;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.asm.ClassReader;
 import org.springframework.asm.ClassVisitor;
@@ -26,32 +31,61 @@ public final class MethodCode extends MethodVisitor {
     record Instruction(int opcode, Object operand) {}
 
     /** A field or method, with the internal name of its class. */
-    public record Reference(String owner, String name, String descriptor) {}
+    public record Reference(String owner, String name, String descriptor) {
+
+        static Reference to(Method method) {
+            return new Reference(
+                    Type.getInternalName(method.getDeclaringClass()),
+                    method.getName(),
+                    Type.getMethodDescriptor(method));
+        }
+
+        boolean takesNothing() {
+            return descriptor.startsWith("()");
+        }
+
+        /** Returns the method that a class or an interface has for this name and descriptor, declared or inherited. */
+        @Nullable
+        Method in(Class<?> type) {
+            return Stream.concat(
+                            Stream.<Class<?>>iterate(type, Objects::nonNull, Class::getSuperclass)
+                                    .flatMap(declaring -> Arrays.stream(declaring.getDeclaredMethods())),
+                            Arrays.stream(type.getMethods()))
+                    .filter(method -> method.getName().equals(name)
+                            && Type.getMethodDescriptor(method).equals(descriptor))
+                    .findFirst()
+                    .orElse(null);
+        }
+    }
 
     private final Class<?> owner;
+    private final @Nullable Executable source;
     private final List<Instruction> instructions = new ArrayList<>();
     private final Map<Label, Integer> labels = new HashMap<>();
     private boolean catches;
 
-    private MethodCode(Class<?> owner) {
+    /** Takes the class whose loader knows the names in it, and the method, unless the code is made up. */
+    MethodCode(Class<?> owner, @Nullable Executable source) {
         super(SpringAsmInfo.ASM_VERSION);
         this.owner = owner;
+        this.source = source;
     }
 
     public static MethodCode ofEquals(Class<?> type) {
         return of(ClassUtils.getMethod(type, "equals", Object.class));
     }
 
-    static MethodCode of(Method method) {
-        Class<?> owner = method.getDeclaringClass();
-        MethodCode code = new MethodCode(owner);
+    static MethodCode of(Executable source) {
+        Class<?> owner = source.getDeclaringClass();
+        MethodCode code = new MethodCode(owner, source);
+        String wanted = source instanceof Method method
+                ? method.getName() + Type.getMethodDescriptor(method)
+                : "<init>" + Type.getConstructorDescriptor((Constructor<?>) source);
         ClassVisitor methods = new ClassVisitor(SpringAsmInfo.ASM_VERSION) {
             @Override
             public @Nullable MethodVisitor visitMethod(
                     int access, String name, String descriptor, String signature, String[] exceptions) {
-                return name.equals(method.getName()) && descriptor.equals(Type.getMethodDescriptor(method))
-                        ? code
-                        : null;
+                return wanted.equals(name + descriptor) ? code : null;
             }
         };
         try (InputStream classFile = owner.getResourceAsStream(ClassUtils.getClassFileName(owner))) {
@@ -60,12 +94,44 @@ public final class MethodCode extends MethodVisitor {
             }
             return code;
         } catch (IOException | IllegalArgumentException unreadable) {
-            return new MethodCode(owner);
+            return new MethodCode(owner, source);
         }
     }
 
     Class<?> owner() {
         return owner;
+    }
+
+    @Nullable
+    Executable source() {
+        return source;
+    }
+
+    List<Instruction> instructions() {
+        return instructions;
+    }
+
+    /** Returns the class with this internal name, or {@code null} if it is absent. */
+    @Nullable
+    Class<?> load(String name) {
+        try {
+            return Class.forName(name.replace('/', '.'), false, owner.getClassLoader());
+        } catch (ClassNotFoundException absent) {
+            return null;
+        }
+    }
+
+    /** Tells whether an instruction can only be reached from the one before it. */
+    boolean isInLine(int position) {
+        return position > 0 && !labels.containsValue(position);
+    }
+
+    /** Tells whether an instruction finds {@code this} on top of the stack. */
+    boolean takesThis(int position) {
+        return source != null
+                && !Modifier.isStatic(source.getModifiers())
+                && isInLine(position)
+                && at(position - 1).equals(new Instruction(Opcodes.ALOAD, 0));
     }
 
     /** Tells whether the code is there, and goes only where its jumps lead. */

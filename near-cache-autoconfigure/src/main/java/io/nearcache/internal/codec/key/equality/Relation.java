@@ -3,13 +3,16 @@ package io.nearcache.internal.codec.key.equality;
 import io.nearcache.internal.codec.key.KeyField;
 import io.nearcache.internal.codec.key.KeyField.Comparison;
 import java.lang.reflect.Field;
+import java.lang.reflect.Member;
+import java.lang.reflect.Method;
+import java.lang.reflect.Modifier;
 import java.math.BigDecimal;
 import java.util.EnumSet;
 import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** Every way in which the values that one field has in two objects can stand to each other. */
+/** Every way in which the values that one field or accessor has in two objects can stand to each other. */
 enum Relation {
     SAME,
     /** Equal, and two objects. */
@@ -32,23 +35,33 @@ enum Relation {
     private static final Map<Set<Relation>, Comparison> OF_FLOATS =
             Map.of(Set.of(SAME, NANS), Comparison.EQUALS, Set.of(SAME, ZEROS), Comparison.NUMERIC);
 
-    static Set<Relation> possibleFor(Field field) {
+    static Set<Relation> possibleFor(Member field) {
+        if (StoredHashes.isHash(field)) {
+            // Zero stands for a hash code that is not yet computed, as null would.
+            return EnumSet.of(SAME, DIFFERENT, BOTH_NULL, THIS_NULL, OTHER_NULL);
+        }
         if (isFloat(field)) {
             return EnumSet.of(SAME, ZEROS, NANS, DIFFERENT);
         }
-        return field.getType().isPrimitive()
+        return typeOf(field).isPrimitive()
                 ? EnumSet.of(SAME, DIFFERENT)
                 : EnumSet.complementOf(EnumSet.of(ZEROS, NANS));
     }
 
     /** Returns the comparison that accepts exactly these relations, if there is one. */
-    static @Nullable KeyField comparison(Field field, Set<Relation> accepted) {
+    static @Nullable KeyField comparison(Member field, Set<Relation> accepted) {
+        if (StoredHashes.isHash(field)) {
+            boolean computed = field instanceof Method || Modifier.isFinal(field.getModifiers());
+            Set<Relation> harmless =
+                    computed ? Set.of(SAME, BOTH_NULL) : Set.of(SAME, BOTH_NULL, THIS_NULL, OTHER_NULL);
+            return accepted.equals(harmless) ? KeyField.of(field, Comparison.EQUALS, false) : null;
+        }
         Set<Relation> present = EnumSet.copyOf(accepted);
         boolean nullable = present.remove(BOTH_NULL);
         Comparison comparison;
         if (isFloat(field)) {
             comparison = OF_FLOATS.get(present);
-        } else if (field.getType().isPrimitive()) {
+        } else if (typeOf(field).isPrimitive()) {
             comparison = present.equals(Set.of(SAME)) ? Comparison.EQUALS : null;
         } else {
             comparison = OF_REFERENCES.get(present);
@@ -59,12 +72,16 @@ enum Relation {
         return comparison == null ? null : KeyField.of(field, comparison, nullable);
     }
 
-    static boolean isFloat(Field field) {
-        return field.getType() == double.class || field.getType() == float.class;
+    static Class<?> typeOf(Member member) {
+        return member instanceof Field field ? field.getType() : ((Method) member).getReturnType();
     }
 
-    static boolean isDecimal(Field field) {
-        return field.getType() == BigDecimal.class;
+    static boolean isFloat(Member field) {
+        return typeOf(field) == double.class || typeOf(field) == float.class;
+    }
+
+    static boolean isDecimal(Member field) {
+        return typeOf(field) == BigDecimal.class;
     }
 
     /** Tells what {@code Objects.equals} says of the values, boxed if need be. */
