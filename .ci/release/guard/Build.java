@@ -14,7 +14,6 @@ enum Build {
     }
 
     String classPath() {
-        String shared = System.getProperty("guard.classes") + File.pathSeparator + jars() + File.separator + "*";
-        return this == HEAD ? shared + File.pathSeparator + System.getProperty("head.classes") : shared;
+        return System.getProperty("guard.classes") + File.pathSeparator + jars() + File.separator + "*";
     }
 }

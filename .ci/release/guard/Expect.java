@@ -26,7 +26,7 @@ final class Expect {
         long start = System.nanoTime();
         Object found = actual.get();
         while (!expected.equals(found) && System.nanoTime() - start < time.toNanos()) {
-            LockSupport.parkNanos(20_000_000);
+            LockSupport.parkNanos(5_000_000);
             found = actual.get();
         }
         equal(what, expected, found);

@@ -2,6 +2,7 @@ package guard;
 
 import static guard.GuardApplication.MISS;
 import static guard.GuardApplication.Operation.CLEAR;
+import static guard.GuardApplication.Operation.DROP_NEAR_COPIES;
 import static guard.GuardApplication.Operation.EVICT;
 import static guard.GuardApplication.Operation.GET;
 import static guard.GuardApplication.Operation.LOAD;
@@ -31,33 +32,34 @@ final class RollingGuard {
         RunningApplication head = new RunningApplication("head", Build.HEAD, member, Map.of());
         release.awaitReady();
         head.awaitReady();
-        List<Call> untouched = loadStableKeys(PRELOADED, release, head);
+        List<Call> untouched = loadSharedKeys(PRELOADED, release, head);
 
-        readsEntries(head, release);
-        readsEntries(release, head);
-        hearsWrites(head, release);
-        hearsWrites(release, head);
-        NewWrites.reachTheRelease(head, release);
-        NewWrites.beatTheLoadsOfTheOther(head, release);
-        NewWrites.tagsLeaveTheReleaseAlone(head, release);
+        worksBeside(head, release);
+        worksBeside(release, head);
         keepsNearCopies(release, untouched);
         keepsNearCopies(head, untouched);
-        ChangedKeys.writesOfHeadReachTheRelease(head, release);
-        ChangedKeys.writesOfTheReleaseClearTheCache(release, head);
-        keepsNearCopies(release, untouched);
 
         release.shutDown();
         RunningApplication successor = new RunningApplication("successor", Build.HEAD, member, preloading);
         successor.awaitReady();
         preloads(successor, untouched);
-        ChangedKeys.writesOfHeadClearNothing(successor, head);
+        hearsWrites(head, successor);
         keepsNearCopies(head, untouched);
     }
 
-    /** Gives both a near copy of each stable key. */
-    private static List<Call> loadStableKeys(String cache, RunningApplication loader, RunningApplication reader) {
+    private static void worksBeside(RunningApplication listener, RunningApplication writer) {
+        readsEntries(listener, writer);
+        hearsWrites(listener, writer);
+        hearsEvictsOfLocalKeys(listener, writer);
+        ServiceWrites.reach(listener, writer);
+        ServiceWrites.beatTheLoadsOf(listener, writer);
+        ServiceWrites.endTheTaggedEntriesOf(listener, writer);
+    }
+
+    /** Gives both a near copy of each shared key. */
+    private static List<Call> loadSharedKeys(String cache, RunningApplication loader, RunningApplication reader) {
         List<Call> calls =
-                SampleKey.STABLE.stream().map(key -> new Call(cache, key)).toList();
+                SampleKey.SHARED.stream().map(key -> new Call(cache, key)).toList();
         calls.forEach(call -> share(call, loader, reader));
         return calls;
     }
@@ -70,7 +72,7 @@ final class RollingGuard {
 
     private static void readsEntries(RunningApplication reader, RunningApplication writer) {
         for (SampleValue value : SampleValue.values()) {
-            for (SampleKey key : SampleKey.STABLE) {
+            for (SampleKey key : SampleKey.SHARED) {
                 share(new Call(value + "-of-" + writer, key).withValue(value), writer, reader);
             }
         }
@@ -79,25 +81,41 @@ final class RollingGuard {
 
     private static void hearsWrites(RunningApplication listener, RunningApplication writer) {
         for (Operation write : List.of(EVICT, PUT, CLEAR)) {
-            for (SampleKey key : SampleKey.STABLE) {
+            for (SampleKey key : SampleKey.SHARED) {
                 String cache = write + "-" + key + "-by-" + writer;
                 Call written = new Call(cache, key);
                 Call beside = new Call(cache, key == SampleKey.LONG ? SampleKey.STRING : SampleKey.LONG);
                 share(written, writer, listener);
                 share(beside, writer, listener);
 
-                Call update = written.withText("second");
+                Call update = written.withNote("another note").withText("second");
                 writer.writeAndTell(listener, write, update);
 
                 String after = " after " + writer + "'s write in " + cache;
-                Expect.soon(
-                        listener + " reads" + after,
-                        write == PUT ? update.expected() : MISS,
-                        () -> listener.call(GET, written));
+                String expected = write == PUT ? update.expected() : MISS;
+                Expect.equal(writer + " reads" + after, expected, writer.call(GET, written));
+                Expect.soon(listener + " reads" + after, expected, () -> listener.call(GET, written));
                 Expect.equal(listener + " has its other near copy" + after, write != CLEAR, listener.isNear(beside));
+                writer.call(DROP_NEAR_COPIES, beside);
+                Expect.equal(
+                        "the other shared entry" + after,
+                        write == CLEAR ? MISS : beside.expected(),
+                        writer.call(GET, beside));
             }
         }
         System.out.println("passed: " + listener + " hears the evicts, puts and clears of " + writer);
+    }
+
+    private static void hearsEvictsOfLocalKeys(RunningApplication listener, RunningApplication writer) {
+        Call call = new Call("local-by-" + writer, SampleKey.LOCAL);
+        listener.call(LOAD, call);
+        Expect.equal(listener + " has a near copy of " + call, true, listener.isNear(call));
+        Expect.equal(writer + " reads " + call, MISS, writer.call(GET, call));
+
+        writer.writeAndTell(listener, EVICT, call);
+
+        Expect.soon(listener + " reads " + call, MISS, () -> listener.call(GET, call));
+        System.out.println("passed: " + listener + " hears " + writer + "'s evict of a local key");
     }
 
     /** Nothing has read these since they were loaded, so a copy that was dropped at any time is still gone. */

@@ -55,10 +55,10 @@ final class RunningApplication {
                         .asString());
     }
 
-    /** Takes an {@link Operation} or a {@link HeadCall}. */
+    /** Takes an {@link Operation} or a {@link ServiceCall}. */
     String call(Enum<?> operation, Call call) {
         return http.post()
-                .uri((operation instanceof HeadCall ? "/head-calls/" : "/calls/") + operation)
+                .uri((operation instanceof ServiceCall ? "/service-calls/" : "/calls/") + operation)
                 .contentType(MediaType.APPLICATION_JSON)
                 .body(call)
                 .retrieve()

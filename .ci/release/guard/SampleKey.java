@@ -2,12 +2,15 @@ package guard;
 
 import java.time.DayOfWeek;
 import java.time.LocalDate;
+import java.util.EnumSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.TimeZone;
 import java.util.UUID;
 import org.springframework.cache.interceptor.SimpleKey;
+import org.springframework.http.MediaType;
 
 /** One key of each kind. */
 enum SampleKey {
@@ -19,13 +22,11 @@ enum SampleKey {
     ALL_FIELDS_COMPARED,
     TRANSIENT_FIELD_COMPARED,
     FIELD_SKIPPED,
-    ENTITY;
+    ENTITY,
+    WELL_KNOWN,
+    LOCAL;
 
-    /** Keys with the same bytes in both builds. */
-    static final List<SampleKey> STABLE = List.of(STRING, LONG, ARGUMENTS, RECORD, COLLECTIONS, ALL_FIELDS_COMPARED);
-
-    /** Keys that 0.1 encodes by their non-transient fields, and later builds by those that {@code equals} compares. */
-    static final List<SampleKey> CHANGED = List.of(TRANSIENT_FIELD_COMPARED, FIELD_SKIPPED, ENTITY);
+    static final List<SampleKey> SHARED = List.copyOf(EnumSet.complementOf(EnumSet.of(LOCAL)));
 
     /** Keys of one kind are equal whatever their notes. */
     Object create(String note) {
@@ -39,10 +40,25 @@ enum SampleKey {
             case TRANSIENT_FIELD_COMPARED -> new TenantArticle("eu", 7);
             case FIELD_SKIPPED -> new LabelledArticle(7, note);
             case ENTITY -> new Customer(7L, note);
+            case WELL_KNOWN -> List.of(MediaType.parseMediaType("text/plain;charset=utf-8"), TimeZone.getTimeZone("UTC"));
+            case LOCAL -> new SimpleKey(7, new Word("eu"));
         };
     }
 
     record Day(LocalDate date, DayOfWeek weekday) {}
+
+    record Word(String text) {
+
+        @Override
+        public boolean equals(Object other) {
+            return other instanceof Word that && text.equalsIgnoreCase(that.text);
+        }
+
+        @Override
+        public int hashCode() {
+            return text.length();
+        }
+    }
 
     static final class Article {
 

@@ -22,9 +22,9 @@ import org.springframework.web.bind.annotation.PostMapping;
 import org.springframework.web.bind.annotation.RequestBody;
 import org.springframework.web.bind.annotation.RestController;
 
-/** Adds each {@link HeadCall} to the {@link GuardApplication}. It is compiled against HEAD, and is only on its class path. */
+/** Adds each {@link ServiceCall} to the {@link GuardApplication}. */
 @RestController
-class HeadController {
+class ServiceController {
 
     private static final String NAMED_CACHE = "namedCache";
 
@@ -32,16 +32,16 @@ class HeadController {
     private final Methods methods;
     private final TransactionTemplate transaction;
 
-    HeadController(NearCacheManager manager, Methods methods, PlatformTransactionManager transactions) {
+    ServiceController(NearCacheManager manager, Methods methods, PlatformTransactionManager transactions) {
         this.manager = manager;
         this.methods = methods;
         this.transaction = new TransactionTemplate(transactions);
-        manager.configureCache(HeadCall.STRICT + "*", settings -> settings.consistency(Consistency.STRICT));
+        manager.configureCache(ServiceCall.STRICT + "*", settings -> settings.consistency(Consistency.STRICT));
     }
 
     /** The tag of an entry is the name of its cache. */
-    @PostMapping("/head-calls/{operation}")
-    GuardApplication.Answer call(@PathVariable HeadCall operation, @RequestBody Call call) {
+    @PostMapping("/service-calls/{operation}")
+    GuardApplication.Answer call(@PathVariable ServiceCall operation, @RequestBody Call call) {
         String cache = call.cache();
         Object key = call.key().create(call.note());
         Object value = call.value().create(call.text());

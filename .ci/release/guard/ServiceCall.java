@@ -1,7 +1,7 @@
 package guard;
 
-/** The calls that the release does not have, or that send records which it does not know. */
-enum HeadCall {
+/** The calls that go through annotated methods, transactions, patterns and tags. */
+enum ServiceCall {
     ANNOTATED_EVICT,
     ANNOTATED_PUT,
     COMMIT_EVICT,
@@ -11,7 +11,7 @@ enum HeadCall {
     EVICT_TAG,
     ANNOTATED_EVICT_TAG;
 
-    /** Head takes the caches whose names begin with this for strict. The release has no such setting. */
+    /** The caches whose names begin with this are strict. */
     static final String STRICT = "strict-";
 
     boolean puts() {
