@@ -18,7 +18,7 @@ import lombok.AllArgsConstructor;
 import org.junit.jupiter.api.Test;
 
 /** Classes whose {@code equals} goes through accessors, or looks at a hash code first. */
-@SuppressWarnings({"EqualsHashCode", "UnusedVariable"})
+@SuppressWarnings({"EqualsHashCode", "UnusedVariable", "SuperCallToObjectMethod"})
 class AccessorKeyTests {
 
     private final KeyCodec codec = new KeyCodec();

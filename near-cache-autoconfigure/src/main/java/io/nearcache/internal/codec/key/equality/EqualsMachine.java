@@ -61,8 +61,8 @@ final class EqualsMachine {
     }
 
     /**
-     * Has later runs take the result of more accessors as they take a field, and tells whether there were any. That is the one in which a run
-     * got stuck, or else those that implement an abstract one and do more than return a field.
+     * Has later runs take the result of more accessors as they take a field, and tells whether there were any. That is the one in
+     * which a run got stuck, or else those that implement an abstract one and do more than return a field.
      */
     boolean stopFollowing(@Nullable EqualsFrame stuck) {
         List<Method> around = Stream.iterate(stuck, Objects::nonNull, EqualsFrame::caller)
