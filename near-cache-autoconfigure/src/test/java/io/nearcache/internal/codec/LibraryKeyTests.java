@@ -258,7 +258,7 @@ class LibraryKeyTests {
                 new MutableDateTime(1, paris),
                 new DateTime(2, paris),
                 new DateTime(1, DateTimeZone.UTC),
-                new org.joda.time.Instant(1),
+                org.joda.time.Instant.ofEpochMilli(1),
                 new LocalDate(2000, 1, 2),
                 new Partial(new LocalDate(2000, 1, 2)),
                 new LocalDate(2000, 2, 1),

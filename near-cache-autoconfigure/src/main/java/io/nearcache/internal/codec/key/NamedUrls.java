@@ -26,7 +26,7 @@ final class NamedUrls {
 
     private final Set<Object> ways;
     private final KeyClasses classes;
-    private final Map<Object, Object> copies = new IdentityHashMap<>();
+    private final IdentityHashMap<Object, Object> copies = new IdentityHashMap<>();
 
     private NamedUrls(Set<Object> ways, KeyClasses classes) {
         this.ways = ways;

@@ -21,7 +21,7 @@ final class UrlSearch {
     /** What is further away than this is taken to be the application, and no part of the key. */
     private static final int MAX_OBJECTS = 1000;
 
-    private final Map<Object, List<Object>> holders = new IdentityHashMap<>(8);
+    private final IdentityHashMap<Object, List<Object>> holders = new IdentityHashMap<>(8);
     private final Queue<Object> waiting = new ArrayDeque<>();
     private final Predicate<Object> enters;
 

@@ -107,7 +107,7 @@ public final class OwnCode {
             return named;
         }
         if (!owner.isAssignableFrom(type)
-                || !(comparing ? !called.takesNothing() : called.takesNothing() && call.onThis())) {
+                || !(comparing ? !called.takesNothing() : (called.takesNothing() && call.onThis()))) {
             return null;
         }
         if (call.opcode() == Opcodes.INVOKESPECIAL || Modifier.isPrivate(named.getModifiers())) {

@@ -93,10 +93,11 @@ public final class StoredHashes {
     /** The field may be set in {@code hashCode()}, or to what another method of the object has just returned. */
     private boolean writesWhatFollows(Executable writer, Field field) {
         MethodCode code = MethodCode.of(writer);
+        boolean isHashCode = isHash(writer) && writer.getParameterCount() == 0;
         for (int i = 0; i < code.instructions().size(); i++) {
             if (code.at(i).opcode() == Opcodes.PUTFIELD
                     && ((Reference) code.at(i).operand()).name().equals(field.getName())
-                    && !(isHash(writer) && writer.getParameterCount() == 0 ? follows(writer) : storesResult(code, i))) {
+                    && !(isHashCode ? follows(writer) : storesResult(code, i))) {
                 return false;
             }
         }
