@@ -7,6 +7,7 @@ import io.nearcache.testing.TestHazelcast;
 import jakarta.servlet.AsyncEvent;
 import jakarta.servlet.AsyncListener;
 import jakarta.servlet.Filter;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.springframework.boot.WebApplicationType;
 import org.springframework.boot.autoconfigure.ImportAutoConfiguration;
@@ -84,9 +85,14 @@ final class MvcApplication implements AutoCloseable {
 
     private final class AsyncEnd implements AsyncListener {
 
+        private final AtomicBoolean ended = new AtomicBoolean();
+
+        /** Tomcat calls this twice if the last dispatch has sent an error. */
         @Override
         public void onComplete(AsyncEvent event) {
-            inFlight.decrementAndGet();
+            if (ended.compareAndSet(false, true)) {
+                inFlight.decrementAndGet();
+            }
         }
 
         @Override

@@ -25,6 +25,7 @@ final class HeldBody extends ServletOutputStream {
     private boolean holding = true;
     private boolean nonBlocking;
     private boolean closed;
+    private boolean abandoned;
 
     HeldBody(HttpServletResponse target, Exchange exchange) {
         this.target = target;
@@ -32,7 +33,7 @@ final class HeldBody extends ServletOutputStream {
     }
 
     boolean isCommitted() {
-        return sink != null;
+        return sink != null && !abandoned;
     }
 
     void declareLength(long length) {
@@ -53,7 +54,7 @@ final class HeldBody extends ServletOutputStream {
     }
 
     void reset() {
-        Assert.state(sink == null, "The response is already committed");
+        Assert.state(!isCommitted(), "The response is already committed");
         held.reset();
         written = 0;
     }
@@ -62,16 +63,27 @@ final class HeldBody extends ServletOutputStream {
     boolean leaveToContainer() {
         reset();
         closed = true;
+        if (abandoned) {
+            return true;
+        }
         ByteSink chosen = exchange.commit(-1);
         sink = ByteSink.NOWHERE;
         return chosen != ByteSink.NOWHERE;
     }
 
-    /** Passes on what is held, with no commit, so that the container can treat a failure as it always does. */
+    /**
+     * Passes on what is held, with no commit, so that the container can treat a failure as it always does. So can the other
+     * filters, which in an asynchronous dispatch answer through this body.
+     */
     void abandon() throws IOException {
-        if (sink == null) {
-            open(ByteSink.of(target));
+        if (sink == ByteSink.NOWHERE) {
+            held.reset();
+            closed = false;
+        } else if (sink != null) {
+            return;
         }
+        abandoned = true;
+        open(ByteSink.of(target));
     }
 
     ByteSink commit(boolean ended) throws IOException {
