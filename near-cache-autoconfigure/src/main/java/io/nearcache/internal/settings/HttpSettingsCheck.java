@@ -48,6 +48,7 @@ public final class HttpSettingsCheck {
                 paths.stream().map(path -> pattern(path, paths)).toList(),
                 maxBodySize.toBytes(),
                 properties.ignoredCookies(),
+                properties.ignoredHeaders(),
                 properties.shareAuthorized(),
                 properties.heuristicFreshness(),
                 staleIfError);

@@ -19,6 +19,8 @@ import org.springframework.util.unit.DataSize;
  * @param maxBodySize Size of the largest body that is stored. A larger one passes through whole.
  * @param ignoredCookies Names of the cookies that no cached response depends on, with * for any text. A request with any
  *     other cookie bypasses the cache.
+ * @param ignoredHeaders Names of the request headers that no cached response depends on although they are read, with *
+ *     for any text.
  * @param shareAuthorized Whether requests with an Authorization header or a principal share the responses that are
  *     marked public, s-maxage or must-revalidate. Otherwise they bypass the cache.
  * @param heuristicFreshness Whether a response without explicit freshness is stored, and is fresh for a tenth of the
@@ -34,6 +36,7 @@ public record NearCacheHttpProperties(
         @DefaultValue("/**") List<String> paths,
         @DefaultValue("64MB") DataSize maxBodySize,
         @DefaultValue List<String> ignoredCookies,
+        @DefaultValue List<String> ignoredHeaders,
         @DefaultValue("false") boolean shareAuthorized,
         @DefaultValue("false") boolean heuristicFreshness,
 

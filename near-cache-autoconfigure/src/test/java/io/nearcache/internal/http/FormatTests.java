@@ -81,11 +81,23 @@ class FormatTests {
     void aVariantHasItsGoldenDigest() {
         var servlet = new MockHttpServletRequest();
         servlet.addHeader("Tenant", "x");
-        CacheRequest request = new CacheRequest(servlet, "", Directives.NONE, false);
+        CacheRequest request = new CacheRequest(servlet, servlet, "", Directives.NONE, false, List.of());
 
         assertThat(Variant.of(Headers.NONE.with(Field.add("Vary", "Tenant, Absent")), request))
                 .isEqualTo(new Variant(
                         List.of("absent", "tenant"),
                         "34536f7bd5de86a316df1cc1fa6bfdd71ce48ba0678c6c3aa97c481d7e57dd5c"));
+    }
+
+    @Test
+    void soHasOneOfTheNamesAndOfAHeaderThatAFilterHid() {
+        var received = new MockHttpServletRequest();
+        received.addHeader("Tenant", "x");
+        received.addHeader("User-Agent", "y");
+        CacheRequest request =
+                new CacheRequest(new MockHttpServletRequest(), received, "", Directives.NONE, false, List.of());
+
+        assertThat(new Variant(List.of(":all", ":other", "tenant"), "").digestOf(request))
+                .isEqualTo("c19bcfeb7abf1be737f17f93517d6486c87846a779f67e7d40f4c877353b3772");
     }
 }

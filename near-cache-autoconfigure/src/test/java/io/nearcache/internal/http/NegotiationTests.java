@@ -138,7 +138,6 @@ class NegotiationTests {
     @ParameterizedTest
     @CsvSource(delimiter = '|', textBlock = """
             /json            | {"id":1}
-            /json?by=cookie  | {"id":1}
             /json?by=session | {"id":1}
             /locale?by=fixed | it
             """)
@@ -153,9 +152,9 @@ class NegotiationTests {
     }
 
     @Test
-    void whatOtherMappingsLookAtIsNotAnnounced() {
+    void whatOtherMappingsLookAtIsAnnouncedToo() {
         assertThat(application.get("/files/a", "Accept: image/png").header("Vary"))
-                .isEqualTo("Api-Version");
+                .isEqualTo("Accept, Api-Version, Edition");
     }
 
     @RestController
@@ -272,7 +271,7 @@ class NegotiationTests {
         }
 
         @GetMapping("/json")
-        ResponseEntity<Map<String, Integer>> json(@RequestHeader("X-Request-Id") String onlyForTheLog) {
+        ResponseEntity<Map<String, Integer>> json() {
             return fresh(Map.of("id", 1));
         }
 

@@ -19,6 +19,7 @@ class OptInTests extends InBothModes {
                 Site.paths("/*"),
                 Site.MAX_BODY,
                 List.of("_ga*", "theme", "JSESSIONID"),
+                List.of(),
                 true,
                 true,
                 Duration.ofSeconds(30));

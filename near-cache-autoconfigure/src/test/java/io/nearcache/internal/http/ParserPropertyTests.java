@@ -108,7 +108,8 @@ class ParserPropertyTests {
         MockHttpServletRequest request = new MockHttpServletRequest("GET", "/");
         request.addHeader("Range", mutated("bytes=0-9,90-,-5,20-9223372036854775807", new Random(seed)));
 
-        Answer answer = Answer.to(new CacheRequest(request, "", Directives.NONE, false), 200, Headers.NONE, 200, NOW);
+        Answer answer = Answer.to(
+                new CacheRequest(request, request, "", Directives.NONE, false, List.of()), 200, Headers.NONE, 200, NOW);
 
         assertThat(answer.ranges())
                 .allMatch(range -> 0 <= range.start() && range.start() < range.end() && range.end() <= 200);

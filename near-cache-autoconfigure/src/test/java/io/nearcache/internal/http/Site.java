@@ -8,6 +8,7 @@ import io.nearcache.NearCache;
 import io.nearcache.NearCacheManager;
 import io.nearcache.http.StorageMode;
 import io.nearcache.internal.http.filter.HttpCacheFilter;
+import io.nearcache.internal.http.filter.SecurityChecks;
 import io.nearcache.internal.http.protocol.HttpDates;
 import io.nearcache.internal.manager.DefaultNearCacheManager;
 import io.nearcache.internal.manager.SettingsRules;
@@ -72,7 +73,8 @@ final class Site implements AutoCloseable {
     }
 
     static HttpCacheSettings defaults(StorageMode mode) {
-        return new HttpCacheSettings(mode, PART, paths("/**"), MAX_BODY, List.of(), false, false, Duration.ZERO);
+        return new HttpCacheSettings(
+                mode, PART, paths("/**"), MAX_BODY, List.of(), List.of(), false, false, Duration.ZERO);
     }
 
     static List<PathPattern> paths(String pattern) {
@@ -176,7 +178,8 @@ final class Site implements AutoCloseable {
                     .leaseTime(PATIENCE)
                     .maxStaleness(PATIENCE));
             changes.accept(manager);
-            filter = new HttpCacheFilter(manager, settings, () -> Instant.ofEpochMilli(now.get()));
+            filter =
+                    new HttpCacheFilter(manager, settings, new SecurityChecks(), () -> Instant.ofEpochMilli(now.get()));
             TomcatServletWebServerFactory tomcat = new TomcatServletWebServerFactory(0);
             tomcat.setAddress(InetAddress.getLoopbackAddress());
             tomcat.addErrorPages(new ErrorPage("/error"));

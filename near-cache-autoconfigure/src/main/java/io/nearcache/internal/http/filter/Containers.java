@@ -42,9 +42,9 @@ final class Containers {
     }
 
     /** Tells whether Jetty has refused to begin a forward, because its own response had been sent. */
-    static boolean isRefusedForward(@Nullable Object failure) {
-        return failure instanceof Throwable thrown
-                && NestedExceptionUtils.getMostSpecificCause(thrown) instanceof IllegalStateException cause
+    static boolean isRefusedForward(@Nullable Throwable failure) {
+        return failure != null
+                && NestedExceptionUtils.getMostSpecificCause(failure) instanceof IllegalStateException cause
                 && Arrays.stream(cause.getStackTrace())
                         .anyMatch(frame -> frame.getMethodName().equals("resetForForward"));
     }

@@ -14,6 +14,8 @@ import jakarta.servlet.http.HttpServletResponse;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Consumer;
 import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
@@ -27,14 +29,11 @@ abstract class Exchange implements AsyncListener {
     private static final Log log = LogFactory.getLog(Exchange.class);
     private static final String ATTRIBUTE = Exchange.class.getName();
 
-    /** Where Spring MVC leaves an exception that one of its handlers turned into a response, or swallowed. */
-    private static final String HANDLED_EXCEPTION = "org.springframework.web.servlet.DispatcherServlet.EXCEPTION";
-
     private final AtomicBoolean ended = new AtomicBoolean();
     private final HttpServletRequest request;
     private final WatchedResponse response;
     private final HttpServletResponse handedOver;
-    private final Negotiation negotiation = new Negotiation();
+    private final AtomicInteger returnedHandlers = new AtomicInteger();
     private volatile boolean suspended;
     private volatile boolean spoiled;
 
@@ -54,12 +53,23 @@ abstract class Exchange implements AsyncListener {
         }
     }
 
+    static boolean isUnderWay(ServletRequest request) {
+        return request.getAttribute(ATTRIBUTE) instanceof Exchange exchange && !exchange.ended.get();
+    }
+
+    /** Tells the exchange of a request, if it has one, what has happened. */
+    static void tell(ServletRequest request, Consumer<Exchange> event) {
+        if (request.getAttribute(ATTRIBUTE) instanceof Exchange exchange && !exchange.ended.get()) {
+            event.accept(exchange);
+        }
+    }
+
     /** Tells the exchange of a request, if it has one, that a forward has begun. */
     static void forward(ServletRequest request) {
-        if (request.getAttribute(ATTRIBUTE) instanceof Exchange exchange && !exchange.ended.get()) {
+        tell(request, exchange -> {
             exchange.response.resetForForward();
             exchange.forwarded();
-        }
+        });
     }
 
     /** Returns where the body goes, now that the head is final. The length is -1 if it is not known. */
@@ -85,16 +95,33 @@ abstract class Exchange implements AsyncListener {
         spoiled = true;
     }
 
-    final boolean isSpoiled() {
-        return spoiled || handledException() != null;
+    /** Hears that a dispatch has passed the other filters. */
+    void dispatched() {}
+
+    /** Hears that method security makes a check, which a hit would skip. */
+    void guard() {}
+
+    /** Hears that the caller is refused. */
+    void refuse() {}
+
+    /** Hears of an error that the application goes on to answer. */
+    void failed(@Nullable Throwable failure) {
+        spoiled = true;
     }
 
-    final @Nullable Object handledException() {
-        return request.getAttribute(HANDLED_EXCEPTION);
+    final void handlerReturned() {
+        returnedHandlers.incrementAndGet();
     }
 
-    final Negotiation negotiation() {
-        return negotiation;
+    /** Counts, since a forward runs one handler inside another. */
+    final void handlerCompleted() {
+        if (returnedHandlers.decrementAndGet() < 0) {
+            failed(null);
+        }
+    }
+
+    boolean isSpoiled() {
+        return spoiled;
     }
 
     /** Returns {@link #response()} as the application gets it. */
@@ -119,6 +146,7 @@ abstract class Exchange implements AsyncListener {
     private void dispatch(ServletRequest dispatched, ServletResponse wrapped, FilterChain chain)
             throws IOException, ServletException {
         suspended = false;
+        dispatched();
         boolean goesOn = false;
         try {
             try {

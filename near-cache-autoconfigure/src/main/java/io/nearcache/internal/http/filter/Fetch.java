@@ -21,6 +21,7 @@ import jakarta.servlet.ServletException;
 import jakarta.servlet.http.HttpServletResponse;
 import java.io.IOException;
 import java.util.Set;
+import java.util.function.BooleanSupplier;
 import java.util.stream.Stream;
 import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
@@ -45,6 +46,8 @@ final class Fetch extends Exchange {
     private final Assessor assessor;
     private final KnownForwards knownForwards;
     private final CacheRequest request;
+    private final HeaderReads reads;
+    private final BooleanSupplier guardedElsewhere;
     private final HttpServletResponse target;
     private final FilterChain chain;
     private final Ticket ticket;
@@ -64,19 +67,24 @@ final class Fetch extends Exchange {
     private int forwards;
     private int withheldStatus;
     private volatile boolean asynchronous;
+    private volatile boolean guarded;
+    private volatile boolean refused;
 
     Fetch(
             ResponseStore store,
             StoragePolicy policy,
             KnownForwards knownForwards,
+            SecurityChecks checks,
             Miss miss,
             HttpServletResponse target,
             FilterChain chain) {
-        super(miss.request().servlet(), target);
+        super(new WatchedRequest(miss.request().servlet(), miss.reads(), true), target);
         this.store = store;
         this.knownForwards = knownForwards;
         this.assessor = new Assessor(policy, miss.request(), store.now());
         this.request = miss.request();
+        this.reads = miss.reads();
+        this.guardedElsewhere = checks.watchOtherThreads(request.authorized());
         this.ticket = miss.ticket();
         this.previous = miss.previous();
         this.reason = miss.reason();
@@ -107,15 +115,26 @@ final class Fetch extends Exchange {
 
     @Override
     ByteSink commit(long length) {
+        reads.mute();
+        try {
+            return chooseSink(length);
+        } finally {
+            reads.unmute();
+        }
+    }
+
+    private ByteSink chooseSink(long length) {
         int status = target.getStatus();
         long now = store.now();
-        if (previous != null && (status == Answer.NOT_MODIFIED || (ERRORS.contains(status) && canStandIn(previous)))) {
+        if (previous != null
+                && !refused
+                && (status == Answer.NOT_MODIFIED || (ERRORS.contains(status) && canStandIn(previous)))) {
             withheldStatus = status;
             return ByteSink.NOWHERE;
         }
         Headers own = response().ownHeaders();
-        Negotiated negotiated = negotiation().soFar();
-        boolean wouldHideSuccess = previous != null && ERRORS.contains(status);
+        Negotiated negotiated = negotiated();
+        boolean wouldHideSuccess = previous != null && !refused && ERRORS.contains(status);
         if (!request.isHead() && !wouldHideSuccess && length <= store.bodies().maxSize() && !isSpoiled()) {
             admission = assessor.admit(status, own, Headers.of(target), negotiated, now);
         }
@@ -162,8 +181,13 @@ final class Fetch extends Exchange {
 
     @Override
     void complete() throws IOException, ServletException {
-        learnOfRefusal(handledException());
-        if (previous != null && withheldStatus == Answer.NOT_MODIFIED) {
+        reads.mute();
+        if (withheldStatus != 0 && refused) {
+            // The refusal came after the commit, so what the application made of it is lost.
+            outerHeaders().restore(target);
+            reason.addTo(target);
+            target.sendError(HttpServletResponse.SC_FORBIDDEN);
+        } else if (previous != null && withheldStatus == Answer.NOT_MODIFIED) {
             sendValidated(previous);
         } else if (previous != null && withheldStatus != 0) {
             sendInstead(previous, reason.and("fwd-status=" + withheldStatus).and("detail=stale-if-error"));
@@ -175,7 +199,7 @@ final class Fetch extends Exchange {
             if (body == null) {
                 dropPrevious();
             } else if (!ticket.store(
-                    assessor.widen(admission, negotiation().soFar())
+                    assessor.widen(admission, negotiated())
                             .with(body, response().trailers()),
                     previous)) {
                 store.bodies().remove(body);
@@ -185,13 +209,17 @@ final class Fetch extends Exchange {
 
     @Override
     boolean recover(Exception failure) throws IOException, ServletException {
-        if (learnOfRefusal(failure)) {
+        reads.mute();
+        if (Refusals.isRefusal(failure)) {
+            refuse();
+        }
+        if (learnOfRefusedForward(failure)) {
             return false;
         }
         if (tee != null) {
             return tee.wasCutShort();
         }
-        if (previous != null && (withheldStatus != 0 || canStandIn(previous)) && !target.isCommitted()) {
+        if (previous != null && !refused && (withheldStatus != 0 || canStandIn(previous)) && !target.isCommitted()) {
             log.warn("The application failed to renew a cached HTTP response, so the stale one is served", failure);
             sendInstead(previous, reason.and("detail=stale-if-error"));
             return true;
@@ -202,8 +230,8 @@ final class Fetch extends Exchange {
 
     private void sendValidated(StoredResponse stale) throws IOException, ServletException {
         boolean spoiled = isSpoiled() || StoragePolicy.isPersonal(Headers.of(target));
-        Assessor.Renewal renewal = assessor.renew(
-                stale, response().ownHeaders(), outerHeaders(), negotiation().soFar(), spoiled, store.now());
+        Assessor.Renewal renewal =
+                assessor.renew(stale, response().ownHeaders(), outerHeaders(), negotiated(), spoiled, store.now());
         if (renewal.storable()) {
             ticket.store(renewal.response(), stale);
         }
@@ -243,15 +271,57 @@ final class Fetch extends Exchange {
                 .with(headersAtStart);
     }
 
-    private boolean canStandIn(StoredResponse stale) {
-        return assessor.letsStandIn(stale, store.now());
+    private Negotiated negotiated() {
+        return reads.soFar(request.ignoredHeaders());
     }
 
-    /** What one signed-in user was told says nothing of the response that all share. */
+    private boolean isGuarded() {
+        return guarded || guardedElsewhere.getAsBoolean();
+    }
+
+    /** After a check, an error may be a refusal that the application has caught. */
+    private boolean canStandIn(StoredResponse stale) {
+        return !isGuarded() && assessor.letsStandIn(stale, store.now());
+    }
+
+    /** What one signed-in user was told says nothing of the response that all share, unless a hit would skip a check. */
     private void dropPrevious() {
-        if (previous != null && !request.authorized()) {
+        if (previous != null && (!request.authorized() || guarded)) {
             ticket.drop(previous);
         }
+    }
+
+    @Override
+    void dispatched() {
+        reads.enterApplication();
+    }
+
+    @Override
+    void guard() {
+        guarded = true;
+    }
+
+    /** Drops the previous response at once, or it would go on answering this caller while it is refreshed. */
+    @Override
+    void refuse() {
+        if (!refused && previous != null) {
+            ticket.drop(previous);
+        }
+        refused = true;
+    }
+
+    @Override
+    void failed(@Nullable Throwable failure) {
+        super.failed(failure);
+        if (failure != null && Refusals.isRefusal(failure)) {
+            refuse();
+        }
+        learnOfRefusedForward(failure);
+    }
+
+    @Override
+    boolean isSpoiled() {
+        return super.isSpoiled() || isGuarded();
     }
 
     @Override
@@ -275,12 +345,12 @@ final class Fetch extends Exchange {
         }
     }
 
-    private boolean learnOfRefusal(@Nullable Object failure) {
-        boolean refused = target instanceof DetachedResponse && Containers.isRefusedForward(failure);
-        if (refused) {
+    private boolean learnOfRefusedForward(@Nullable Throwable failure) {
+        boolean needed = target instanceof DetachedResponse && Containers.isRefusedForward(failure);
+        if (needed) {
             knownForwards.learn(request.key(), forwards + 1);
         }
-        return refused;
+        return needed;
     }
 
     @Override
@@ -303,5 +373,9 @@ final class Fetch extends Exchange {
      * @param previous the stored response that it would have got, had that been fresh enough
      */
     record Miss(
-            CacheRequest request, Ticket ticket, @Nullable StoredResponse previous, CacheStatus reason) {}
+            CacheRequest request,
+            HeaderReads reads,
+            Ticket ticket,
+            @Nullable StoredResponse previous,
+            CacheStatus reason) {}
 }

@@ -3,6 +3,7 @@ package io.nearcache.internal.http.filter;
 import io.nearcache.internal.http.protocol.Headers;
 import io.nearcache.internal.http.protocol.HttpDates;
 import jakarta.servlet.AsyncContext;
+import jakarta.servlet.RequestDispatcher;
 import jakarta.servlet.ServletRequest;
 import jakarta.servlet.ServletResponse;
 import jakarta.servlet.http.HttpServletRequest;
@@ -10,12 +11,17 @@ import jakarta.servlet.http.HttpServletRequestWrapper;
 import java.util.Collections;
 import java.util.Enumeration;
 import java.util.List;
-import java.util.Locale;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
-import org.springframework.http.HttpHeaders;
 
-/** The request that the application gets, with the headers that the cache hides or sets for its own purposes. It reports what is read of the others. */
+/** The request that the application gets, with the headers that the cache hides or sets for its own purposes. */
 final class ForwardedRequest extends HttpServletRequestWrapper {
+
+    /** These are set for an error page, and where Spring MVC has turned an exception into a response or swallowed it. */
+    private static final Set<String> ERROR_ATTRIBUTES = Set.of(
+            RequestDispatcher.ERROR_EXCEPTION,
+            RequestDispatcher.ERROR_STATUS_CODE,
+            "org.springframework.web.servlet.DispatcherServlet.EXCEPTION");
 
     private final Exchange exchange;
     private final Headers changes;
@@ -33,50 +39,20 @@ final class ForwardedRequest extends HttpServletRequestWrapper {
 
     @Override
     public @Nullable String getHeader(String name) {
-        if (isChanged(name)) {
-            return changes.first(name);
-        }
-        exchange.negotiation().headerRead(name);
-        return super.getHeader(name);
+        return isChanged(name) ? changes.first(name) : super.getHeader(name);
     }
 
     @Override
     public Enumeration<String> getHeaders(String name) {
-        if (isChanged(name)) {
-            return Collections.enumeration(changes.values(name));
+        return isChanged(name) ? Collections.enumeration(changes.values(name)) : super.getHeaders(name);
+    }
+
+    @Override
+    public void setAttribute(String name, @Nullable Object value) {
+        if (value != null && ERROR_ATTRIBUTES.contains(name)) {
+            exchange.failed(value instanceof Throwable failure ? failure : null);
         }
-        exchange.negotiation().headerRead(name);
-        return super.getHeaders(name);
-    }
-
-    @Override
-    public int getIntHeader(String name) {
-        exchange.negotiation().headerRead(name);
-        return super.getIntHeader(name);
-    }
-
-    @Override
-    public @Nullable String getContentType() {
-        exchange.negotiation().headerRead(HttpHeaders.CONTENT_TYPE);
-        return super.getContentType();
-    }
-
-    @Override
-    public Locale getLocale() {
-        exchange.negotiation().localeRead();
-        return super.getLocale();
-    }
-
-    @Override
-    public Enumeration<Locale> getLocales() {
-        exchange.negotiation().localeRead();
-        return super.getLocales();
-    }
-
-    @Override
-    public @Nullable Object getAttribute(String name) {
-        exchange.negotiation().attributeRead(name);
-        return super.getAttribute(name);
+        super.setAttribute(name, value);
     }
 
     @Override

@@ -17,6 +17,7 @@ import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
 import java.io.IOException;
 import java.time.InstantSource;
+import java.util.Objects;
 import java.util.Set;
 import org.springframework.http.server.PathContainer;
 import org.springframework.http.server.RequestPath;
@@ -31,14 +32,14 @@ public final class HttpCacheFilter implements Filter, AutoCloseable {
     private final HttpCacheSettings settings;
     private final boolean allPaths;
     private final ResponseStore store;
-    private final Responder reads;
+    private final Responder responder;
 
-    public HttpCacheFilter(Engines manager, HttpCacheSettings settings, InstantSource clock) {
+    public HttpCacheFilter(Engines manager, HttpCacheSettings settings, SecurityChecks checks, InstantSource clock) {
         this.settings = settings;
         this.allPaths = settings.paths().stream()
                 .anyMatch(path -> path.getPatternString().equals("/**"));
         this.store = new ResponseStore(manager, settings, clock);
-        this.reads = new Responder(store, new StoragePolicy(settings));
+        this.responder = new Responder(store, new StoragePolicy(settings), checks);
     }
 
     /** Expects every kind of dispatch, and caches only in that of the request itself. */
@@ -70,9 +71,11 @@ public final class HttpCacheFilter implements Filter, AutoCloseable {
             throws IOException, ServletException {
         String method = request.getMethod();
         if (method.equals("GET") || method.equals("HEAD")) {
-            CacheRequest cacheable = CacheRequest.of(request, settings);
+            HeaderReads reads = Objects.requireNonNullElseGet(HeaderReads.of(request), () -> new HeaderReads(request));
+            reads.mute();
+            CacheRequest cacheable = CacheRequest.of(request, reads.received(), settings);
             if (cacheable != null) {
-                reads.handle(cacheable, response, chain);
+                responder.handle(cacheable, reads, response, chain);
             } else {
                 CacheStatus.BYPASS.addTo(response);
                 chain.doFilter(request, response);

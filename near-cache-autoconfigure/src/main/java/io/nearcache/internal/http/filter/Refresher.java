@@ -29,14 +29,16 @@ final class Refresher {
     private final ResponseStore store;
     private final StoragePolicy policy;
     private final KnownForwards forwards;
+    private final SecurityChecks checks;
 
     /** The revisions that this instance is refreshing. */
     private final Set<Long> refreshing = ConcurrentHashMap.newKeySet();
 
-    Refresher(ResponseStore store, StoragePolicy policy, KnownForwards forwards) {
+    Refresher(ResponseStore store, StoragePolicy policy, KnownForwards forwards, SecurityChecks checks) {
         this.store = store;
         this.policy = policy;
         this.forwards = forwards;
+        this.checks = checks;
     }
 
     static String turnFor(StoredResponse stale) {
@@ -64,7 +66,7 @@ final class Refresher {
             // A client that is still waiting must not wait for the turn of another instance, too.
             started = (forwardsFirst == 0 && miss.ticket().takeTurn(turnFor(stale))) || isUnchanged(request, stale);
             if (started) {
-                Fetch fetch = new Fetch(store, policy, forwards, miss, detached, chain);
+                Fetch fetch = new Fetch(store, policy, forwards, checks, miss, detached, chain);
                 fetch.atForward(forwardsFirst, answer::sendOnce);
                 refresh(fetch, done);
             }

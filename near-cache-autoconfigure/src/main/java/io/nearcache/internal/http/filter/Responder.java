@@ -20,24 +20,31 @@ final class Responder {
     private final ResponseStore store;
     private final StoragePolicy policy;
     private final KnownForwards forwards = new KnownForwards();
+    private final SecurityChecks checks;
     private final Refresher refresher;
 
-    Responder(ResponseStore store, StoragePolicy policy) {
+    Responder(ResponseStore store, StoragePolicy policy, SecurityChecks checks) {
         this.store = store;
         this.policy = policy;
-        this.refresher = new Refresher(store, policy, forwards);
+        this.checks = checks;
+        this.refresher = new Refresher(store, policy, forwards, checks);
     }
 
-    void handle(CacheRequest request, HttpServletResponse response, FilterChain chain)
+    void handle(CacheRequest request, HeaderReads reads, HttpServletResponse response, FilterChain chain)
             throws IOException, ServletException {
-        if (!answer(request, response, chain, true) && !answer(request, response, chain, false)) {
+        if (!answer(request, reads, response, chain, true) && !answer(request, reads, response, chain, false)) {
             CacheStatus.MISS.addTo(response);
             chain.doFilter(request.servlet(), response);
         }
     }
 
     /** Returns false, with the response untouched, if what it found has turned out to be gone. */
-    private boolean answer(CacheRequest request, HttpServletResponse response, FilterChain chain, boolean mayTakeTurn)
+    private boolean answer(
+            CacheRequest request,
+            HeaderReads reads,
+            HttpServletResponse response,
+            FilterChain chain,
+            boolean mayTakeTurn)
             throws IOException, ServletException {
         boolean onlyIfCached = request.directives().has("only-if-cached");
         Ticket ticket = request.isHead() || onlyIfCached ? store.find(request) : store.claim(request);
@@ -49,7 +56,7 @@ final class Responder {
         }
         if (stored != null && stored.freshness().allowsBackgroundRefresh(request.directives(), now)) {
             return refresher.serveAndRefresh(
-                    new Miss(request, ticket, stored, CacheStatus.STALE), stored, response, chain);
+                    new Miss(request, reads, ticket, stored, CacheStatus.STALE), stored, response, chain);
         }
         if (onlyIfCached) {
             CacheStatus.ONLY_IF_CACHED.addTo(response);
@@ -73,7 +80,8 @@ final class Responder {
             ticket.release();
             return false;
         }
-        new Fetch(store, policy, forwards, new Miss(request, ticket, stored, reason), response, chain).run(() -> {});
+        new Fetch(store, policy, forwards, checks, new Miss(request, reads, ticket, stored, reason), response, chain)
+                .run(() -> {});
         return true;
     }
 

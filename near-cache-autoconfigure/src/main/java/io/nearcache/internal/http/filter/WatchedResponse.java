@@ -57,6 +57,9 @@ final class WatchedResponse extends HttpServletResponseWrapper {
 
     @Override
     public void setStatus(int status) {
+        if (Refusals.isRefusal(status)) {
+            exchange.refuse();
+        }
         if (!isCommitted()) {
             super.setStatus(status);
         } else if (status >= SC_BAD_REQUEST) {

@@ -5,6 +5,8 @@ import jakarta.servlet.http.HttpServletRequest;
 import java.util.Collections;
 import java.util.Enumeration;
 import java.util.List;
+import java.util.Locale;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.http.HttpHeaders;
 import org.springframework.util.PatternMatchUtils;
@@ -13,15 +15,24 @@ import org.springframework.util.StringUtils;
 /**
  * A GET or HEAD request as the cache reads it.
  *
+ * @param received the request before any filter could hide or change a header
  * @param authorized whether it carries credentials
+ * @param ignoredHeaders the patterns of {@code ignored-headers}
  */
-public record CacheRequest(HttpServletRequest servlet, String key, Directives directives, boolean authorized) {
+public record CacheRequest(
+        HttpServletRequest servlet,
+        HttpServletRequest received,
+        String key,
+        Directives directives,
+        boolean authorized,
+        List<String> ignoredHeaders) {
 
     private static final String CLIENT_CERTIFICATES = "jakarta.servlet.request.X509Certificate";
     private static final Directives NO_CACHE = Directives.parse(List.of("no-cache"));
 
     /** Returns {@code null} for a request that must bypass the cache. */
-    public static @Nullable CacheRequest of(HttpServletRequest request, HttpCacheSettings settings) {
+    public static @Nullable CacheRequest of(
+            HttpServletRequest request, HttpServletRequest received, HttpCacheSettings settings) {
         boolean authorized = hasCredentials(request);
         Directives directives = directivesOf(request);
         if ((authorized && !settings.shareAuthorized())
@@ -30,7 +41,8 @@ public record CacheRequest(HttpServletRequest servlet, String key, Directives di
                 || isForTheApplication(request)) {
             return null;
         }
-        return new CacheRequest(request, UrlKeys.of(request), directives, authorized);
+        return new CacheRequest(
+                request, received, UrlKeys.of(request), directives, authorized, settings.ignoredHeaders());
     }
 
     static boolean hasCredentials(HttpServletRequest request) {
@@ -45,6 +57,21 @@ public record CacheRequest(HttpServletRequest servlet, String key, Directives di
 
     List<String> headers(String name) {
         return headers(servlet, name);
+    }
+
+    List<String> receivedHeaders(String name) {
+        return headers(received, name);
+    }
+
+    /** Returns the sorted names of the headers that are at least of a kind, with or without the filters' changes. */
+    List<String> headerNames(HeaderKind least) {
+        return Stream.of(servlet, received)
+                .flatMap(request -> Collections.list(request.getHeaderNames()).stream())
+                .map(name -> name.toLowerCase(Locale.ROOT))
+                .distinct()
+                .filter(name -> HeaderKind.of(name, ignoredHeaders).isAtLeast(least))
+                .sorted()
+                .toList();
     }
 
     private static List<String> headers(HttpServletRequest request, String name) {

@@ -5,7 +5,7 @@ import java.util.Set;
 import org.springframework.http.HttpHeaders;
 
 /**
- * The request headers that the application chose a response by, without saying so.
+ * The request headers that were read to make a response, whether or not its {@code Vary} says so.
  *
  * @param names all of them, in lower case
  * @param announced those that are added to {@code Vary}, for the caches further on, as they are written there
