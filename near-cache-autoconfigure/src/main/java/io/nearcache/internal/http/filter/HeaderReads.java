@@ -13,7 +13,6 @@ import java.util.HashSet;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Locale;
-import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.Supplier;
@@ -41,7 +40,7 @@ final class HeaderReads {
     private final List<Listing> listings = new ArrayList<>();
 
     /** Each listing hands out strings of its own, which tells a copy of a header from a question about it. */
-    private final Map<String, Listing> listedNames = new IdentityHashMap<>(4);
+    private final IdentityHashMap<String, Listing> listedNames = new IdentityHashMap<>(4);
 
     private @Nullable Thread muted;
     private boolean inFilters = true;
