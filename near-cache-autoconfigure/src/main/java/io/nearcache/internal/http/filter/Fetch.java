@@ -210,7 +210,7 @@ final class Fetch extends Exchange {
     @Override
     boolean recover(Exception failure) throws IOException, ServletException {
         reads.mute();
-        if (Refusals.isRefusal(failure)) {
+        if (AccessRefusals.isRefusal(failure)) {
             refuse();
         }
         if (learnOfRefusedForward(failure)) {
@@ -313,7 +313,7 @@ final class Fetch extends Exchange {
     @Override
     void failed(@Nullable Throwable failure) {
         super.failed(failure);
-        if (failure != null && Refusals.isRefusal(failure)) {
+        if (failure != null && AccessRefusals.isRefusal(failure)) {
             refuse();
         }
         learnOfRefusedForward(failure);

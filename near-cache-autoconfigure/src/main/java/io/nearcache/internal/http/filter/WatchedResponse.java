@@ -57,7 +57,7 @@ final class WatchedResponse extends HttpServletResponseWrapper {
 
     @Override
     public void setStatus(int status) {
-        if (Refusals.isRefusal(status)) {
+        if (AccessRefusals.isRefusal(status)) {
             exchange.refuse();
         }
         if (!isCommitted()) {

@@ -8,9 +8,9 @@ import org.springframework.web.ErrorResponse;
 import org.springframework.web.bind.annotation.ResponseStatus;
 
 /** Tells a caller who is refused from an outage, for which a stale response may stand in. */
-final class Refusals {
+final class AccessRefusals {
 
-    private Refusals() {}
+    private AccessRefusals() {}
 
     static boolean isRefusal(int status) {
         return status == HttpServletResponse.SC_UNAUTHORIZED || status == HttpServletResponse.SC_FORBIDDEN;
