@@ -3,17 +3,14 @@ package io.nearcache.autoconfigure;
 import java.lang.reflect.Method;
 import java.util.ArrayList;
 import java.util.Collection;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.TreeSet;
 import org.springframework.aop.framework.Advised;
 import org.springframework.aop.support.AopUtils;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
-import org.springframework.cache.interceptor.CacheEvictOperation;
 import org.springframework.cache.interceptor.CacheOperation;
 import org.springframework.cache.interceptor.CacheOperationSource;
-import org.springframework.core.ResolvableType;
 import org.springframework.util.ClassUtils;
 import org.springframework.util.ReflectionUtils;
 
@@ -21,7 +18,6 @@ import org.springframework.util.ReflectionUtils;
 final class AnnotatedMethods {
 
     private final Set<String> cacheNames = new TreeSet<>();
-    private final Set<ResolvableType> storedTypes = new LinkedHashSet<>();
 
     AnnotatedMethods(ConfigurableListableBeanFactory beans) {
         for (CacheOperationSource source : beans.getBeanProvider(CacheOperationSource.class)) {
@@ -37,11 +33,6 @@ final class AnnotatedMethods {
         return cacheNames;
     }
 
-    /** Returns the return types of the methods whose results are stored. */
-    Set<ResolvableType> storedTypes() {
-        return storedTypes;
-    }
-
     private void collect(Advised proxy, CacheOperationSource source) {
         Class<?> target = AopUtils.getTargetClass(proxy);
         List<Class<?>> types = new ArrayList<>(ClassUtils.getAllInterfacesAsSet(proxy));
@@ -52,9 +43,6 @@ final class AnnotatedMethods {
                 Collection<CacheOperation> operations = source.getCacheOperations(method, target);
                 for (CacheOperation operation : operations == null ? List.<CacheOperation>of() : operations) {
                     cacheNames.addAll(operation.getCacheNames());
-                    if (!(operation instanceof CacheEvictOperation)) {
-                        storedTypes.add(ResolvableType.forMethodReturnType(method, target));
-                    }
                 }
             }
         }

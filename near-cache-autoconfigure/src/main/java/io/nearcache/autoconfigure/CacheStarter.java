@@ -3,19 +3,16 @@ package io.nearcache.autoconfigure;
 import io.nearcache.NearCacheManager;
 import io.nearcache.NearCacheSettings;
 import io.nearcache.NearCacheSettings.Mode;
-import io.nearcache.ValueCodec;
 import io.nearcache.internal.manager.SettingsRules;
 import io.nearcache.internal.policy.Declarations;
 import io.nearcache.internal.settings.ConfiguredSettings;
-import java.util.Objects;
 import java.util.Set;
 import java.util.TreeSet;
-import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.SmartInitializingSingleton;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
 
-/** Creates the eager, preloading and strict caches at start-up, and readies the codec, so that first calls are quick. */
-final class CacheStarter implements SmartInitializingSingleton, AutoCloseable {
+/** Creates the eager, preloading and strict caches at start-up, so that first calls are quick. */
+final class CacheStarter implements SmartInitializingSingleton {
 
     private final NearCacheManager manager;
     private final ConfiguredSettings configured;
@@ -24,8 +21,6 @@ final class CacheStarter implements SmartInitializingSingleton, AutoCloseable {
     private final ConfigurableListableBeanFactory beans;
     private final Set<String> namesInUse = new TreeSet<>();
     private final Set<String> startedForAnEntry = new TreeSet<>();
-
-    private @Nullable CodecWarmUp warmUp;
 
     CacheStarter(
             NearCacheManager manager,
@@ -45,11 +40,7 @@ final class CacheStarter implements SmartInitializingSingleton, AutoCloseable {
         declarations.checkAgainst(name -> configured.resolve(name, rules, manager.getSettings()));
         namesInUse.addAll(declarations.cacheNames());
         namesInUse.addAll(manager.getCacheNames());
-        AnnotatedMethods methods = new AnnotatedMethods(beans);
-        if (beans.getBeanNamesForType(ValueCodec.class).length == 0) {
-            warmUp = new CodecWarmUp(methods.storedTypes(), Objects.requireNonNull(beans.getBeanClassLoader()));
-        }
-        namesInUse.addAll(methods.cacheNames());
+        namesInUse.addAll(new AnnotatedMethods(beans).cacheNames());
         Set<String> names = new TreeSet<>(namesInUse);
         rules.names().stream().filter(name -> !name.contains("*")).forEach(names::add);
         for (String name : names) {
@@ -62,13 +53,6 @@ final class CacheStarter implements SmartInitializingSingleton, AutoCloseable {
                     startedForAnEntry.add(name);
                 }
             }
-        }
-    }
-
-    @Override
-    public void close() {
-        if (warmUp != null) {
-            warmUp.close();
         }
     }
 

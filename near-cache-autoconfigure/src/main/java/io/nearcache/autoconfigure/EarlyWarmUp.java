@@ -2,7 +2,6 @@ package io.nearcache.autoconfigure;
 
 import io.nearcache.internal.codec.key.KeyCodec;
 import io.nearcache.internal.codec.value.Values;
-import io.nearcache.internal.hazelcast.HazelcastWarmUp;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.apache.commons.logging.LogFactory;
@@ -12,7 +11,7 @@ import org.springframework.core.NativeDetector;
 import org.springframework.core.env.Environment;
 
 /**
- * Loads Hazelcast and the codec on a spare core while Spring is still reading the application's configuration, once in a
+ * Loads the codec on a spare core while Spring is still reading the application's configuration, once in a
  * JVM. Boot's own preinitializers would do that also with Near Cache turned off, and hold up the start until they end.
  */
 final class EarlyWarmUp implements ApplicationListener<ApplicationEnvironmentPreparedEvent> {
@@ -45,7 +44,7 @@ final class EarlyWarmUp implements ApplicationListener<ApplicationEnvironmentPre
     private static void run() {
         ClassLoader loader = Thread.currentThread().getContextClassLoader();
         try (Values values = new Values(null, loader, List.of(), Integer.MAX_VALUE)) {
-            HazelcastWarmUp.run();
+
             values.warmUp();
             values.decode(values.encode(List.of(1L)).payload());
             new KeyCodec().encode(1L);

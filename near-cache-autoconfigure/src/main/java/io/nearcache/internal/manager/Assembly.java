@@ -118,7 +118,6 @@ final class Assembly implements AutoCloseable {
         this.tags = new Tags(this::openTags, keys, clock, workers, settings.leaseTime());
         this.audit = new Audit(settings, coherence.trust(), link, clock);
         this.housekeeping = new Housekeeping(settings, threads, cluster, leases, audit);
-        background.execute(values::warmUp);
     }
 
     NearCacheManagerSettings settings() {

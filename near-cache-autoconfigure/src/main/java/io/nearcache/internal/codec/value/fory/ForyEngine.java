@@ -76,18 +76,6 @@ public final class ForyEngine {
         return buffer.getBytes(0, buffer.writerIndex());
     }
 
-    /** Makes the serializer of a class, as its first write would. */
-    void compile(Class<?> type) {
-        ClassLoader callers = swapContextLoader(classLoader);
-        writing = true;
-        try {
-            fory.getTypeResolver().getSerializer(type);
-        } finally {
-            writing = false;
-            swapContextLoader(callers);
-        }
-    }
-
     /** Goes past {@code Fory.deserialize}, whose heap limit is fixed and whose exceptions quote the objects read. */
     public Object read(byte[] payload, int start) {
         MemoryBuffer buffer = MemoryBuffer.fromByteArray(payload);
