@@ -68,7 +68,14 @@ class ArchitectureTests {
             entry(".internal.policy", List.of(".annotation", ".internal.change")),
             entry(
                     ".internal.spring",
-                    List.of(CODEC, ".internal.change", ".internal.near", ".internal.engine", ".internal.policy")),
+                    List.of(
+                            CODEC,
+                            ".internal.change",
+                            ".internal.near",
+                            ".internal.engine",
+                            ".internal.policy",
+                            ".internal.security")),
+            entry(".internal.security", List.of()),
             entry(
                     ".internal.manager",
                     List.of(
@@ -94,7 +101,7 @@ class ArchitectureTests {
                             ".internal.change",
                             ".internal.near",
                             ".internal.engine")),
-            entry(".internal.http.filter", List.of(".internal.http..", ".internal.engine")),
+            entry(".internal.http.filter", List.of(".internal.http..", ".internal.engine", ".internal.security")),
             entry(".internal.settings", List.of(".http", ".internal.http..", ".internal.manager")),
             entry(".internal.hazelcast", List.of(".internal.settings", ".internal.manager", ".internal.remote")),
             entry(".actuate", List.of()),

@@ -6,6 +6,7 @@ import io.nearcache.internal.engine.EventLoops;
 import io.nearcache.internal.engine.Load;
 import io.nearcache.internal.near.Hit;
 import io.nearcache.internal.policy.PolicyCall;
+import io.nearcache.internal.security.AccessRefusals;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
@@ -48,7 +49,7 @@ record Miss(
         if (cause instanceof Error
                 || cause instanceof InterruptedException
                 || cause instanceof NoSubscriberException
-                || AccessRefusals.isBehind(cause)
+                || AccessRefusals.isRefusal(cause)
                 || misses.isEmpty()
                 || !misses.stream().allMatch(Miss::mayFallBack)) {
             return List.of();

@@ -16,6 +16,7 @@ import io.nearcache.internal.http.storage.ByteSink;
 import io.nearcache.internal.http.storage.Recording;
 import io.nearcache.internal.http.storage.ResponseStore;
 import io.nearcache.internal.http.storage.Ticket;
+import io.nearcache.internal.security.AccessRefusals;
 import jakarta.servlet.FilterChain;
 import jakarta.servlet.ServletException;
 import jakarta.servlet.http.HttpServletResponse;

@@ -1,12 +1,10 @@
 package io.nearcache.internal.http.filter;
 
-import org.springframework.security.access.AccessDeniedException;
 import org.springframework.security.authentication.AuthenticationTrustResolverImpl;
-import org.springframework.security.core.AuthenticationException;
 import org.springframework.security.core.context.SecurityContextHolder;
 import org.springframework.util.ClassUtils;
 
-/** The filter's questions to Spring Security, whose classes are touched only if they are there. */
+/** The filter's question to Spring Security, whose classes are touched only if they are there. */
 final class SpringSecurity {
 
     private static final boolean PRESENT = ClassUtils.isPresent(
@@ -18,9 +16,5 @@ final class SpringSecurity {
         return PRESENT
                 && new AuthenticationTrustResolverImpl()
                         .isAuthenticated(SecurityContextHolder.getContext().getAuthentication());
-    }
-
-    static boolean isRefusal(Throwable failure) {
-        return PRESENT && (failure instanceof AccessDeniedException || failure instanceof AuthenticationException);
     }
 }

@@ -4,6 +4,7 @@ import io.nearcache.internal.http.protocol.Headers;
 import io.nearcache.internal.http.protocol.Headers.Field;
 import io.nearcache.internal.http.protocol.HttpDates;
 import io.nearcache.internal.http.protocol.StoragePolicy;
+import io.nearcache.internal.security.AccessRefusals;
 import jakarta.servlet.ServletOutputStream;
 import jakarta.servlet.http.Cookie;
 import jakarta.servlet.http.HttpServletResponse;

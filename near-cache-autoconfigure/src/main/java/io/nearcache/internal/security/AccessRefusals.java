@@ -1,4 +1,4 @@
-package io.nearcache.internal.spring;
+package io.nearcache.internal.security;
 
 import java.util.Objects;
 import java.util.Set;
@@ -10,7 +10,7 @@ import org.springframework.web.ErrorResponse;
 import org.springframework.web.bind.annotation.ResponseStatus;
 
 /** Knows the exceptions which say that a caller is not allowed, as opposed to that a source is down. */
-final class AccessRefusals {
+public final class AccessRefusals {
 
     /** A chain of causes can be a loop. */
     private static final int MAX_CAUSES = 32;
@@ -29,7 +29,11 @@ final class AccessRefusals {
 
     private AccessRefusals() {}
 
-    static boolean isBehind(Throwable failure) {
+    public static boolean isRefusal(int status) {
+        return status == 401 || status == 403;
+    }
+
+    public static boolean isRefusal(Throwable failure) {
         return Stream.iterate(failure, Objects::nonNull, Throwable::getCause)
                 .limit(MAX_CAUSES)
                 .anyMatch(cause -> isOfKnownType(cause) || (WEB_PRESENT && Web.hasRefusingStatus(cause)));
@@ -48,7 +52,7 @@ final class AccessRefusals {
             HttpStatusCode status = failure instanceof ErrorResponse response
                     ? response.getStatusCode()
                     : declared == null ? null : declared.code();
-            return status != null && (status.value() == 401 || status.value() == 403);
+            return status != null && isRefusal(status.value());
         }
     }
 }
