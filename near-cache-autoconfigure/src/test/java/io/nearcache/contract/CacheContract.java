@@ -78,7 +78,8 @@ abstract class CacheContract {
                 .toList();
         int index = Cell.ALL.indexOf(cell)
                 + tests.indexOf(test.getTestMethod().orElseThrow().getName());
-        return EvictionPolicy.values()[index % EvictionPolicy.values().length];
+        List<EvictionPolicy> policies = List.of(EvictionPolicy.values());
+        return policies.get(index % policies.size());
     }
 
     /** An instance serves nothing under a strict write's key until it has read that the write is over. */

@@ -74,7 +74,7 @@ class BackgroundRefreshTests {
     @MethodSource("methods")
     void itHasTheArgumentsAsTheyWereAtTheCall(BiFunction<Pages, Paging, String> method) {
         Paging reused = new Paging();
-        method.apply(pages, reused);
+        assertThat(method.apply(pages, reused)).isEqualTo("page 0, run 1");
         clock.advance(Duration.ofMinutes(2));
 
         assertThat(method.apply(pages, reused)).isEqualTo("page 0, run 1");

@@ -33,6 +33,7 @@ import org.springframework.cache.annotation.CacheConfig;
 import org.springframework.cache.annotation.CacheEvict;
 import org.springframework.cache.annotation.Cacheable;
 import reactor.core.publisher.Mono;
+import reactor.core.scheduler.Schedulers;
 
 /** An asynchronous method sees its caller's thread-locals, or else its result is not stored. */
 class CallersContextTests {
@@ -173,10 +174,11 @@ class CallersContextTests {
                 String key = "key " + i;
                 Supplier<Mono<String>> body = () -> Mono.just(TENANT.get() + " " + loop.inEventLoop());
 
-                CompletableFuture<String> result = loop.submit(
-                                () -> signedIn(() -> sync ? service.syncMono(key, body) : service.mono(key, body))
-                                        .toFuture())
-                        .get();
+                CompletableFuture<String> result = Mono.fromCallable(
+                                () -> signedIn(() -> sync ? service.syncMono(key, body) : service.mono(key, body)))
+                        .flatMap(call -> call)
+                        .subscribeOn(Schedulers.fromExecutor(loop))
+                        .toFuture();
 
                 assertThat(resultOf(result)).isEqualTo("acme true");
                 eventually(() -> assertThat(there.get(key, String.class)).isEqualTo("acme true"));
