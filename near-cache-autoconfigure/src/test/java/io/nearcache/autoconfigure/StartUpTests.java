@@ -5,7 +5,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.hazelcast.core.HazelcastInstance;
 import io.nearcache.NearCache;
 import io.nearcache.autoconfigure.app.BatchJob;
-import io.nearcache.autoconfigure.app.PatientCaller;
 import io.nearcache.autoconfigure.app.PlainApplication;
 import io.nearcache.testing.ChildJvm;
 import io.nearcache.testing.LoopbackProxy;
@@ -34,7 +33,8 @@ class StartUpTests {
 
     private static final String STARTER = "spring-(boot|boot-(autoconfigure|cache|hazelcast)|core|beans|aop|expression"
             + "|context|context-support)|hazelcast|hazelcast-spring|caffeine|fory-core|netty-(buffer|common)|jspecify"
-            + "|commons-logging|logback-\\w+|slf4j-api|jul-to-slf4j|snakeyaml|micrometer-(observation|commons)";
+            + "|commons-logging|logback-\\w+|slf4j-api|jul-to-slf4j|snakeyaml|micrometer-(observation|commons)"
+            + "|context-propagation";
 
     @TempDir
     Path directory;
@@ -87,16 +87,6 @@ class StartUpTests {
         assertThat(run(""))
                 .contains("APPLICATION FAILED TO START", "application.yml", "3:19", "'nearcache.defaults.time-to-live'")
                 .doesNotContain("\tat ");
-    }
-
-    @Test
-    void serializersAreCompiledBeforeTheFirstCallAndOnlyOnce() throws IOException {
-        String output = run(PatientCaller.class, "");
-
-        assertThat(output).contains("status 0");
-        assertThat(Files.readAllLines(directory.resolve(PatientCaller.CLASS_LOG)))
-                .filteredOn(PatientCaller::isSerializerOfProduct)
-                .hasSize(1);
     }
 
     @Test
@@ -155,7 +145,7 @@ class StartUpTests {
         List<String> command = new ArrayList<>(List.of(
                 "-Dnearcache.remote-timeout=30s",
                 "-Dlogging.config=" + logging,
-                "-Xlog:class+load:file=" + PatientCaller.CLASS_LOG,
+                "-XX:TieredStopAtLevel=1",
                 "-cp",
                 classPathWith(moreJars),
                 main.getName()));

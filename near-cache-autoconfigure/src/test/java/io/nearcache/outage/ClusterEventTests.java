@@ -157,6 +157,11 @@ class ClusterEventTests {
                 .succeedsWithin(leaseTime.plusSeconds(15))
                 .isEqualTo("new");
         assertThat(held).isNotDone();
+        // That method ran away from its caller's thread, so it is the next call that stores.
+        assertThat(waiter.methods
+                        .syncFuture("key", () -> CompletableFuture.completedFuture("new"))
+                        .join())
+                .isEqualTo("new");
         Application later = client();
         eventually().until(() -> "new".equals(later.cache.get("key", String.class)));
     }
