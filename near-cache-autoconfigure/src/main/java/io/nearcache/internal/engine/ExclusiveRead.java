@@ -90,10 +90,11 @@ final class ExclusiveRead {
             advanceOrWait(deadlines.get(), then, onFailure);
         } else {
             boolean leading = takePlace().leading();
+            Load own = load;
             if (!advanceOnWorker(then, onFailure)) {
                 then.accept(giveUp());
             } else if (leading) {
-                whileAsking.run();
+                own.asLoader(whileAsking);
             }
         }
     }

@@ -151,6 +151,16 @@ public final class Load {
         }
     }
 
+    /** Runs a part of the loader that comes before or after {@link #run}. */
+    public void asLoader(Runnable part) {
+        Waiters own = waiters;
+        if (own == null) {
+            part.run();
+        } else {
+            own.runLoader(part);
+        }
+    }
+
     /** Says that the loader has not failed. If nothing is stored all the same, the value that this load was to replace goes. */
     public void answered() {
         answered = true;

@@ -61,6 +61,15 @@ final class Waiters {
         }
     }
 
+    void runLoader(Runnable part) {
+        loader = Thread.currentThread();
+        try {
+            part.run();
+        } finally {
+            loader = null;
+        }
+    }
+
     /** @param worthWaiting false if the result could not be cached, so that another's will be of no use either */
     record Ending(@Nullable Value value, @Nullable List<Tag> tags, boolean worthWaiting) {
 

@@ -1,12 +1,13 @@
 package io.nearcache.internal.security;
 
+import java.lang.reflect.Method;
 import java.util.Objects;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.springframework.core.annotation.AnnotatedElementUtils;
 import org.springframework.http.HttpStatusCode;
 import org.springframework.util.ClassUtils;
-import org.springframework.web.ErrorResponse;
+import org.springframework.util.ReflectionUtils;
 import org.springframework.web.bind.annotation.ResponseStatus;
 
 /** Knows the exceptions which say that a caller is not allowed, as opposed to that a source is down. */
@@ -18,11 +19,7 @@ public final class AccessRefusals {
     private static final Set<String> TYPES = Set.of(
             SecurityException.class.getName(),
             "org.springframework.security.access.AccessDeniedException",
-            "org.springframework.security.core.AuthenticationException",
-            "org.springframework.web.client.HttpClientErrorException$Unauthorized",
-            "org.springframework.web.client.HttpClientErrorException$Forbidden",
-            "org.springframework.web.reactive.function.client.WebClientResponseException$Unauthorized",
-            "org.springframework.web.reactive.function.client.WebClientResponseException$Forbidden");
+            "org.springframework.security.core.AuthenticationException");
 
     private static final boolean WEB_PRESENT =
             ClassUtils.isPresent("org.springframework.web.ErrorResponse", AccessRefusals.class.getClassLoader());
@@ -49,9 +46,13 @@ public final class AccessRefusals {
         static boolean hasRefusingStatus(Throwable failure) {
             ResponseStatus declared =
                     AnnotatedElementUtils.findMergedAnnotation(failure.getClass(), ResponseStatus.class);
-            HttpStatusCode status = failure instanceof ErrorResponse response
-                    ? response.getStatusCode()
-                    : declared == null ? null : declared.code();
+            // The exceptions of Spring's servers and of its two clients have this method, and no type in common.
+            Method getter = ClassUtils.getMethodIfAvailable(failure.getClass(), "getStatusCode");
+
+            HttpStatusCode status =
+                    getter != null && getter.getReturnType() == HttpStatusCode.class && getter.trySetAccessible()
+                            ? (HttpStatusCode) ReflectionUtils.invokeMethod(getter, failure)
+                            : declared == null ? null : declared.code();
             return status != null && isRefusal(status.value());
         }
     }

@@ -1,11 +1,16 @@
 package io.nearcache.internal.spring;
 
+import io.nearcache.internal.engine.EventLoops;
 import io.nearcache.internal.engine.Load;
 import java.lang.reflect.Method;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collection;
 import java.util.List;
+import java.util.Objects;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.Executor;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.springframework.cache.interceptor.CacheOperation;
@@ -25,6 +30,10 @@ final class AsyncCall {
 
     private final Thread thread = Thread.currentThread();
     private final @Nullable Subscriptions subscriptions;
+
+    /** Where a publisher goes on. A future's caller may wait for it there, and so block its answer. */
+    private final @Nullable Executor eventLoop;
+
     private volatile boolean isRead;
     private volatile boolean returned;
     private volatile @Nullable Outcome outcome;
@@ -35,27 +44,43 @@ final class AsyncCall {
 
     AsyncCall(Method method) {
         this.subscriptions = ReturnKind.isPublisher(method) ? new Subscriptions(method) : null;
+        this.eventLoop = subscriptions != null && EventLoops.isCurrentThread() ? EventLoops.current() : null;
     }
 
-    /** Does the cache operations now. A publisher that reads does them again for each further subscriber, such as a retry. */
+    /**
+     * Does the cache operations now. A publisher that reads does them again for each further subscriber, such as a retry.
+     *
+     * @param newCall makes the whole call anew
+     */
     @Nullable
-    Object run(Supplier<@Nullable Object> operations) {
+    Object run(Supplier<@Nullable Object> operations, Supplier<@Nullable Object> newCall) {
         try {
             Object first = operations.get();
-            return subscriptions == null || !isRead ? first : subscriptions.serve(first, () -> caller.call(operations));
+            return subscriptions == null || !isRead
+                    ? first
+                    : subscriptions.serve(first, this::asLoader, () -> runAgain(operations, newCall));
         } finally {
             returned = true;
         }
     }
 
-    void noteRead() {
-        isRead = true;
+    <T extends @Nullable Object> CompletableFuture<T> resume(CompletableFuture<T> future) {
+        return caller.resume(future, eventLoop != null ? eventLoop : Runnable::run);
     }
 
-    void noteRead(Operation read) {
-        noteRead();
+    boolean isPublisherOnEventLoop() {
+        return eventLoop != null;
+    }
+
+    /** Tells whether the method has been called, so that it is too late for a refresh in the background. */
+    boolean hasOutcome() {
+        return outcome != null;
+    }
+
+    void noteReads(Collection<Operation> more) {
+        isRead = true;
         if (isInsideCall()) {
-            reads.add(read);
+            reads.addAll(more);
         }
     }
 
@@ -72,7 +97,11 @@ final class AsyncCall {
 
     /** Evaluates an expression of the call, on whichever thread its result has come. */
     <T extends @Nullable Object> T evaluate(Supplier<T> expression) {
-        return isInsideCall() ? expression.get() : caller.call(expression);
+        if (isInsideCall()) {
+            return expression.get();
+        }
+        // Reactor may have set thread-locals from the subscriber's context.
+        return subscriptions != null ? caller.overlay(expression) : caller.call(expression);
     }
 
     void noteKey(Supplier<AskedKey> key) {
@@ -109,7 +138,7 @@ final class AsyncCall {
     Object proceed(Collection<?> elements, List<Load> loads, Supplier<@Nullable Object> method) {
         Outcome earlier = outcome;
         if (earlier != null && earlier.elements.containsAll(elements)) {
-            loads.forEach(earlier::handTo);
+            loads.forEach(subscriptions != null && subscriptions.hasSucceeded() ? Load::storeNothing : earlier::handTo);
             return earlier.result.get();
         }
         Object own = isInsideCall() ? method.get() : caller.call(() -> proceedLate(loads, method));
@@ -119,13 +148,50 @@ final class AsyncCall {
     }
 
     private @Nullable Object proceedLate(List<Load> loads, Supplier<@Nullable Object> method) {
-        if (subscriptions == null
-                || !caller.isOnEventLoop()
-                || askedKeys.isEmpty()
-                || !askedKeys.stream().allMatch(AskedKey::stillHolds)) {
+        if (!askedKeys.stream().allMatch(AskedKey::stillHolds)) {
+            // Not even those who wait for the key may get this result.
+            loads.forEach(Load::abandon);
+        }
+        if (eventLoop == null || askedKeys.isEmpty()) {
             loads.forEach(Load::storeNothing);
         }
         return method.get();
+    }
+
+    /**
+     * A retry goes on with the method's publisher. One that has given its result may only give that again, and so is not stored
+     * twice. An event loop calls the method anew instead, as does a subscriber whose thread-locals lead to another entry.
+     */
+    private @Nullable Object runAgain(Supplier<@Nullable Object> operations, Supplier<@Nullable Object> newCall) {
+        Caller subscriber = new Caller();
+        boolean isRetry =
+                outcome != null && !Objects.requireNonNull(subscriptions).hasSucceeded();
+        return caller.call(() -> (eventLoop != null && !isRetry) || !entries().equals(subscriber.overlay(this::entries))
+                ? subscriber.overlay(newCall)
+                : operations.get());
+    }
+
+    /** Returns the caches and keys that the call would have on this thread. */
+    private List<Object> entries() {
+        List<Object> entries = new ArrayList<>();
+        for (Operation read : reads) {
+            try {
+                entries.add(Arrays.asList(read.cachesAhead(), read.keyAhead()));
+            } catch (RuntimeException noKey) {
+                entries.add(noKey.getClass());
+            }
+        }
+        return entries;
+    }
+
+    /** Runs what starts the method's publisher. If that asks for its own key, it must not wait for itself. */
+    private void asLoader(Runnable start) {
+        Outcome known = outcome;
+        if (known == null || known.loads.isEmpty()) {
+            start.run();
+        } else {
+            known.loads.get(0).asLoader(start);
+        }
     }
 
     private boolean isInsideCall() {

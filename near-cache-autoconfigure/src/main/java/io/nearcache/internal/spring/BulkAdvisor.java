@@ -122,12 +122,16 @@ public final class BulkAdvisor extends StaticMethodMatcherPointcutAdvisor {
             EachOperation each = declared.readEach();
             if (each == null) {
                 return Invocation.run(
-                        call, ReturnKind.of(method), aspect, invocation -> evict(declared, call, invocation, aspect));
+                        call,
+                        ReturnKind.of(method),
+                        aspect,
+                        this,
+                        invocation -> evict(declared, call, invocation, aspect));
             }
             if (each.elementsOf(call.getArguments()) == null) {
                 return call.proceed();
             }
-            return Invocation.run(call, ReturnKind.of(method), aspect, new EachRead(each, call, aspect)::run);
+            return Invocation.run(call, ReturnKind.of(method), aspect, this, new EachRead(each, call, aspect)::run);
         }
     }
 }

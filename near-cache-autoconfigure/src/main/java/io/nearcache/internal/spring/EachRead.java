@@ -31,6 +31,7 @@ final class EachRead {
     private final Views views;
     private final LeasingCacheInterceptor aspect;
     private final Cache cache;
+    private volatile @Nullable AsyncCall asyncCall;
     private final Set<@Nullable Object> elements = new LinkedHashSet<>();
     private final Map<@Nullable Object, Operation> operations = new HashMap<>();
     private final Map<@Nullable Object, Object> keys = new LinkedHashMap<>();
@@ -59,7 +60,8 @@ final class EachRead {
                     lookUp(Collections.emptyMap()).run(missing -> each.toValues(proceed(invocation, missing))));
         }
         AsyncCall async = invocation.async();
-        async.noteRead();
+        asyncCall = async;
+        async.noteReads(operations.values());
         return Results.ofFuture(
                 method,
                 lookUpLater(invocation)
@@ -108,7 +110,7 @@ final class EachRead {
         CompletableFuture<BulkLoad<@Nullable Object>> lookup = CompletableFuture.supplyAsync(
                 () -> async.caller.call(() -> lookUp(near)), ours.engine().workers());
         async.callAhead(wanted, () -> proceed(invocation, wanted));
-        return async.caller.resume(lookup);
+        return async.resume(lookup);
     }
 
     /** Otherwise a copy may be untagged, expired or due for a refresh, and an event loop cannot ask the cluster about that. */
@@ -137,6 +139,10 @@ final class EachRead {
 
     /** The elements are what the results are found by, so they cannot be copies. */
     private @Nullable BooleanSupplier leaveCaller(Engine engine) {
+        AsyncCall async = asyncCall;
+        if (async != null && async.hasOutcome()) {
+            return null;
+        }
         Object element = keys.keySet().iterator().next();
         AskedKey key = new AskedKey(engine, operationOf(element));
         Predicate<@Nullable Object[]> giveKey = arguments -> key.isGivenBy(each.argumentsFor(element, arguments));

@@ -7,6 +7,7 @@ import java.lang.reflect.Method;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
@@ -14,6 +15,7 @@ import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
+import org.aopalliance.intercept.MethodInterceptor;
 import org.aopalliance.intercept.MethodInvocation;
 import org.jspecify.annotations.Nullable;
 import org.springframework.aop.ProxyMethodInvocation;
@@ -64,12 +66,19 @@ final class Invocation implements CacheOperationInvoker {
             MethodInvocation call,
             ReturnKind kind,
             AbstractCacheInvoker aspect,
+            MethodInterceptor advice,
             Function<Invocation, @Nullable Object> work) {
         if (kind == ReturnKind.PLAIN) {
             return new Invocation(call, kind, aspect, null).run(work);
         }
         AsyncCall async = new AsyncCall(call.getMethod());
-        return async.run(() -> new Invocation(call, kind, aspect, async).run(work));
+        return async.run(() -> new Invocation(call, kind, aspect, async).run(work), () -> {
+            try {
+                return advice.invoke(call);
+            } catch (Throwable e) {
+                throw Results.sneak(e);
+            }
+        });
     }
 
     /** Returns this thread's invocation, if it is the one with this very array of arguments. */
@@ -96,7 +105,7 @@ final class Invocation implements CacheOperationInvoker {
     void note(Operation operation) {
         Objects.requireNonNull(operations).add(operation);
         if (operation.getOperation() instanceof CacheableOperation) {
-            async().noteRead(operation);
+            async().noteReads(List.of(operation));
         }
     }
 
@@ -207,7 +216,7 @@ final class Invocation implements CacheOperationInvoker {
         return Results.offEventLoops(
                 call.getMethod(),
                 workers,
-                () -> caller.resume(CompletableFuture.runAsync(caller.wrap(() -> intend(following)), workers)),
+                () -> async().resume(CompletableFuture.runAsync(caller.wrap(() -> intend(following)), workers)),
                 () -> proceedAfterIntents(following));
     }
 
@@ -262,7 +271,7 @@ final class Invocation implements CacheOperationInvoker {
         Object watched = Results.atEnd(
                 writes.isEmpty() ? result : Results.beforeFailure(result, this::evictAfter),
                 this::endSoon,
-                () -> withIntents(Intent::giveUp));
+                this::giveUp);
         return writesFollow && watched instanceof CompletableFuture<?> future ? future.copy() : watched;
     }
 
@@ -279,8 +288,24 @@ final class Invocation implements CacheOperationInvoker {
         }
     }
 
+    private void giveUp() {
+        withIntents(Intent::giveUp);
+        // An intent that is made on an event loop has no keys.
+        if (async().isPublisherOnEventLoop() && !writes.isEmpty()) {
+            evictAfter(new CancellationException());
+        }
+    }
+
     private void evictAfter(Throwable failure) {
-        writes.forEach(view -> view.afterFailure(failure));
+        Runnable evict = () -> writes.forEach(view -> view.afterFailure(failure));
+        if (async == null) {
+            evict.run();
+        } else {
+            async.evaluate(() -> {
+                evict.run();
+                return null;
+            });
+        }
     }
 
     private void end() {

@@ -104,6 +104,7 @@ final class LeasingCacheInterceptor extends CacheInterceptor {
                 call,
                 kind,
                 this,
+                this,
                 invocation -> kind == ReturnKind.STREAM && EventLoops.REACTOR_PRESENT
                         ? executeStream(invocation, call)
                         : execute(invocation, targetOf(call), call.getMethod(), call.getArguments()));
@@ -208,6 +209,12 @@ final class LeasingCacheInterceptor extends CacheInterceptor {
         @Override
         public @Nullable Object keyFor(@Nullable Object[] arguments) {
             return rehearse(metadata, arguments, getTarget(), getCaches()).keyAhead();
+        }
+
+        @Override
+        public List<Object> cachesAhead() {
+            return new Rehearsal(metadata, args, getTarget())
+                    .caches().stream().map(Views::identityOf).toList();
         }
 
         @Override

@@ -1,6 +1,7 @@
 package io.nearcache.internal.spring;
 
 import java.util.Collection;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.springframework.cache.Cache;
 import org.springframework.cache.interceptor.CacheOperation;
@@ -35,6 +36,9 @@ interface Operation extends CacheOperationInvocationContext<CacheOperation> {
     default @Nullable Object keyAhead() {
         return keyFor(arguments());
     }
+
+    /** Returns what stands for each cache that the resolver gives now. */
+    List<Object> cachesAhead();
 
     /** Tells whether the condition holds for the arguments as they are now. */
     boolean appliesAhead();

@@ -4,7 +4,9 @@ import io.nearcache.internal.change.Change;
 import io.nearcache.internal.change.ChangeSet;
 import io.nearcache.internal.engine.Engine;
 import io.nearcache.internal.policy.PolicyCall;
+import java.util.Objects;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
@@ -26,7 +28,7 @@ final class OperationPlan implements WriteView.Plan {
 
     private final CacheOperationInvocationContext<?> context;
     private final Views views;
-    private volatile Object key = UNKNOWN_KEY;
+    private volatile @Nullable Object keyAhead;
 
     OperationPlan(CacheOperationInvocationContext<?> context, Views views) {
         this.context = context;
@@ -56,7 +58,7 @@ final class OperationPlan implements WriteView.Plan {
         if (ahead == null) {
             return new ChangeSet();
         }
-        key = ahead;
+        keyAhead = ahead;
         return puts() ? engine.toPut(ahead, null) : engine.toEvict(ahead);
     }
 
@@ -70,15 +72,16 @@ final class OperationPlan implements WriteView.Plan {
             view.clear();
             return;
         }
-        Object ahead = keyOf(operation);
-        if (ahead != null) {
-            key = ahead;
-            view.evict(ahead);
-        }
+        // The method may have changed its arguments, and this thread may lack what the key was made of.
+        Stream.of(keyAhead, keyOf(operation))
+                .filter(Objects::nonNull)
+                .distinct()
+                .forEach(view::evict);
     }
 
     @Override
     public void report(RuntimeException failure, CacheErrorHandler handler, Cache cache) {
+        Object key = Objects.requireNonNullElse(keyAhead, UNKNOWN_KEY);
         if (puts()) {
             handler.handleCachePutError(failure, cache, key, null);
         } else if (clears()) {

@@ -70,7 +70,11 @@ abstract class ReadView extends ForwardingCache {
     }
 
     /** Readies the method to run once its caller has gone on, and tells whether it can. */
-    final boolean leaveCaller(Engine engine) {
+    boolean leaveCaller(Engine engine) {
+        Invocation invocation = asyncInvocation();
+        if (invocation != null && invocation.async().hasOutcome()) {
+            return false;
+        }
         return context instanceof Operation read
                 ? ArgumentCopies.replace(engine, Views.methodOf(read), read.arguments(), askedKey(engine)::isGivenBy)
                 : Arrays.stream(context.getArgs()).allMatch(each -> ArgumentCopies.isImmutable(engine, each));

@@ -293,22 +293,27 @@ public final class SpringCache implements NearCache {
         }
         Invocation invocation = view == null ? null : view.asyncInvocation();
         Runnable callAhead = invocation == null ? () -> {} : () -> WrappedView.unbound(invocation::callAhead);
-        if (view != null && invocation != null && EventLoops.isCurrentThread()) {
+        if (view != null && invocation != null) {
             invocation.async().noteKey(() -> view.askedKey(engine));
         }
         CompletableFuture<Load> begun = engine.beginLater(engine.encode(key), purpose, tagged, view != null, callAhead);
         if (begun.isDone()) {
             return begun;
         }
-        Caller caller = invocation == null ? new Caller() : invocation.async().caller;
+        if (invocation != null) {
+            return invocation.async().resume(begun);
+        }
         // Under another interceptor, this is the only place that knows that a method has left its thread.
-        boolean leaves = view != null && invocation == null && !caller.isOnEventLoop();
-        return caller.resume(begun.thenApply(load -> {
-            if (leaves && load.hit() == null) {
-                load.storeNothing();
-            }
-            return load;
-        }));
+        boolean leaves = view != null && !EventLoops.isCurrentThread();
+        return new Caller()
+                .resume(
+                        begun.thenApply(load -> {
+                            if (leaves && load.hit() == null) {
+                                load.storeNothing();
+                            }
+                            return load;
+                        }),
+                        Runnable::run);
     }
 
     private Miss missOf(Object key, Load load, @Nullable ReadView view) {

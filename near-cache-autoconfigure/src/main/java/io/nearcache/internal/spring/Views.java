@@ -7,6 +7,7 @@ import io.nearcache.internal.policy.PolicyCall;
 import java.lang.reflect.Method;
 import java.util.Collection;
 import java.util.List;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import org.springframework.cache.Cache;
 import org.springframework.cache.interceptor.CacheEvictOperation;
@@ -59,6 +60,22 @@ final class Views {
         } catch (UnsupportedOperationException e) {
             return true;
         }
+    }
+
+    /** Returns the cache of ours that this is, or wraps. */
+    static @Nullable SpringCache unwrap(Cache cache) {
+        try {
+            return cache.getNativeCache() instanceof Cache inside && inside.getNativeCache() instanceof SpringCache ours
+                    ? ours
+                    : null;
+        } catch (UnsupportedOperationException e) {
+            return null;
+        }
+    }
+
+    /** A wrapper may be made anew for each call. */
+    static Object identityOf(Cache cache) {
+        return Objects.requireNonNullElse(unwrap(cache), cache.getName());
     }
 
     /** Takes off Spring's transaction-aware decorator, which would hold a write back until it is too late for its intent. */

@@ -1,6 +1,7 @@
 package io.nearcache.internal.spring;
 
 import io.nearcache.internal.codec.key.Key;
+import io.nearcache.internal.engine.Engine;
 import io.nearcache.internal.engine.Engine.Purpose;
 import io.nearcache.internal.engine.Load;
 import io.nearcache.internal.near.Hit;
@@ -104,6 +105,16 @@ final class WrappedView extends ReadView {
     @Override
     void endLoads(Consumer<Load> end) {
         openMisses().forEach(miss -> end.accept(miss.load()));
+    }
+
+    @Override
+    boolean leaveCaller(Engine engine) {
+        boolean leaves = super.leaveCaller(engine);
+        if (leaves && context instanceof Operation read) {
+            // The key of the fill, which has to be made of the copies too.
+            asked = read.keyAhead();
+        }
+        return leaves;
     }
 
     @Override

@@ -46,7 +46,8 @@ final class WriteView extends ForwardingCache {
     WriteView(Cache cache, Plan plan) {
         super(cache);
         this.cache = cache;
-        this.inner = unwrap(cache);
+        // A wrapper may change keys. An intent for the wrong one costs a little, and harms nothing.
+        this.inner = Views.unwrap(cache);
         this.plan = plan;
         Invocation.note(this);
     }
@@ -204,17 +205,6 @@ final class WriteView extends ForwardingCache {
             Transactions.bind(call, current, this);
         } else {
             Transactions.follow(call, current, this);
-        }
-    }
-
-    /** A wrapper may change keys. An intent for the wrong one costs a little, and harms nothing. */
-    private static @Nullable SpringCache unwrap(Cache cache) {
-        try {
-            return cache.getNativeCache() instanceof Cache inside && inside.getNativeCache() instanceof SpringCache ours
-                    ? ours
-                    : null;
-        } catch (UnsupportedOperationException e) {
-            return null;
         }
     }
 

@@ -110,7 +110,11 @@ class SubscriberTests {
 
         assertThat(result(() -> call)).isEqualTo("old");
 
-        assertThat(result(() -> style.call(service, Mono.just("new")))).isEqualTo("new");
+        // An event loop calls the method anew, which may then read what it likes.
+        assertThat(service.calls()).isEqualTo(eventLoop ? 2 : 1);
+        if (!eventLoop) {
+            assertThat(result(() -> style.call(service, Mono.just("new")))).isEqualTo("new");
+        }
     }
 
     @Test
