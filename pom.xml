@@ -36,8 +36,8 @@
     <maven.deploy.skip>${unpublished}</maven.deploy.skip>
     <!-- The profile "full" overrides these. -->
     <excludedGroups>full</excludedGroups>
-    <!-- The quick tests wait as long as they work. -->
-    <forkCount>2</forkCount>
+    <!-- The quick tests wait longer than they work. -->
+    <forkCount>3</forkCount>
     <spring-boot.version>4.2.0</spring-boot.version>
     <fory.version>1.6.0</fory.version>
     <!-- The last Error Prone that runs on JDK 17. -->
@@ -94,7 +94,7 @@
           <configuration>
             <redirectTestOutputToFile>true</redirectTestOutputToFile>
             <!-- Tests start many short-lived instances, which the optimising compiler only slows down. -->
-            <argLine>-Xmx2g -XX:TieredStopAtLevel=1</argLine>
+            <argLine>-Xmx2g -XX:TieredStopAtLevel=1 -XX:+UseSerialGC -Xms256m</argLine>
           </configuration>
         </plugin>
         <plugin>

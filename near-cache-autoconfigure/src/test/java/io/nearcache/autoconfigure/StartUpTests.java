@@ -65,6 +65,7 @@ class StartUpTests {
     }
 
     @Test
+    @Tag("full")
     void aClientThatCannotConnectSaysSoOnceAndWithNoStackTrace() throws IOException {
         try (LoopbackProxy nowhere = new LoopbackProxy()) {
             String output =
@@ -76,6 +77,7 @@ class StartUpTests {
     }
 
     @Test
+    @Tag("full")
     void hazelcastsOwnLogCanBeTurnedOn() throws IOException {
         assertThat(run("", "--logging.level.com.hazelcast=info")).contains("is STARTED");
     }
@@ -90,6 +92,7 @@ class StartUpTests {
     }
 
     @Test
+    @Tag("full")
     void aJobEndsWithItsLastThreadAndDeliversWhatItHasQueued() throws IOException {
         HazelcastInstance server = TestHazelcast.sharedMember();
         try (Managers managers = new Managers()) {

@@ -13,6 +13,7 @@ import org.junit.jupiter.api.io.TempDir;
 /** The system properties {@code fault.seconds}, {@code fault.operations} and {@code fault.seed} make this a long run. */
 @EnabledIf(value = "io.nearcache.testing.ChildJvm#supportsSignals", disabledReason = "Pausing a process needs signals")
 @Tag("full")
+@Tag("alone")
 class FaultTests {
 
     @Test

@@ -25,8 +25,10 @@ import org.junit.jupiter.params.provider.MethodSource;
 
 /**
  * Floods applications that have the default settings, each in a JVM that ends at its first {@code OutOfMemoryError}. Large
- * values come to ten times the heap. Small ones take minutes for that, and do so with {@code -Dheap.floods=10}. A pattern in {@code -Dheap.only} picks rows.
+ * values come to ten times the heap. Small ones take minutes for that, and do so with {@code -Dheap.floods=10}. Of their
+ * rows only one runs, unless a pattern in {@code -Dheap.only} picks others.
  */
+@Tag("full")
 class SmallHeapTests {
 
     private static final int KB = 1024;
@@ -51,7 +53,6 @@ class SmallHeapTests {
 
     @ParameterizedTest
     @MethodSource
-    @Tag("full")
     void everyRoleOutlastsAFlood(Role role, int caches, int bytes) throws IOException {
         // Hazelcast takes 75 MB for 100 empty maps of 271 partitions.
         boolean manyPartitions = role == Role.EMBEDDED_MEMBER && caches > 1;
@@ -60,7 +61,7 @@ class SmallHeapTests {
     }
 
     static Stream<Arguments> everyRoleOutlastsAFlood() {
-        Pattern only = Pattern.compile(System.getProperty("heap.only", ""));
+        Pattern only = Pattern.compile(System.getProperty("heap.only", 5 * MB + "|LONE_MEMBER, 100,"));
         return Stream.of(5 * MB, KB)
                 .flatMap(bytes -> Stream.of(Role.values())
                         .flatMap(role -> Stream.of(1, 100).map(caches -> Arguments.of(role, caches, bytes))))

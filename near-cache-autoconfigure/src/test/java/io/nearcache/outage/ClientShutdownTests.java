@@ -11,6 +11,7 @@ import java.time.Duration;
 import java.util.Arrays;
 import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -19,6 +20,7 @@ import org.springframework.aop.framework.ProxyFactory;
 
 /** A client stops, and leaves no thread, although an outage has caught the cache opening a map. */
 @Timeout(value = 5, unit = MINUTES)
+@Tag("full")
 class ClientShutdownTests {
 
     @AutoClose

@@ -30,6 +30,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** Trust lasts for minutes here, so only the log, and what the follower makes of its loss, can drop a near copy. */
 @Timeout(value = 5, unit = MINUTES)
+@Tag("full")
 class ClusterEventTests {
 
     private static final String OURS = "nearcache.*";
@@ -38,7 +39,6 @@ class ClusterEventTests {
     private TestCluster cluster;
 
     @Test
-    @Tag("full")
     void aMemberIsKilledAndAnotherAddedUnderLoad() throws Exception {
         start(3, config -> {});
         try (Traffic traffic = new Traffic(List.of(client(), client()))) {
@@ -52,7 +52,6 @@ class ClusterEventTests {
     }
 
     @Test
-    @Tag("full")
     void theLogsOwnerIsKilledAndItsBackupTakesOverWithNothingLost() {
         start(3, config -> {});
         Application reader = missAnEviction(() -> cluster.kill(cluster.logOwner()));
@@ -61,7 +60,6 @@ class ClusterEventTests {
     }
 
     @Test
-    @Tag("full")
     void theLogsOwnerIsKilledWithNoBackup() {
         start(3, config -> config.addRingBufferConfig(new RingbufferConfig(OURS).setBackupCount(0)));
         Application reader = missAnEviction(() -> cluster.kill(cluster.logOwner()));
@@ -204,7 +202,6 @@ class ClusterEventTests {
     }
 
     @Test
-    @Tag("full")
     void anInstanceThatCannotWriteToANewLogDoesNotKeepClearingTheCachesOfOthers() {
         start(2, config -> {});
         HazelcastInstance owner = cluster.logOwner();

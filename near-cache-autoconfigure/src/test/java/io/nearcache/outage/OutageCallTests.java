@@ -21,6 +21,7 @@ import java.util.function.BiFunction;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -28,6 +29,7 @@ import org.junit.jupiter.params.provider.EnumSource;
 
 /** Promise 5: in an outage, calls answer. */
 @Timeout(value = 5, unit = MINUTES)
+@Tag("full")
 class OutageCallTests {
 
     private static final Duration TIMEOUT = Duration.ofSeconds(3);

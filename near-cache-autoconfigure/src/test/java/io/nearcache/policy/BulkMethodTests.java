@@ -34,6 +34,7 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.Executors;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.springframework.cache.CacheManager;
@@ -195,6 +196,7 @@ class BulkMethodTests {
     }
 
     @Test
+    @Tag("full")
     void aScanReachesEveryPageAndFetchesNoValue() {
 
         IMap<Object, Object> map = sharedMember().getMap(cache.getMapName());

@@ -13,8 +13,10 @@ import java.net.http.HttpRequest;
 import java.net.http.HttpResponse.BodyHandlers;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.AfterAll;
@@ -167,7 +169,7 @@ class WebFluxApplicationTests {
     static class Pages {
 
         private final Rows rows;
-        private volatile Mono<String> kept;
+        private final Map<String, Mono<String>> kept = new ConcurrentHashMap<>();
 
         Pages(Rows rows) {
             this.rows = rows;
@@ -197,7 +199,7 @@ class WebFluxApplicationTests {
                 case "blocking" -> rows.blocking(style).subscribeOn(Schedulers.boundedElastic());
                 case "joining" ->
                     Mono.fromCallable(() -> rows.future(style, TENANT.get()).get(30, TimeUnit.SECONDS));
-                default -> kept != null ? kept : (kept = rows.mono(style));
+                default -> kept.computeIfAbsent(style, rows::mono);
             };
         }
     }

@@ -17,6 +17,7 @@ import java.util.List;
 import java.util.Random;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
@@ -61,6 +62,7 @@ class AuditTests {
     }
 
     @Test
+    @Tag("full")
     void itFindsNothingInAHealthyRunUnderLoad() {
         try (Managers real = new Managers()) {
             // The audit gives an invalidation twice this time, so the run must outlast that to be able to fail.
