@@ -5,6 +5,7 @@ import static io.nearcache.testing.TestHazelcast.sharedMember;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.micrometer.context.ContextRegistry;
+import io.nearcache.NearCache;
 import io.nearcache.NearCacheSettings.RefreshMode;
 import io.nearcache.annotation.CacheableEach;
 import io.nearcache.internal.manager.DefaultNearCacheManager;
@@ -91,6 +92,20 @@ class BackgroundRefreshTests {
         clock.advance(Duration.ofMinutes(2));
 
         assertThat(pages.supplied(() -> 0)).isEqualTo("page 0, run 2");
+    }
+
+    @Test
+    void soDoesOneWhoPassesALoaderAndAKeyThatCanChange() {
+        NearCache cache = manager.getCache("rows");
+        Paging single = new Paging();
+        Paging bulk = new Paging();
+        bulk.number = 1;
+        cache.get(single, () -> "old");
+        cache.get(bulk, () -> "old");
+        clock.advance(Duration.ofMinutes(2));
+
+        assertThat(cache.get(single, () -> "new")).isEqualTo("new");
+        assertThat(cache.getAll(List.of(bulk), missing -> Map.of(bulk, "new"))).containsValue("new");
     }
 
     @Test

@@ -60,7 +60,9 @@ final class BulkRead<E extends @Nullable Object> implements Batch<E> {
                 keys.keySet(),
                 new BulkRead<>(cache, Collections.emptyMap(), keys, false, key -> null),
                 (key, value) -> true,
-                engine -> () -> true);
+                engine -> keys.keySet().stream().allMatch(key -> ArgumentCopies.isImmutable(engine, key))
+                        ? () -> true
+                        : null);
         Map<K, V> found = (Map<K, V>) load.run(missing -> Objects.requireNonNull(
                 loader.apply(missing), "The bulk loader returned null. Return an empty map if it found nothing"));
         found.keySet().retainAll(keys.keySet());

@@ -83,7 +83,8 @@ record Miss(
 
     /** Readies the method for the background, and tells whether it can run there. If not, its caller refreshes. */
     boolean leaveCaller() {
-        return view == null || view.leaveCaller(cache.engine());
+        // A loader that is passed by hand cannot be given copies, and is likely to read its key.
+        return view == null ? ArgumentCopies.isImmutable(cache.engine(), key) : view.leaveCaller(cache.engine());
     }
 
     boolean keyStillHolds() {
