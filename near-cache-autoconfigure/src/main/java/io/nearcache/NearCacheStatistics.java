@@ -50,6 +50,11 @@ public interface NearCacheStatistics {
         return 0;
     }
 
+    /** Transactions that made more writes than they can hold, and so cleared the cache instead. */
+    default long overflowClears() {
+        return 0;
+    }
+
     /** Calls whose method threw, and that got the last value instead. */
     default long staleAnswers() {
         return 0;

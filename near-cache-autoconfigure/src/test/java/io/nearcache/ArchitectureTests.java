@@ -14,17 +14,23 @@ import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.domain.JavaModifier;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
+import com.tngtech.archunit.library.dependencies.SliceAssignment;
+import com.tngtech.archunit.library.dependencies.SliceIdentifier;
+import com.tngtech.archunit.library.dependencies.SlicesRuleDefinition;
 import io.nearcache.internal.codec.key.Key;
 import io.nearcache.internal.codec.value.Value;
 import io.nearcache.internal.engine.Engine;
 import io.nearcache.internal.engine.Engines;
 import io.nearcache.internal.engine.EventLoops;
-import io.nearcache.internal.engine.Intent;
 import io.nearcache.internal.engine.Load;
+import io.nearcache.internal.engine.Purpose;
+import io.nearcache.internal.engine.Write;
 import io.nearcache.internal.near.Hit;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.NullMarked;
 import org.junit.jupiter.api.Test;
@@ -36,6 +42,9 @@ class ArchitectureTests {
             .importPackages("io.nearcache");
 
     private static final String CODEC = ".internal.codec..";
+    private static final String CONCURRENT = ".internal.concurrent";
+    private static final String REMOTE = ".internal.remote..";
+    private static final String LINK = ".internal.remote.link";
 
     /** What each package may use, besides itself and the root. */
     private static final Map<String, List<String>> MAY_USE = Map.ofEntries(
@@ -48,19 +57,25 @@ class ArchitectureTests {
             entry(".internal.codec.value.fory", List.of(".internal.codec", ".internal.codec.value.graph")),
             entry(".internal.change", List.of(CODEC)),
             entry(".internal.near", List.of(CODEC)),
-            entry(".internal.remote", List.of(CODEC)),
+            entry(CONCURRENT, List.of()),
+            entry(LINK, List.of(CONCURRENT)),
+            entry(".internal.remote.log", List.of(CODEC, CONCURRENT, LINK)),
+            entry(".internal.remote.map", List.of(CODEC, CONCURRENT, LINK)),
+            entry(".internal.remote.entry", List.of(CODEC, CONCURRENT, LINK, ".internal.remote.map")),
+            entry(".internal.remote", List.of(CODEC, CONCURRENT, LINK, ".internal.remote.log", ".internal.remote.map")),
             entry(".internal.preload", List.of(CODEC)),
-            entry(".internal.coherence", List.of(CODEC, ".internal.change", ".internal.remote")),
+            entry(".internal.coherence", List.of(CODEC, ".internal.change", CONCURRENT, REMOTE)),
             entry(
                     ".internal.engine",
-                    List.of(CODEC, ".internal.change", ".internal.near", ".internal.remote", ".internal.coherence")),
+                    List.of(CODEC, ".internal.change", ".internal.near", CONCURRENT, REMOTE, ".internal.coherence")),
             entry(
                     ".internal.upkeep",
                     List.of(
                             CODEC,
                             ".internal.change",
                             ".internal.near",
-                            ".internal.remote",
+                            CONCURRENT,
+                            REMOTE,
                             ".internal.coherence",
                             ".internal.preload",
                             ".internal.engine")),
@@ -81,7 +96,8 @@ class ArchitectureTests {
                     List.of(
                             CODEC,
                             ".internal.near",
-                            ".internal.remote",
+                            CONCURRENT,
+                            REMOTE,
                             ".internal.coherence",
                             ".internal.preload",
                             ".internal.engine",
@@ -103,17 +119,17 @@ class ArchitectureTests {
                             ".internal.engine")),
             entry(".internal.http.filter", List.of(".internal.http..", ".internal.engine", ".internal.security")),
             entry(".internal.settings", List.of(".http", ".internal.http..", ".internal.manager")),
-            entry(".internal.hazelcast", List.of(".internal.settings", ".internal.manager", ".internal.remote")),
+            entry(".internal.hazelcast", List.of(".internal.settings", ".internal.manager", CONCURRENT, REMOTE)),
             entry(".actuate", List.of()),
             entry(".autoconfigure", List.of(".internal..", ".http", ".actuate")));
 
     /** The engine's interface, and the types in its signatures. */
     private static final Set<Class<?>> FOR_FRONT_ENDS = Set.of(
             Engine.class,
-            Engine.Purpose.class,
+            Purpose.class,
             Engines.class,
             Load.class,
-            Intent.class,
+            Write.class,
             EventLoops.class,
             Hit.class,
             Key.class,
@@ -132,6 +148,29 @@ class ArchitectureTests {
                     .dependOnClassesThat(resideInAnyPackage("io.nearcache..").and(not(resideInAnyPackage(allowed))))
                     .check(SOURCE);
         });
+    }
+
+    @Test
+    void noClassesOfTheCoreDependOnEachOtherInACycle() {
+        Pattern core = Pattern.compile(
+                "io\\.nearcache\\.internal\\.(engine|coherence|change|concurrent|remote|spring|upkeep)\\.[^$]*");
+        SliceAssignment topLevelClasses = new SliceAssignment() {
+            @Override
+            public SliceIdentifier getIdentifierOf(JavaClass type) {
+                Matcher name = core.matcher(type.getName());
+                return name.lookingAt() ? SliceIdentifier.of(name.group()) : SliceIdentifier.ignore();
+            }
+
+            @Override
+            public String getDescription() {
+                return "the classes of the core";
+            }
+        };
+        SlicesRuleDefinition.slices()
+                .assignedFrom(topLevelClasses)
+                .should()
+                .beFreeOfCycles()
+                .check(SOURCE);
     }
 
     @Test
@@ -184,7 +223,7 @@ class ArchitectureTests {
     void theCacheReachesHazelcastsDataStructuresOnlyThroughTheRemotePackage() {
         noClasses()
                 .that()
-                .resideOutsideOfPackages("io.nearcache.internal.remote", "io.nearcache.internal.hazelcast")
+                .resideOutsideOfPackages("io.nearcache" + REMOTE, "io.nearcache.internal.hazelcast")
                 .should()
                 .dependOnClassesThat()
                 .resideInAnyPackage("com.hazelcast.map..", "com.hazelcast.ringbuffer..")
@@ -195,7 +234,7 @@ class ArchitectureTests {
     void hazelcastsProxiesAreGotWhereAShutdownCanBreakThatOff() {
         noClasses()
                 .that()
-                .doNotHaveFullyQualifiedName("io.nearcache.internal.remote.Proxies")
+                .doNotHaveFullyQualifiedName("io.nearcache.internal.remote.link.Proxies")
                 .should()
                 .accessTargetWhere(describe(
                         "it gets a proxy",

@@ -8,7 +8,6 @@ import io.nearcache.benchmarks.cluster.LogRows;
 import io.nearcache.benchmarks.cluster.RemoteRows;
 import io.nearcache.benchmarks.cluster.VisibilityRows;
 import io.nearcache.benchmarks.cluster.WriteRows;
-import io.nearcache.benchmarks.cluster.WriteStepRows;
 import io.nearcache.benchmarks.distance.DistanceRows;
 import io.nearcache.benchmarks.distance.RoundTripRows;
 import io.nearcache.benchmarks.hit.HitRows;
@@ -83,7 +82,6 @@ public final class Benchmarks {
                 new DistanceRows(lab).section(),
                 new RemoteRows(lab).section(),
                 new WriteRows(lab).section(),
-                new WriteStepRows(lab).section(),
                 new VisibilityRows(lab).section(),
                 new HeapRows(lab).section(),
                 new HitRatioRows(lab).section(),

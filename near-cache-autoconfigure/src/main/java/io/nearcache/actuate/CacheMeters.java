@@ -79,6 +79,11 @@ final class CacheMeters extends CacheMeterBinder<NearCache> {
                         "Calls whose method threw, and that got the last value",
                         NearCacheStatistics::staleAnswers)
                 .register(registry);
+        counter(
+                        "clears.overflow",
+                        "Transactions with so many writes that they cleared the cache",
+                        NearCacheStatistics::overflowClears)
+                .register(registry);
         String local = "Values kept on this instance alone, by what could not be shared";
         counter("results.local", local, NearCacheStatistics::localKeys)
                 .tag("cause", "key")

@@ -4,8 +4,11 @@ import static org.springframework.boot.actuate.endpoint.annotation.Selector.Matc
 
 import io.nearcache.NearCache;
 import io.nearcache.NearCacheManager;
+import io.nearcache.NearCacheStatus;
 import io.nearcache.StrictWriteException;
+import java.time.Duration;
 import java.util.Map;
+import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 import org.springframework.boot.actuate.endpoint.Access;
 import org.springframework.boot.actuate.endpoint.OperationResponseBody;
@@ -89,7 +92,23 @@ public final class NearCacheEndpoint {
         }
         return respond(
                 WebEndpointResponse.STATUS_OK,
-                result.with("pendingWrites", manager.getStatus().pendingWrites()));
+                result.with("pendingWrites", statusOnceConfirmed().pendingWrites()));
+    }
+
+    /** A write is confirmed just after it has returned. Later ones are not waited for. */
+    private NearCacheStatus statusOnceConfirmed() {
+        long writtenAt = System.nanoTime();
+        while (true) {
+            Duration waited = Duration.ofNanos(System.nanoTime() - writtenAt);
+            NearCacheStatus status = manager.getStatus();
+            if (status.pendingWrites() == 0
+                    || status.outageCause() != null
+                    || status.oldestPendingWriteAge().compareTo(waited) < 0
+                    || waited.compareTo(manager.getSettings().remoteTimeout()) > 0) {
+                return status;
+            }
+            LockSupport.parkNanos(1_000_000);
+        }
     }
 
     private static boolean evict(NearCache cache, String text) {

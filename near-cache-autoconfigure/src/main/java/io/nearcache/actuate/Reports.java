@@ -77,6 +77,7 @@ final class Reports {
                 .with("localValues", counts.localValues())
                 .with("refreshes", counts.refreshes())
                 .with("staleAnswers", counts.staleAnswers())
+                .with("overflowClears", counts.overflowClears())
                 .with("auditedEntries", counts.auditedEntries())
                 .with("staleEntries", counts.staleEntries())
                 .with("preloadState", counts.preloadState())

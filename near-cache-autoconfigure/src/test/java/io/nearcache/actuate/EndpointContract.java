@@ -8,6 +8,7 @@ import io.nearcache.actuate.ActuatorApplication.Response;
 import io.nearcache.internal.change.Terms;
 import io.nearcache.internal.engine.Engine;
 import io.nearcache.internal.engine.Engines;
+import io.nearcache.internal.engine.Purpose;
 import io.nearcache.testing.TestHazelcast;
 import java.time.Duration;
 import java.util.List;
@@ -123,6 +124,7 @@ abstract class EndpointContract {
                         "localValues",
                         "refreshes",
                         "staleAnswers",
+                        "overflowClears",
                         "auditedEntries",
                         "staleEntries",
                         "preloadState",
@@ -267,7 +269,7 @@ abstract class EndpointContract {
     void aTagIsEvictedWithNoCacheInThePath() throws Exception {
         NearCache cache = cacheHolding("untagged");
         Engine engine = ((Engines) application.manager()).engine(cache.getName());
-        engine.begin(engine.encode("tagged"), Engine.Purpose.LOAD, true)
+        engine.begin(engine.encode("tagged"), Purpose.LOAD, true)
                 .complete("value", new Terms(null, null, null, List.of("<b>")));
         assertThat(cache.get("tagged")).isNotNull();
 

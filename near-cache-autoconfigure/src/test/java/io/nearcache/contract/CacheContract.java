@@ -123,6 +123,7 @@ abstract class CacheContract {
 
         database.update(id, "new");
         write.accept(id);
+        deployment().settle();
         gate.open();
 
         assertThat(resultOf(held)).isEqualTo("old");
@@ -296,6 +297,7 @@ abstract class CacheContract {
         Map<Integer, String> found = here.getAll(List.of(5, 4, 3, 2, 1, 1), missing -> {
             asked.add(Set.copyOf(missing));
             there.evict(4);
+            deployment().settle();
             return Map.of(3, "loaded", 4, "old", 99, "unasked");
         });
 

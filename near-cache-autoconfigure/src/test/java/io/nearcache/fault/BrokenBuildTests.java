@@ -23,9 +23,9 @@ class BrokenBuildTests {
     private static final String CLASS_PATH = System.getProperty("java.class.path");
 
     private static final Patch NO_LEASE_CHECK = new Patch(
-            "remote/Lease.java",
+            "remote/entry/Lease.java",
             "map.beginReplace(key, bytes, value, deadline)",
-            "map.beginSet(key, value, RemoteMap.UNLIMITED, deadline)");
+            "map.beginSet(key, value, Lifespan.NEVER, deadline)");
 
     /** Whatever a read of the log begins with is taken for the anchor. */
     private static final Patch NO_ANCHOR_CHECK = new Patch(
@@ -35,11 +35,31 @@ class BrokenBuildTests {
 
     /** The intent of a dead writer is ended, and nothing is evicted. */
     private static final Patch NO_ADOPTION =
-            new Patch("coherence/Adopter.java", "caches.evict(intent.cache, removals);", "");
+            new Patch("coherence/Adopter.java", "own.made(removals);", "own.end(); if (own != null) return;");
 
-    /** A put or a result from a snapshot is stored whatever the log shows. */
-    private static final Patch NO_VETTING =
-            new Patch("engine/Vetting.java", "!log.wasTouched(draft.key, since, own)", "true");
+    /** Rule 1: an evict with no intent ahead removes its entries, and tells the log 20 ms later. */
+    private static final Patch LOG_LAST = new Patch("engine/Write.java", "boolean heldBack = ", """
+        if (mayWait() && !strict && intent.changes().isEmpty() && all.size() == 1 && all.get(0) instanceof Change.Evict) {
+            map.removeUnlogged(all);
+            java.util.concurrent.locks.LockSupport.parkNanos(20_000_000);
+            intent.made(all);
+            if (announce(all, true).getAsBoolean()) {
+                intent.landed(all);
+                changes.remove(all.get(0));
+            }
+            finish(changes);
+            return true;
+        }
+        boolean heldBack =
+        """);
+
+    /** Rule 2: a result is stored whatever the log shows. */
+    private static final Patch NO_LOG_CHECK = new Patch(
+            "engine/Store.java", "log.recentOf(cache).wasWritten(encoded, basis.start(), least, draft.write)", "false");
+
+    /** Rule 3: the table forgets a write as soon as it is confirmed. */
+    private static final Patch NO_MEMORY =
+            new Patch("coherence/RecentWrites.java", "record(part.change, part.madeAt, part.weight);", "");
 
     /** A strict writer reads its roll call back, and waits for no answer. */
     private static final Patch NO_WAIT_FOR_HOLDERS =
@@ -50,7 +70,8 @@ class BrokenBuildTests {
 
     @Test
     void thePatchesStillApply() throws IOException {
-        for (Patch patch : List.of(NO_LEASE_CHECK, NO_ANCHOR_CHECK, NO_ADOPTION, NO_VETTING, NO_WAIT_FOR_HOLDERS)) {
+        for (Patch patch : List.of(
+                NO_LEASE_CHECK, NO_ANCHOR_CHECK, NO_ADOPTION, LOG_LAST, NO_LOG_CHECK, NO_MEMORY, NO_WAIT_FOR_HOLDERS)) {
             assertThat(patch.compileInto(directory))
                     .isDirectoryRecursivelyContaining("glob:**/" + patch.file().replace(".java", ".class"));
         }
@@ -77,8 +98,27 @@ class BrokenBuildTests {
 
     @Test
     @EnabledIfSystemProperty(named = SWITCH, matches = "true", disabledReason = REASON)
-    void aBuildThatVetsNothingIsCaught() throws Exception {
-        assertThat(runWith(NO_VETTING).breaches()).contains(Finding.OLDER_PUT_STAYED, Finding.SNAPSHOT_OUTLIVED_WRITE);
+    void aBuildThatRemovesBeforeItLogsIsCaught() throws Exception {
+        assertThat(runWith(LOG_LAST).breaches())
+                .containsAnyOf(Finding.SNAPSHOT_OUTLIVED_WRITE, Finding.SESSION_OUTLIVED_WRITE);
+    }
+
+    @Test
+    @EnabledIfSystemProperty(named = SWITCH, matches = "true", disabledReason = REASON)
+    void aBuildThatStoresWhateverTheLogShowsIsCaught() throws Exception {
+        assertThat(runWith(NO_LOG_CHECK).breaches())
+                .contains(
+                        Finding.OLDER_PUT_STAYED,
+                        Finding.SNAPSHOT_OUTLIVED_WRITE,
+                        Finding.SESSION_OUTLIVED_WRITE,
+                        Finding.NESTED_OUTLIVED_WRITE);
+    }
+
+    @Test
+    @EnabledIfSystemProperty(named = SWITCH, matches = "true", disabledReason = REASON)
+    void aBuildThatForgetsConfirmedWritesIsCaught() throws Exception {
+        assertThat(runWith(NO_MEMORY).breaches())
+                .containsAnyOf(Finding.SNAPSHOT_OUTLIVED_WRITE, Finding.SESSION_OUTLIVED_WRITE, Finding.TOO_STALE);
     }
 
     @Test

@@ -14,7 +14,7 @@ enum Finding {
     AWAITING_ADOPTION("cached reads with an older value, within lease-time and max-staleness of the writer's death"),
     WRITER_CUT_OFF("cached reads excused: the writer could not tell the others yet"),
     WRITER_DIED("cached reads excused: the writer died, and no intent is known to have been read"),
-    NO_INTENT_AHEAD("cached reads excused: a put or snapshot raced a write that had no intent ahead"),
+    NESTED_WITHOUT_INTENT("cached reads excused: a nested result raced a write whose intent was not acknowledged"),
     RACING_PUT("cached reads excused: a put by hand raced another write of its key"),
 
     LOAD_NEEDED("sync loads that were the first since a write"),
@@ -34,6 +34,8 @@ enum Finding {
     CHANGE_LOST("BREACH of promise 8: an older value outlived a writer that died after its intent"),
     OLDER_PUT_STAYED("BREACH of promise 8: the value of a @CachePut outlived a write that it raced"),
     SNAPSHOT_OUTLIVED_WRITE("BREACH of promise 8: a result from a snapshot outlived a write since its beginning"),
+    SESSION_OUTLIVED_WRITE("BREACH of promise 8: a result from a session outlived a write since its beginning"),
+    NESTED_OUTLIVED_WRITE("BREACH of promise 8: a result outlived the evict of one that it was built from"),
     STRICT_READ_STALE("BREACH of promise 9: an older value after a strict write had returned");
 
     private final String description;

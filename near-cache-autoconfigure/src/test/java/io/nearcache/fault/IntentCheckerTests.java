@@ -15,6 +15,8 @@ import io.nearcache.fault.Event.Write;
 import io.nearcache.fault.Event.Write.Manner;
 import io.nearcache.fault.Row.Origin;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** The rules of promises 8 and 9. The lease time is 2,000, and the remote timeout 500. */
 class IntentCheckerTests extends SmallHistory {
@@ -88,15 +90,12 @@ class IntentCheckerTests extends SmallHistory {
     }
 
     @Test
-    void againstAWriteWithNoIntentAPutHasTimeToBeTakenBackIfItsInstanceIsWell() {
+    void norMayItAgainstAWriteWithNoIntent() {
         acknowledged(write(LOADER, ANNOTATED, KEY, 90, 120, 1));
         acknowledgedWrite(KEY, 100, 110, 2);
-        read(READER, 1_620, 2, OLDER_PUT);
-        assertFinds(Finding.NO_INTENT_AHEAD);
-        read(READER, 1_621, 2, OLDER_PUT);
-        assertFinds(Finding.OLDER_PUT_STAYED);
         span(AWAY, LOADER, 200, 300);
-        assertFinds(Finding.NO_INTENT_AHEAD);
+        read(READER, 1_111, 2, OLDER_PUT);
+        assertFinds(Finding.OLDER_PUT_STAYED);
     }
 
     @Test
@@ -106,18 +105,20 @@ class IntentCheckerTests extends SmallHistory {
         assertFinds(Finding.SNAPSHOT_OUTLIVED_WRITE);
     }
 
-    @Test
-    void aSnapshotThatRacedAWriteIsExcusedIfThatHadNoIntent() {
+    @ParameterizedTest
+    @CsvSource({"SNAPSHOT, SNAPSHOT_OUTLIVED_WRITE", "SESSION, SESSION_OUTLIVED_WRITE", "NESTED, NESTED_WITHOUT_INTENT"
+    })
+    void onlyANestedResultIsExcusedForRacingAWriteWithNoIntent(Row.Origin origin, Finding expected) {
         acknowledgedWrite(KEY, 100, 110, 1);
-        read(WRITER, 130, 1, snapshot(105));
-        assertFinds(Finding.NO_INTENT_AHEAD);
+        read(WRITER, 130, 1, new Row(KEY, 0, origin, LOADER, nanos(105)));
+        assertFinds(expected);
     }
 
     @Test
     void butNotIfItHadOne() {
         acknowledged(write(WRITER, TRANSACTION, KEY, 100, 110, 1));
-        read(WRITER, 130, 1, snapshot(105));
-        assertFinds(Finding.SNAPSHOT_OUTLIVED_WRITE);
+        read(WRITER, 130, 1, new Row(KEY, 0, Row.Origin.NESTED, LOADER, nanos(105)));
+        assertFinds(Finding.NESTED_OUTLIVED_WRITE);
     }
 
     @Test

@@ -8,6 +8,7 @@ import io.nearcache.fault.Event.Write;
 import io.nearcache.fault.Row.Origin;
 import java.util.Collection;
 import java.util.List;
+import java.util.Set;
 import java.util.stream.Stream;
 
 /**
@@ -68,8 +69,10 @@ final class LoadRules {
                 : Finding.SECOND_LOAD;
     }
 
-    /** Its result may be refused, or taken back. */
+    /** Its result may be refused, or stored after its call. So may that of a session. */
     private static boolean isInTransaction(Read load) {
-        return load.result() != null && load.result().origin() == Origin.SNAPSHOT;
+        return load.result() != null
+                && Set.of(Origin.SNAPSHOT, Origin.SESSION)
+                        .contains(load.result().origin());
     }
 }

@@ -10,6 +10,7 @@ import java.util.concurrent.Executor;
 import java.util.concurrent.Executors;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Supplier;
 
@@ -73,6 +74,20 @@ final class Reads {
                 .join());
     }
 
+    /** The row may change between its load into the request's session and the call. */
+    void loadInSession(int key, Runnable meanwhile) {
+        inSession(key, entity -> CompletableFuture.runAsync(meanwhile, FUTURES).join());
+    }
+
+    /** No write ever makes this version. */
+    void loadWithUnsavedChange(int key) {
+        inSession(key, entity -> entity.version = -1);
+    }
+
+    void loadNested(int key, boolean sync) {
+        load(new Body(key, Origin.NESTED), sync);
+    }
+
     void loadLarge(int key) {
         loadParcel(key, () -> new byte[LARGE_VALUE_BYTES]);
     }
@@ -92,6 +107,13 @@ final class Reads {
             Body body = new Body(key, Origin.SNAPSHOT);
             meanwhile.run();
             load(body, sync);
+        }));
+    }
+
+    private void inSession(int key, Consumer<Sessions.Stored> beforeCall) {
+        service.recordingFailure(journal, () -> service.sessions().inRequest(() -> {
+            beforeCall.accept(service.sessions().find(key));
+            load(new Body(key, Origin.SESSION), random.nextBoolean());
         }));
     }
 
@@ -166,10 +188,13 @@ final class Reads {
         private long begin() {
             runs.incrementAndGet();
             ranAt = System.nanoTime();
-            // A refresh in the background is outside its caller's transaction.
-            return origin == Origin.SNAPSHOT && Thread.currentThread().equals(caller)
-                    ? snapshot
-                    : service.database().version(key);
+            // A refresh in the background is outside its caller's transaction or session.
+            return switch (origin == Origin.NESTED || Thread.currentThread().equals(caller) ? origin : Origin.LOAD) {
+                case SNAPSHOT -> snapshot;
+                case SESSION -> service.sessions().find(key).version;
+                case NESTED -> rows.inner(key, () -> service.database().version(key));
+                default -> service.database().version(key);
+            };
         }
 
         private Row finish(long version) {

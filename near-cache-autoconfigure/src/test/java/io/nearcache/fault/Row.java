@@ -16,6 +16,10 @@ record Row(int key, long version, Origin origin, int maker, long madeAt) {
         LOAD,
         /** A load in a transaction, which read the database as it was at the transaction's beginning. */
         SNAPSHOT,
+        /** A load in a request, which had its row in a JPA session already. */
+        SESSION,
+        /** A load that took its row from another cached method. */
+        NESTED,
         /** A load whose tag came from its result. */
         LATE_TAG,
         ANNOTATED_PUT,

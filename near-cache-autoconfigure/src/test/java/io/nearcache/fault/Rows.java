@@ -3,10 +3,12 @@ package io.nearcache.fault;
 import io.nearcache.annotation.CacheEvictTags;
 import io.nearcache.annotation.CachePolicy;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.LongSupplier;
 import java.util.function.Supplier;
 import org.springframework.cache.annotation.CacheEvict;
 import org.springframework.cache.annotation.CachePut;
 import org.springframework.cache.annotation.Cacheable;
+import org.springframework.cache.annotation.Caching;
 
 /** The annotated methods, whose bodies the caller supplies. A resolver gives each the cache of its key. */
 class Rows {
@@ -64,6 +66,22 @@ class Rows {
 
     @CacheEvict(cacheResolver = BY_KEY, key = "#p0")
     public void evict(int key, Runnable body) {
+        body.run();
+    }
+
+    @Cacheable(cacheNames = "inner", key = "#p0")
+    public long inner(int key, LongSupplier body) {
+        return body.getAsLong();
+    }
+
+    /** The clear gives a racing load time between the other two. */
+    @Caching(
+            evict = {
+                @CacheEvict(cacheNames = "outer", key = "#p0"),
+                @CacheEvict(cacheNames = "between", allEntries = true),
+                @CacheEvict(cacheNames = "inner", key = "#p0")
+            })
+    public void evictNested(int key, Runnable body) {
         body.run();
     }
 

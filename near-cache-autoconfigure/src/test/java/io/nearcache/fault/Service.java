@@ -6,27 +6,40 @@ import io.nearcache.NearCacheStatistics;
 import io.nearcache.fault.Event.Span;
 import io.nearcache.internal.manager.DefaultNearCacheManager;
 import io.nearcache.testing.Contexts;
+import jakarta.persistence.EntityManagerFactory;
 import java.util.List;
 import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
 import org.springframework.cache.interceptor.CacheResolver;
+import org.springframework.orm.jpa.LocalContainerEntityManagerFactoryBean;
 
 /** The beans of one instance, which all its threads share. */
 record Service(
-        int instance, NearCacheManager manager, Rows rows, Database database, DatabaseTransactions transactions) {
+        int instance,
+        NearCacheManager manager,
+        Rows rows,
+        Database database,
+        DatabaseTransactions transactions,
+        Sessions sessions) {
 
     private static final Log logger = LogFactory.getLog(Service.class);
 
     static Service start(int instance, DefaultNearCacheManager manager, Database database) {
         DatabaseTransactions transactions = new DatabaseTransactions();
         CacheResolver byKey = call -> List.of(manager.getCache(Table.cacheOf((Integer) call.getArgs()[0])));
-        Rows rows = Contexts.of(manager, context -> {
-                    context.registerBean(DatabaseTransactions.class, () -> transactions);
-                    context.registerBean(Rows.BY_KEY, CacheResolver.class, () -> byKey);
-                    context.register(Rows.class);
-                })
-                .getBean(Rows.class);
-        return new Service(instance, manager, rows, database, transactions);
+        var beans = Contexts.of(manager, context -> {
+            context.registerBean(DatabaseTransactions.class, () -> transactions);
+            context.registerBean(Rows.BY_KEY, CacheResolver.class, () -> byKey);
+            context.registerBean(LocalContainerEntityManagerFactoryBean.class, () -> Sessions.factoryOver(database));
+            context.register(Rows.class);
+        });
+        return new Service(
+                instance,
+                manager,
+                beans.getBean(Rows.class),
+                database,
+                transactions,
+                new Sessions(beans.getBean(EntityManagerFactory.class)));
     }
 
     NearCache cacheOf(int key) {

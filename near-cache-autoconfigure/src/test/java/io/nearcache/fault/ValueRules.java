@@ -98,12 +98,12 @@ final class ValueRules {
         if (finding == Finding.STRICT_READ_STALE || finding == Finding.CHANGE_LOST) {
             return finding;
         }
-        if (mayAwaitRecall(read, write)) {
-            return Finding.NO_INTENT_AHEAD;
-        }
+
         return switch (row.origin()) {
             case ANNOTATED_PUT -> Finding.OLDER_PUT_STAYED;
             case SNAPSHOT -> Finding.SNAPSHOT_OUTLIVED_WRITE;
+            case SESSION -> Finding.SESSION_OUTLIVED_WRITE;
+            case NESTED -> hadIntentAhead(write) ? Finding.NESTED_OUTLIVED_WRITE : Finding.NESTED_WITHOUT_INTENT;
             default -> finding;
         };
     }
@@ -145,25 +145,5 @@ final class ValueRules {
         return read.start() - history.killedAt(write.instance()) > allowed
                 ? Finding.CHANGE_LOST
                 : Finding.AWAITING_ADOPTION;
-    }
-
-    /**
-     * With no intent ahead, a write removes the entry before the log shows it, and a value that the log vouches for can get in
-     * between. Whoever stored it takes it back, if it is well and the notice follows within the remote timeout.
-     */
-    private boolean mayAwaitRecall(Read read, Write write) {
-        Row row = read.result();
-        long acknowledgedAt = history.acknowledgedAt(write);
-        long storedBy = history.storedBy(row);
-        if (acknowledgedAt < row.madeAt() || hadIntentAhead(write)) {
-            return false;
-        }
-        if (acknowledgedAt == Event.NEVER || storedBy == Event.NEVER) {
-            return true;
-        }
-        long recalledBy = Math.max(acknowledgedAt, storedBy) + REMOTE_TIMEOUT + MAX_STALENESS;
-        return read.start() <= recalledBy
-                || acknowledgedAt - write.start() >= REMOTE_TIMEOUT
-                || troubles.of(row.maker(), write.start(), recalledBy);
     }
 }

@@ -4,6 +4,7 @@ import static io.nearcache.fault.Event.Write.Manner.ANNOTATED;
 import static io.nearcache.fault.Event.Write.Manner.BY_HAND;
 import static io.nearcache.fault.Event.Write.Manner.TRANSACTION;
 import static io.nearcache.fault.Table.AWKWARD;
+import static io.nearcache.fault.Table.NESTED;
 import static io.nearcache.fault.Table.PLAIN;
 import static io.nearcache.fault.Table.STRICT;
 import static io.nearcache.fault.Table.TAGGED;
@@ -57,7 +58,11 @@ final class Worker {
     }
 
     private void addReads(Reads reads) {
-        add(16_000, reads::get, PLAIN, STRICT, TAGGED);
+        add(16_000, reads::get, PLAIN, STRICT, TAGGED, NESTED);
+        add(30_000, key -> reads.loadNested(key, random.nextBoolean()), NESTED);
+        add(1_500, key -> reads.loadInSession(key, () -> Reads.stall(10)), PLAIN, STRICT, TAGGED);
+        add(100, key -> reads.loadInSession(key, () -> writes.evict(key, BY_HAND)), PLAIN);
+        add(200, reads::loadWithUnsavedChange, PLAIN, STRICT, TAGGED);
         add(29_000, key -> reads.load(key, false), PLAIN, STRICT, TAGGED);
         add(29_000, key -> reads.load(key, true), PLAIN, STRICT, TAGGED);
         add(10_000, key -> reads.loadFuture(key, false), PLAIN, STRICT);
@@ -82,6 +87,8 @@ final class Worker {
         add(500, key -> writes.evict(key, BY_HAND), PLAIN, STRICT, TAGGED);
         add(500, key -> writes.evict(key, ANNOTATED), PLAIN, STRICT, TAGGED);
         add(200, key -> writes.evict(key, TRANSACTION), PLAIN, STRICT, TAGGED);
+        add(4_000, key -> writes.evict(key, ANNOTATED), NESTED);
+        add(1_000, key -> writes.evict(key, TRANSACTION), NESTED);
         add(300, writes::evictOnEventLoop, PLAIN);
         add(2_000, writes::evictOnEventLoop, AWKWARD);
         add(10, this::evictHotKey, PLAIN);

@@ -49,6 +49,8 @@ final class Writes {
         write(manner, key, 1, attempt -> {
             if (manner == Manner.BY_HAND) {
                 service.cacheOf(key).evict(key);
+            } else if (Table.of(key) == Table.NESTED) {
+                rows.evictNested(key, attempt::runMethod);
             } else {
                 rows.evict(key, attempt::runMethod);
             }

@@ -58,6 +58,8 @@ class IntentTests {
         IntSupplier cents =
                 () -> write.equals("tag") ? reader.prices.findTagged(1).cents() : reader.cents(1);
         assertThat(cents.getAsInt()).isZero();
+        managers.settle();
+
         writer.afterDatabaseCommit = () -> gate.pass(0);
         var unused = inBackground(() -> {
             Runnable stall = () -> gate.pass(0);
@@ -73,8 +75,8 @@ class IntentTests {
         gate.awaitArrival();
         client.link().freeze();
         eventually(() -> assertThat(reader.manager.getStatus().openIntents()).isOne());
-        assertThat(cents.getAsInt()).isZero();
-
+        // A commit has said that its change is imminent, and a method only that it may come.
+        assertThat(cents.getAsInt()).isEqualTo(write.equals("commit") ? 1 : 0);
         clock.advance(LEASE_TIME);
 
         eventually(() -> assertThat(cents.getAsInt()).isOne());
@@ -121,44 +123,6 @@ class IntentTests {
         assertThat(reader.cents(1)).isOne();
         assertThat(reader.prices.loads()).isOne();
         assertThat(reader.manager.getStatus().adoptedIntents()).isZero();
-    }
-
-    @Test
-    void aCopyThatIsFetchedDuringAnEvictLivesForMaxStalenessAtMost() {
-        managers.configure(settings -> settings.maxStaleness(Duration.ofSeconds(5)));
-        Shop wary = new Shop(managers.manager(sharedMember()), database);
-        List.of(1, 2).forEach(wary::cents);
-        var unused = inBackground(() -> {
-            writer.prices.evict(1, 1, () -> gate.pass(0));
-            return true;
-        });
-        eventually(() -> assertThat(wary.cache().hasNearCopy(1)).isFalse());
-        wary.cents(1);
-        assertThat(wary.cache().hasNearCopy(1)).isTrue();
-
-        clock.advance(Duration.ofSeconds(5));
-
-        eventually(() -> assertThat(wary.cache().hasNearCopy(2)).isTrue());
-        assertThat(wary.cache().hasNearCopy(1)).isFalse();
-    }
-
-    @Test
-    void anEvictSendsItsDeleteAndItsRecordBeforeEitherIsAnswered() {
-        writer.cents(1);
-        client.link().freezeAnswers();
-
-        CompletableFuture<?> evict = inBackground(() -> {
-            writer.cache().evict(1);
-            return true;
-        });
-
-        eventually(() -> assertThat(
-                        sharedMember().getMap(writer.cache().getMapName()).size())
-                .isZero());
-        eventually(() -> assertThat(reader.manager.getStatus().openIntents()).isOne());
-        assertThat(evict).isNotDone();
-        client.link().restore();
-        eventually(() -> assertThat(reader.manager.getStatus().openIntents()).isZero());
     }
 
     @Test

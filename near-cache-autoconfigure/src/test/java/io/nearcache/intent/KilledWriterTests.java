@@ -71,7 +71,8 @@ class KilledWriterTests {
         killWriter(reader, inTransaction);
 
         eventually(() -> assertThat(reader.cents(1)).isOne());
-        assertThat(reader.manager.getStatus().adoptedIntents()).isOne();
+        eventually(() -> assertThat(reader.manager.getStatus().adoptedIntents()).isOne());
+        assertThat(reader.cents(1)).isOne();
     }
 
     @Test

@@ -67,10 +67,11 @@ class SnapshotTests {
     }
 
     @Test
-    void aWriteWhoseNoticeComesAfterTheFillTakesItBack() {
+    void aWriteThatIsLoggedAfterTheFillRemovesIt() {
         managers.configure(settings -> settings.invalidationBatchMaxDelay(Duration.ofDays(1)));
         Shop slow = new Shop(managers.manager(sharedMember()), database);
         inSnapshot(true, () -> slow.prices.evict(1, 1, NOTHING), () -> a.cents(1));
+        a.manager.settle();
         assertThat(b.cents(1)).isZero();
 
         slow.manager.stop();
@@ -83,6 +84,7 @@ class SnapshotTests {
     void anUndisturbedTransactionStoresItsResults(boolean readOnly) {
         inSnapshot(readOnly, () -> b.prices.evict(2, 1, NOTHING), () -> a.cents(1));
 
+        managers.settle();
         assertThat(b.cents(1)).isZero();
         assertThat(b.prices.loads()).isZero();
     }
@@ -91,6 +93,8 @@ class SnapshotTests {
     void atADeclaredReadCommittedAnEarlierWriteDoesNotCount() {
         a.inTransaction(ISOLATION_READ_COMMITTED, true, () -> {
             elsewhere(() -> b.prices.evict(1, 1, NOTHING));
+            managers.settle();
+
             a.cents(1);
         });
 

@@ -29,14 +29,29 @@ class BatchingTests {
         NearCache writer = managers.cache();
         long before = records();
 
-        IntStream.range(0, 10).forEach(writer::evict);
-        assertThat(records()).isEqualTo(before + 2);
-        assertThat(managers.latest().getStatus().pendingWrites()).isEqualTo(2);
-        awaitReceived(8);
+        IntStream.range(0, 4).forEach(writer::evict);
+        awaitReceived(4);
+        eventually(
+                () -> assertThat(managers.latest().getStatus().pendingWrites()).isZero());
+        long afterFirst = records();
+        IntStream.range(4, 6).forEach(writer::evict);
 
+        assertThat(managers.latest().getStatus().pendingWrites()).isEqualTo(2);
+        assertThat(records()).isEqualTo(afterFirst).isGreaterThan(before);
         managers.latest().close();
-        assertThat(records()).isEqualTo(before + 3);
-        awaitReceived(10);
+        awaitReceived(6);
+    }
+
+    @Test
+    void aHeldEvictGoesOutOnceItsWriterAsksForTheKey() {
+        managers.configure(settings -> settings.invalidationBatchMaxDelay(Duration.ofHours(1)));
+        NearCache writer = managers.cache();
+        reader.get("key", () -> "old");
+
+        writer.evict("key");
+
+        assertThat(writer.get("key", () -> "new")).isEqualTo("new");
+        eventually(() -> assertThat(reader.get("key", String.class)).isEqualTo("new"));
     }
 
     @Test
@@ -59,14 +74,16 @@ class BatchingTests {
 
         IntStream.range(0, 16)
                 .mapToObj(thread -> inBackground(() -> {
-                    IntStream.range(0, 100).forEach(writer::evict);
+                    IntStream.range(0, 100).forEach(key -> writer.evict(100 * thread + key));
                     return null;
                 }))
                 .toList()
                 .forEach(Background::resultOf);
 
         awaitReceived(1600);
-        assertThat(records() - before).matches(count -> enabled ? count < 1600 : count == 1600);
+        managers.settle();
+        // An evict has three notices.
+        assertThat(records() - before).matches(count -> enabled ? count < 1600 : count == 3 * 1600);
     }
 
     @Test

@@ -56,8 +56,9 @@ class BackgroundLoopTests {
 
         queuePut(writer, "key", "new");
 
+        eventually().until(() -> errors.get() >= 2);
+        writer.clock.on("outbox", () -> {});
         writer.awaitConnected();
-        assertThat(errors).hasPositiveValue();
         eventually().until(() -> other.read("key", "new").equals("new"));
     }
 

@@ -13,8 +13,8 @@ import com.hazelcast.core.DistributedObject;
 import com.hazelcast.core.HazelcastInstance;
 import com.hazelcast.internal.services.RemoteService;
 import com.hazelcast.ringbuffer.Ringbuffer;
-import io.nearcache.internal.remote.Deadline;
-import io.nearcache.internal.remote.LastClear;
+import io.nearcache.internal.concurrent.Deadline;
+import io.nearcache.internal.remote.log.LastClear;
 import io.nearcache.testing.TestHazelcast;
 import java.time.Duration;
 import java.util.List;
@@ -103,7 +103,9 @@ class ClusterEventTests {
 
         late.network.restore();
 
-        assertThat(late.awaitConnected().cache.get("key", String.class)).isEqualTo("refilled");
+        // Until then, a write in the part of the log that it has missed could be open.
+        late.awaitConnected().clock.skip(late.manager.getSettings().leaseTime());
+        assertThat(late.cache.get("key", String.class)).isEqualTo("refilled");
         late.cache.put("last", "word");
         eventually().until(() -> early.cache.get("last") != null);
         assertThat(early.cache.hasNearCopy("key")).isTrue();
@@ -130,6 +132,7 @@ class ClusterEventTests {
         Application reader = missAnEviction(() -> evictOtherKeys(writer, 50));
 
         assertThat(reader.cache.hasNearCopy("untouched")).isFalse();
+        reader.clock.skip(reader.manager.getSettings().leaseTime());
         assertThat(reader.cache.get("untouched", String.class)).isEqualTo("old");
     }
 

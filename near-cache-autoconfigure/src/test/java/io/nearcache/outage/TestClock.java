@@ -2,7 +2,7 @@ package io.nearcache.outage;
 
 import static io.nearcache.outage.Application.eventually;
 
-import io.nearcache.internal.remote.Clock;
+import io.nearcache.internal.concurrent.Clock;
 import java.time.Duration;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;

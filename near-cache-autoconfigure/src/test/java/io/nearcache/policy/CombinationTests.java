@@ -133,6 +133,7 @@ class CombinationTests {
     @Test
     void aTagThatIsEvictedInAnOutageIsGoneHereAtOnceAndElsewhereAfterIt() {
         methods.findAll(List.of(1, 2), "old");
+        managers.settle();
         assertThat(other.get(1)).isNotNull();
         cutOff();
 

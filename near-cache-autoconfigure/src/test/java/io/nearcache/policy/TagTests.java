@@ -56,6 +56,7 @@ class TagTests {
             kind.call(methods, 1, () -> "old");
             kind.call(methods, 2, () -> "old");
             methods.inOtherCache(1, () -> "old");
+            managers.settle();
         }
         assertThat(otherManager.getCache("rows").getStatistics().misses()).isZero();
 
@@ -73,6 +74,7 @@ class TagTests {
             for (InMemoryFormat format : InMemoryFormat.values()) {
                 String key = mode + " " + format;
                 here.plain(key, () -> "old");
+                managers.settle();
                 manager.evictTag("row:" + key);
                 managers.settle();
                 NearCache later = managers.cache(settings -> settings.mode(mode).inMemoryFormat(format));
@@ -106,6 +108,8 @@ class TagTests {
     @Test
     void aTagFromTheResultCountsFromTheStartOfTheLoad() {
         there.byResult(2, () -> "books");
+        managers.settle();
+
         CompletableFuture<String> slow = inBackground(() -> here.byResult(1, () -> gate.pass("books")));
         gate.awaitArrival();
 
@@ -117,6 +121,7 @@ class TagTests {
         assertThat(cache.get(2)).isNull();
         managers.settle();
         here.byResult(1, () -> "books");
+        managers.settle();
         assertThat(there.byResult(1, () -> "other")).isEqualTo("books");
     }
 
@@ -125,6 +130,7 @@ class TagTests {
         cache.get(1, () -> "untagged");
 
         assertThat(here.plain(1, () -> "tagged")).isEqualTo("tagged");
+        managers.settle();
         assertThat(there.plain(1, () -> "again")).isEqualTo("tagged");
         assertThat(cache.get(1, String.class)).isEqualTo("tagged");
     }
@@ -146,6 +152,7 @@ class TagTests {
     @Test
     void aTransactionSeesItsOwnEvictAtOnceAndOthersAfterTheCommit() {
         here.plain(1, () -> "old");
+        managers.settle();
 
         transaction.executeWithoutResult(status -> {
             here.put(2, "put before");
@@ -159,12 +166,14 @@ class TagTests {
                     .isEqualTo("old");
         });
 
+        managers.settle();
         assertThat(List.of(1, 2, 3)).map(key -> there.plain(key, () -> "new")).containsOnly("new");
     }
 
     @Test
     void aLostTokenLosesNoEviction() {
         here.plain(1, () -> "old");
+        managers.settle();
 
         tokens().clear();
 
@@ -174,6 +183,8 @@ class TagTests {
     @Test
     void aTokenOutlivesItsEntriesByLittleAndIsProlongedForLongerOnes() {
         here.shortLived(1, () -> "value");
+        managers.settle();
+
         eventually(() -> assertThat(tokenLifetime()).isBetween(Duration.ofMinutes(10), Duration.ofMinutes(21)));
 
         here.inOtherCache(1, () -> "value");
@@ -203,6 +214,8 @@ class TagTests {
     @Test
     void anAsynchronousMethodEvictsOnceItHasEnded() {
         List.of(1, 2, 3).forEach(key -> here.plain(key, () -> "old"));
+        managers.settle();
+
         CompletableFuture<Integer> pending = new CompletableFuture<>();
         CompletableFuture<Integer> closed = here.closeLater(pending);
         Mono<Integer> unsubscribed = here.closeMono(2, Mono.just(2));

@@ -2,8 +2,6 @@ package io.nearcache.testing;
 
 import static io.nearcache.testing.TestHazelcast.sharedMember;
 import static io.nearcache.testing.TestHazelcast.uniqueName;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.awaitility.Awaitility.await;
 
 import com.hazelcast.core.HazelcastInstance;
 import com.hazelcast.ringbuffer.Ringbuffer;
@@ -11,17 +9,13 @@ import io.nearcache.NearCache;
 import io.nearcache.NearCacheManagerSettings;
 import io.nearcache.NearCacheSettings;
 import io.nearcache.ValueCodec;
-import io.nearcache.internal.change.Terms;
-import io.nearcache.internal.engine.Engine;
-import io.nearcache.internal.engine.Load;
+import io.nearcache.internal.concurrent.Clock;
 import io.nearcache.internal.manager.DefaultNearCacheManager;
 import io.nearcache.internal.manager.SettingsRules;
-import io.nearcache.internal.remote.Clock;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
-import org.awaitility.core.ConditionTimeoutException;
 import org.junit.jupiter.api.extension.AfterEachCallback;
 import org.junit.jupiter.api.extension.ExtensionContext;
 
@@ -63,7 +57,7 @@ public final class Managers implements AfterEachCallback, AutoCloseable {
     }
 
     public DefaultNearCacheManager manager(HazelcastInstance hazelcast, ClassLoader classLoader, ValueCodec codec) {
-        awaitConfirmations();
+
         var manager = new DefaultNearCacheManager(hazelcast, new SettingsRules(), classLoader, codec, clock);
         manager.configureManager(settings -> settings.appPrefix(prefix)
                 .remoteTimeout(Duration.ofSeconds(30))
@@ -75,35 +69,11 @@ public final class Managers implements AfterEachCallback, AutoCloseable {
         return manager;
     }
 
-    /** An instance that starts evicts for every write that is not yet confirmed. Some tests hold one back on purpose. */
-    private void awaitConfirmations() {
-        try {
-            await().pollInSameThread()
-                    .pollDelay(Duration.ZERO)
-                    .pollInterval(Duration.ofMillis(1))
-                    .atMost(Duration.ofSeconds(1))
-                    .until(() -> managers.stream()
-                            .filter(DefaultNearCacheManager::isRunning)
-                            .map(DefaultNearCacheManager::getStatus)
-                            .allMatch(status -> status.pendingWrites() == 0 || status.outageCause() != null));
-        } catch (ConditionTimeoutException heldBack) {
-            // The new instance is meant to find it.
-        }
-    }
-
-    /** Waits until every write so far has reached every manager, so that no late notice drops what a test loads next. */
+    /** Waits until every fill and write so far has reached every manager, so that no late notice drops what a test loads next. */
     public void settle() {
-        Background.eventually(() -> assertThat(managers)
-                .allMatch(manager -> !manager.isRunning() || manager.getStatus().pendingWrites() == 0));
-        managers.stream().filter(DefaultNearCacheManager::isRunning).forEach(Managers::catchUp);
-    }
-
-    /** A fill from a snapshot waits until its instance has read the log to its tail. */
-    private static void catchUp(DefaultNearCacheManager manager) {
-        Engine engine = manager.engine("settling");
-        Load load = engine.begin(engine.encode(uniqueName()), Engine.Purpose.LOAD, false);
-        load.readsSince(System.nanoTime());
-        load.complete("value", Terms.DEFAULT);
+        for (int round = 0; round < 2; round++) {
+            managers.stream().filter(DefaultNearCacheManager::isRunning).forEach(DefaultNearCacheManager::settle);
+        }
     }
 
     public DefaultNearCacheManager latest() {

@@ -5,7 +5,7 @@ import com.hazelcast.cluster.Address;
 import com.hazelcast.spi.discovery.DiscoveryNode;
 import com.hazelcast.spi.discovery.SimpleDiscoveryNode;
 import com.hazelcast.spi.discovery.integration.DiscoveryService;
-import io.nearcache.internal.remote.ClientTuning;
+import io.nearcache.internal.remote.link.ClientTuning;
 import java.net.InetSocketAddress;
 import java.util.Map;
 import java.util.function.Supplier;

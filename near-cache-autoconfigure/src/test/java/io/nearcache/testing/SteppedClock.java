@@ -1,6 +1,6 @@
 package io.nearcache.testing;
 
-import io.nearcache.internal.remote.Clock;
+import io.nearcache.internal.concurrent.Clock;
 import java.time.Duration;
 import java.util.concurrent.atomic.AtomicLong;
 

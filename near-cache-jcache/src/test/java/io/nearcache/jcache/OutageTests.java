@@ -5,15 +5,19 @@ import static io.nearcache.jcache.Instances.awaitNearHit;
 import static io.nearcache.testing.Background.eventually;
 import static io.nearcache.testing.Background.inBackground;
 import static io.nearcache.testing.Background.resultOf;
+import static io.nearcache.testing.TestHazelcast.sharedMember;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatExceptionOfType;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import com.hazelcast.map.MapInterceptor;
 import io.nearcache.NearCacheManager;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicReference;
 import javax.cache.Cache;
 import javax.cache.CacheException;
 import javax.cache.configuration.MutableConfiguration;
@@ -22,6 +26,8 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
 class OutageTests {
+
+    private static final AtomicReference<Runnable> afterNextStore = new AtomicReference<>();
 
     @RegisterExtension
     final Instances instances = new Instances();
@@ -105,17 +111,18 @@ class OutageTests {
         Cache<String, Integer> other = instances.cache();
         other.put("n", 1);
         awaitNearHit(other, "n");
+        sharedMember().getMap(Instances.near(cache).getMapName()).addInterceptor(new AfterStore());
 
         CompletableFuture<Object> call = inBackground(() -> cache.invoke("n", (entry, arguments) -> {
             entry.setValue(entry.getValue() + 1);
-            instances.link().freezeAnswers();
+            afterNextStore.set(instances.link()::freezeAnswers);
             return null;
         }));
         eventually(() -> assertThat(other).extracting(Cache.Entry::getValue).containsExactly(2));
         instances.link().cut();
 
         assertThatThrownBy(() -> resultOf(call)).hasCauseInstanceOf(CacheException.class);
-        assertThat(other.get("n")).isEqualTo(1);
+        assertThat(other.get("n")).isNull();
         restore(cache);
         eventually(() -> assertThat(other.get("n")).isEqualTo(2));
     }
@@ -132,5 +139,36 @@ class OutageTests {
     private void restore(Cache<?, ?> cache) {
         instances.link().restore();
         awaitCluster(cache);
+    }
+
+    /** Runs a step on the member, once the record of a write is acknowledged and before its call is answered. */
+    private static final class AfterStore implements MapInterceptor {
+
+        private static final long serialVersionUID = 1L;
+
+        @Override
+        public Object interceptPut(Object oldValue, Object newValue) {
+            Optional.ofNullable(afterNextStore.getAndSet(null)).ifPresent(Runnable::run);
+            return newValue;
+        }
+
+        @Override
+        public Object interceptGet(Object value) {
+            return value;
+        }
+
+        @Override
+        public Object interceptRemove(Object value) {
+            return value;
+        }
+
+        @Override
+        public void afterGet(Object value) {}
+
+        @Override
+        public void afterPut(Object value) {}
+
+        @Override
+        public void afterRemove(Object value) {}
     }
 }

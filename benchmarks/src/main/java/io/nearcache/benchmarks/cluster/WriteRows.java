@@ -24,8 +24,8 @@ import org.springframework.cache.Cache;
 /** Evicts and puts of keys that exist, while a second instance of the same subject listens. */
 public final class WriteRows {
 
-    static final String CACHE = "writes";
-    static final int WRITERS = 16;
+    private static final String CACHE = "writes";
+    private static final int WRITERS = 16;
 
     private static final List<Subject> SUBJECTS = List.of(NEAR_CACHE, HAZELCAST, HAZELCAST_TUNED);
 
@@ -41,7 +41,7 @@ public final class WriteRows {
             double latency = write == WriteKind.EVICT ? 2 : 3;
             List<Target> latencies =
                     List.of(Target.atMost(latency, HAZELCAST), Target.atMost(latency, HAZELCAST_TUNED));
-            List<Target> throughputs = List.of(Target.atLeast(0.6, HAZELCAST.label()));
+            List<Target> throughputs = List.of(Target.atLeast(write == WriteKind.EVICT ? 0.8 : 0.6, HAZELCAST.label()));
             for (int threads : List.of(1, 2, WRITERS)) {
                 List<Target> targets = threads == WRITERS ? throughputs : latencies;
                 rows.add(Row.threaded(
@@ -65,7 +65,7 @@ public final class WriteRows {
     }
 
     /** Returns the figure of one turn, in its {@link #unit}. */
-    static double turn(Instance writer, WriteKind write, int threads) {
+    private static double turn(Instance writer, WriteKind write, int threads) {
         List<Object> keys = RankedKeys.ids(callsATurn(threads));
         Object value = Payload.RECORD.create();
         Cache cache = writer.cache(CACHE);
@@ -76,16 +76,16 @@ public final class WriteRows {
                 threads);
     }
 
-    static int callsATurn(int threads) {
+    private static int callsATurn(int threads) {
         return threads == WRITERS ? 4000 : 1000;
     }
 
-    static double figure(double secondsOfATurn, int threads) {
+    private static double figure(double secondsOfATurn, int threads) {
         double rate = callsATurn(threads) / secondsOfATurn;
         return threads == WRITERS ? rate : 1e6 * threads / rate;
     }
 
-    static String unit(int threads) {
+    private static String unit(int threads) {
         return threads == WRITERS ? "a second" : "µs";
     }
 }

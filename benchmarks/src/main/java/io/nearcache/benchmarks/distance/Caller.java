@@ -12,13 +12,16 @@ record Caller(Instance instance, Orders orders, Instance listener) implements Au
 
     private static final TransactionTemplate transactions = new TransactionTemplate(new EmptyTransactions());
 
-    Caller(Instance instance, Instance listener) {
-        this(instance, instance.service(Orders.class), listener);
+    Caller {
         listener.cache(Orders.CACHE);
     }
 
     Cache cache() {
         return instance.cache(Orders.CACHE);
+    }
+
+    void findInTransaction(Object id) {
+        transactions.executeWithoutResult(status -> orders.find(id));
     }
 
     /** hazelcast-spring evicts each key at once, which costs it what evicting each after the commit would. */

@@ -3,11 +3,14 @@ package io.nearcache.benchmarks.distance;
 import io.nearcache.benchmarks.distance.Work.Effect;
 import io.nearcache.benchmarks.lab.Lab;
 import io.nearcache.benchmarks.lab.Rounds;
+import io.nearcache.benchmarks.subject.CacheVariant;
+import io.nearcache.benchmarks.subject.Instance;
 import io.nearcache.benchmarks.subject.Orders;
 import io.nearcache.benchmarks.subject.Payload;
 import io.nearcache.benchmarks.subject.RankedKeys;
 import io.nearcache.benchmarks.subject.Settings;
 import io.nearcache.benchmarks.subject.Subject;
+import io.nearcache.benchmarks.subject.TaggedOrders;
 import io.nearcache.benchmarks.support.Checks;
 import io.nearcache.benchmarks.support.Relay;
 import io.nearcache.benchmarks.support.Waits;
@@ -33,7 +36,11 @@ final class DistantCluster implements AutoCloseable {
     }
 
     Caller open(Subject subject, Settings settings) {
-        Caller caller = new Caller(subject.open(relay.address(), settings), subject.open(relay.address(), settings));
+        Instance instance = subject.open(relay.address(), settings);
+        Orders orders = settings.variant() == CacheVariant.TAGGED
+                ? instance.service(TaggedOrders.class)
+                : instance.service(Orders.class);
+        Caller caller = new Caller(instance, orders, subject.open(relay.address(), settings));
         callers.add(caller);
         return caller;
     }

@@ -28,6 +28,7 @@ public final class RoundTripRows {
 
     private static final Duration ROUND_TRIP = Duration.ofMillis(20);
     private static final Settings STRICT = new Settings(CacheVariant.STRICT, Settings.DEFAULT_SIZE);
+    private static final Settings TAGGED = new Settings(CacheVariant.TAGGED, Settings.DEFAULT_SIZE);
     private static final String UNIT = "trips";
 
     private final Lab lab;
@@ -43,11 +44,18 @@ public final class RoundTripRows {
                         row(Work.REMOTE_HIT, List.of()),
                         row(Work.FILL, under(2.4)),
                         row(Work.SYNC_FILL, List.of()),
+                        new Row(
+                                "trips.tagged",
+                                Work.TAGGED_FILL.label(),
+                                under(2.4),
+                                () -> measure(Work.TAGGED_FILL, List.of(NEAR_CACHE), TAGGED)),
+                        row(Work.TRANSACTION_FILL, under(2.4)),
                         row(Work.EVICT, under(1.4)),
                         row(Work.EVICT_METHOD, under(2.4)),
                         row(Work.PUT, under(2.4)),
-                        row(Work.PUT_METHOD, under(2.4)),
-                        row(Work.COMMIT, under(10)),
+                        row(Work.PUT_METHOD, under(3.4)),
+                        row(Work.SMALL_COMMIT, under(1.4)),
+                        row(Work.COMMIT, under(2)),
                         row(Work.GET_ALL, under(12)),
                         row(Work.FIND_ALL, under(12)),
                         tagRow(1),

@@ -1,6 +1,7 @@
 package io.nearcache.benchmarks.distance;
 
 import io.nearcache.benchmarks.subject.Payload;
+import io.nearcache.benchmarks.subject.TaggedOrders;
 import java.util.List;
 import java.util.function.BiConsumer;
 
@@ -18,6 +19,11 @@ record Work(String id, String label, int keys, Effect effect, BiConsumer<Caller,
     static final Work SYNC_FILL =
             ofOneKey("sync", "miss and fill, `sync = true`", Effect.LOADS, (caller, id) -> caller.orders()
                     .findOnce(id));
+    static final Work TAGGED_FILL = ofOneKey(
+            "tagged", "miss and fill, with a tag", Effect.LOADS, (caller, id) -> ((TaggedOrders) caller.orders())
+                    .findWithNewTag(id));
+    static final Work TRANSACTION_FILL =
+            ofOneKey("transaction", "miss and fill, in a transaction", Effect.LOADS, Caller::findInTransaction);
     static final Work EVICT = ofOneKey("evict", "`Cache.evict`", Effect.EVICTS, (caller, id) -> caller.cache()
             .evict(id));
     static final Work EVICT_METHOD =
@@ -28,6 +34,8 @@ record Work(String id, String label, int keys, Effect effect, BiConsumer<Caller,
     static final Work PUT_METHOD =
             ofOneKey("put-method", "a `@CachePut` method", Effect.REPLACES, (caller, id) -> caller.orders()
                     .save(id));
+    static final Work SMALL_COMMIT =
+            new Work("commit-one", "a commit that evicts 1 key", 1, Effect.EVICTS, Caller::changeInOneTransaction);
     static final Work COMMIT =
             new Work("commit", "a commit that evicts 200 keys", 200, Effect.EVICTS, Caller::changeInOneTransaction);
     static final Work GET_ALL = new Work("get-all", "`getAll` of 500 missing keys", 500, Effect.LOADS, Caller::getAll);

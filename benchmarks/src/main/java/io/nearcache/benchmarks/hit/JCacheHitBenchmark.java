@@ -22,7 +22,7 @@ import io.nearcache.benchmarks.support.Checks;
 import io.nearcache.benchmarks.support.Member;
 import io.nearcache.benchmarks.support.Waits;
 import io.nearcache.internal.hazelcast.HazelcastConfigs;
-import io.nearcache.internal.remote.ClientTuning;
+import io.nearcache.internal.remote.link.ClientTuning;
 import io.nearcache.jcache.NearCachingProvider;
 import java.util.Arrays;
 import java.util.List;

@@ -9,7 +9,7 @@ import com.hazelcast.core.HazelcastInstance;
 import com.hazelcast.nearcache.NearCacheStats;
 import com.hazelcast.spring.cache.HazelcastCacheManager;
 import io.nearcache.benchmarks.support.Member;
-import io.nearcache.internal.remote.ClientTuning;
+import io.nearcache.internal.remote.link.ClientTuning;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;

@@ -16,7 +16,8 @@ import io.nearcache.autoconfigure.NearCacheAutoConfiguration;
 import io.nearcache.benchmarks.support.Member;
 import io.nearcache.benchmarks.support.Waits;
 import io.nearcache.internal.codec.key.KeyCodec;
-import io.nearcache.internal.remote.ClientTuning;
+import io.nearcache.internal.manager.DefaultNearCacheManager;
+import io.nearcache.internal.remote.link.ClientTuning;
 import java.time.Duration;
 import java.util.IdentityHashMap;
 import java.util.List;
@@ -121,9 +122,10 @@ public final class NearCacheInstance implements Instance {
         }
     }
 
-    /** One thread sets the lifetimes of new entries, in their order. */
+    /** Removals and confirmations follow their callers, and one thread sets the lifetimes of new entries, in their order. */
     @Override
     public void settle(String cache, Object lastKey) {
+        ((DefaultNearCacheManager) manager).settle();
         IMap<byte[], byte[]> map = client.getMap(cache(cache).getMapName());
         Waits.until("the entry's lifetime", () -> {
             EntryView<byte[], byte[]> entry =

@@ -25,4 +25,11 @@ public class TaggedOrders extends Orders {
     public Map<Object, Object> findAll(List<Object> ids) {
         return loadAll(ids);
     }
+
+    /** Each entry has a tag of its own, whose token has yet to be made. It is in the plain cache. */
+    @Cacheable(CACHE)
+    @CachePolicy(tags = "'order:' + #id")
+    public Object findWithNewTag(Object id) {
+        return load();
+    }
 }

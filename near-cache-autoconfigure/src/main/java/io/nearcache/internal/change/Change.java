@@ -19,6 +19,11 @@ public sealed interface Change {
         return this;
     }
 
+    /** Tells whether it leaves the map alone, as the write of a local key does. */
+    default boolean isLocal() {
+        return this instanceof OfKey ofKey && ofKey.key().isLocal();
+    }
+
     /** A put or an evict. */
     sealed interface OfKey extends Change {
 
@@ -31,30 +36,31 @@ public sealed interface Change {
     }
 
     /**
-     * A new value. Its times are readings of {@link System#nanoTime()}.
+     * A new value.
      *
-     * @param readSince when the work that gave the value began, if that is known. A write since then turns it into an evict
-     * @param checkedUntil the time until which its key is known not to have been written, if that is later
+     * @param source the caller's own object, which a flush may yet change
+     * @param madeAt a reading of {@link System#nanoTime()}
+     * @param basis {@code null} if nothing is known of the work behind the value, which then goes over whatever is there
      */
     record Put(
             Key key,
             Value value,
+            @Nullable Object source,
             Terms terms,
             long madeAt,
-            @Nullable Long readSince,
-            @Nullable Long checkedUntil) implements OfKey {
-
-        public Put(Key key, Value value) {
-            this(key, value, Terms.DEFAULT, System.nanoTime(), null, null);
-        }
+            @Nullable Basis basis) implements OfKey {
 
         public Put on(Terms other) {
-            return new Put(key, value, other, madeAt, readSince, checkedUntil);
+            return new Put(key, value, source, other, madeAt, basis);
         }
 
-        /** Returns the put with a time for {@link #readSince}, unless it has an earlier one. */
+        public Put from(Basis other) {
+            return new Put(key, value, source, terms, madeAt, other);
+        }
+
+        /** Returns the put with a start that is no later than this time. */
         public Put since(long time) {
-            return readSince != null && readSince - time < 0 ? this : new Put(key, value, terms, madeAt, time, null);
+            return from(basis == null ? Basis.from(time) : basis.since(time));
         }
 
         /** Tells whether a lifetime of its own has passed before it is even stored. */

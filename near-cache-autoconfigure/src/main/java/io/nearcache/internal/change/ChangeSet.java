@@ -67,14 +67,6 @@ public final class ChangeSet {
         return present;
     }
 
-    /** Lets the change of a key, if there is one, be made after all the others. */
-    public void moveToEnd(Key key) {
-        OfKey change = byKey.remove(key);
-        if (change != null) {
-            byKey.put(key, change);
-        }
-    }
-
     /** Returns the last change that reaches a key. */
     public @Nullable Change lastOf(Key key) {
         Change own = byKey.get(key);
@@ -136,5 +128,9 @@ public final class ChangeSet {
                 .distinct()
                 .toList();
         return patterns.size() > MAX_PATTERNS ? new Clear() : new Matching(patterns, later.keys());
+    }
+
+    public boolean isEmpty() {
+        return size() == 0;
     }
 }

@@ -2,27 +2,25 @@ package io.nearcache.internal.coherence;
 
 import io.nearcache.internal.change.Change;
 import io.nearcache.internal.codec.key.KeyCodec;
-import io.nearcache.internal.remote.Deadline;
-import io.nearcache.internal.remote.InvalidationLog;
-import io.nearcache.internal.remote.Link;
-import io.nearcache.internal.remote.Notice;
-import io.nearcache.internal.remote.Reply;
-import io.nearcache.internal.remote.UnavailableException;
+import io.nearcache.internal.concurrent.Deadline;
+import io.nearcache.internal.remote.link.Link;
+import io.nearcache.internal.remote.link.Reply;
+import io.nearcache.internal.remote.link.UnavailableException;
+import io.nearcache.internal.remote.log.InvalidationLog;
+import io.nearcache.internal.remote.log.Notice;
+import io.nearcache.internal.remote.log.NoticeFormat;
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Appends notices to the log, on the writers' own threads. A lone writer sends at once. Those that come just after a record
  * has set out share the next one, which the first of them to wait sends.
  */
-final class Announcer implements Announcements {
+final class Announcer {
 
     /** The log keeps 10,000 records in one partition's memory, so none may be large. */
     private static final int MAX_RECORD_BYTES = 16 * 1024;
@@ -34,7 +32,7 @@ final class Announcer implements Announcements {
 
     private final InvalidationLog log;
     private final Link link;
-    private final Confirmations confirmations;
+
     private final int maxNotices;
 
     // Guarded by this.
@@ -42,10 +40,10 @@ final class Announcer implements Announcements {
     private CompletableFuture<Boolean> latest = CompletableFuture.completedFuture(true);
     private Deadline nextDue = Deadline.in(Duration.ZERO);
 
-    Announcer(InvalidationLog log, Link link, Executor thread, int maxNotices) {
+    Announcer(InvalidationLog log, Link link, int maxNotices) {
         this.log = log;
         this.link = link;
-        this.confirmations = new Confirmations(link, thread, notices -> announceAll(notices, link.deadline()));
+
         this.maxNotices = maxNotices;
     }
 
@@ -65,13 +63,6 @@ final class Announcer implements Announcements {
         return notice instanceof Notice.PatternsEvicted evicted
                 ? new Change.Matching(evicted.patterns(), keys)
                 : new Change.Clear();
-    }
-
-    @Override
-    public void announce(String cache, List<Change> changes, Deadline deadline) {
-        List<Notice> notices = new ArrayList<>(changes.size());
-        changes.forEach(change -> notices.add(noticeOf(cache, change)));
-        begin(notices, deadline).await();
     }
 
     /** Gives notices their place, in this order. They are sure to be sent only once the reply is waited for. */
@@ -94,47 +85,35 @@ final class Announcer implements Announcements {
         }
     }
 
-    /** Returns once all the notices are in the log, in as few records as they fit. */
-    void announceAll(List<Notice> notices, Deadline deadline) {
-        beginAlone(notices, deadline).await();
-    }
-
-    /** Has the notices that end an intent sent soon. */
-    void confirm(List<Notice> notices) {
-        confirmations.add(notices);
-        confirmations.send();
-    }
-
-    Confirmations confirmations() {
-        return confirmations;
-    }
-
-    private Reply beginAlone(List<Notice> notices, Deadline deadline) {
+    /** Sends notices at once, in as few records as they fit. */
+    Reply beginAlone(List<Notice> notices, Deadline deadline) {
         List<List<Notice>> records = new ArrayList<>();
         Content content = null;
         for (Notice notice : notices) {
-            if (content == null || !content.add(List.of(notice), notice.size())) {
+            if (content == null || !content.add(List.of(notice), NoticeFormat.sizeOf(notice))) {
                 content = new Content();
-                content.add(List.of(notice), notice.size());
+                content.add(List.of(notice), NoticeFormat.sizeOf(notice));
                 records.add(content.notices);
             }
         }
-        IntFunction<Reply> call = from ->
-                log.beginAppend(records.subList(from, Math.min(records.size(), from + MAX_RECORDS_A_CALL)), deadline);
-        Reply first = records.isEmpty() ? Reply.of(true) : call.apply(0);
+        Reply first = records.isEmpty() ? Reply.of(true) : append(records, 0, deadline);
         return () -> {
             first.await();
             for (int from = MAX_RECORDS_A_CALL; from < records.size(); from += MAX_RECORDS_A_CALL) {
-                call.apply(from).await();
+                append(records, from, link.deadline()).await();
             }
             return true;
         };
     }
 
+    private Reply append(List<List<Notice>> records, int from, Deadline deadline) {
+        return log.beginAppend(records.subList(from, Math.min(records.size(), from + MAX_RECORDS_A_CALL)), deadline);
+    }
+
     private static int sizeOf(List<Notice> notices) {
         int bytes = 0;
         for (Notice notice : notices) {
-            bytes += notice.size();
+            bytes += NoticeFormat.sizeOf(notice);
         }
         return bytes;
     }
@@ -189,21 +168,18 @@ final class Announcer implements Announcements {
         }
 
         private void send(Deadline deadline) {
-            List<Confirmations.Group> riders = List.of();
+
             boolean acknowledged = false;
             try {
                 nextDue().await(predecessor);
                 seal(this);
-                // The riders go first, since they are of earlier writes.
-                int own = content.notices.size();
-                riders = confirmations.take(group -> content.add(group.notices(), sizeOf(group.notices())));
-                Collections.rotate(content.notices, -own);
+
                 log.beginAppend(List.of(content.notices), deadline).await();
                 acknowledged = true;
             } finally {
                 // Also after an error, or later writers would join a batch that nobody sends.
                 seal(this);
-                confirmations.settle(riders, acknowledged);
+
                 sent.complete(acknowledged);
             }
         }

@@ -1,10 +1,10 @@
 package io.nearcache.internal.coherence;
 
-import io.nearcache.internal.remote.InvalidationLog;
-import io.nearcache.internal.remote.InvalidationLog.Item;
-import io.nearcache.internal.remote.InvalidationLog.Page;
-import io.nearcache.internal.remote.LogRecord;
-import io.nearcache.internal.remote.Notice;
+import io.nearcache.internal.remote.log.InvalidationLog;
+import io.nearcache.internal.remote.log.InvalidationLog.Item;
+import io.nearcache.internal.remote.log.InvalidationLog.Page;
+import io.nearcache.internal.remote.log.LogRecord;
+import io.nearcache.internal.remote.log.Notice;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -62,6 +62,12 @@ final class Backlog {
     /** Tells whether it holds every record of this long ago or later. */
     boolean covers(long nanos) {
         return coveredMicros - CLOCK_MARGIN_MICROS > TimeUnit.NANOSECONDS.toMicros(nanos);
+    }
+
+    /** Returns how much of this time before the anchor it holds no records for, if clocks are within a second. */
+    long lacking(long nanos) {
+        long covered = TimeUnit.MICROSECONDS.toNanos(coveredMicros) - TimeUnit.SECONDS.toNanos(1);
+        return nanos - Math.max(0, Math.min(nanos, covered));
     }
 
     private void add(LogRecord record, boolean afterGap, boolean own) {

@@ -1,45 +1,52 @@
 package io.nearcache.internal.coherence;
 
-import io.nearcache.NearCacheManagerSettings;
 import io.nearcache.internal.change.Change;
+import io.nearcache.internal.change.ChangeSet;
 import io.nearcache.internal.codec.key.Key;
-import io.nearcache.internal.remote.Deadline;
+import io.nearcache.internal.concurrent.Deadline;
+import io.nearcache.internal.remote.link.Link;
+import java.time.Duration;
+import java.util.List;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
-/** What the log means to one cache: whether its copies can be trusted, which keys are changing, and which were written. */
+/** What the log means to one cache: whether it can be trusted, which keys are changing, and where its own writes go. */
 public final class CacheLog {
 
+    private final Context context;
     private final String cache;
     private final Trust trust;
     private final BooleanSupplier strict;
-    private final NearCacheManagerSettings settings;
-    private final OwnIntents intents;
-    private final WriteHistory history;
-    private final Position position;
-    private final Heartbeats heartbeats;
+    private final RecentWrites recent;
+    private final Link link;
 
-    CacheLog(
-            String cache,
-            Trust trust,
-            BooleanSupplier strict,
-            NearCacheManagerSettings settings,
-            OwnIntents intents,
-            WriteHistory history,
-            Position position,
-            Heartbeats heartbeats) {
+    CacheLog(Context context, String cache, Trust trust, BooleanSupplier strict) {
+        this.context = context;
         this.cache = cache;
         this.trust = trust;
         this.strict = strict;
-        this.settings = settings;
-        this.intents = intents;
-        this.history = history;
-        this.position = position;
-        this.heartbeats = heartbeats;
+        this.recent = context.caches.writesOf(cache);
+        this.link = context.intents.link();
+    }
+
+    public String cache() {
+        return cache;
+    }
+
+    public Link link() {
+        return link;
     }
 
     public Trust trust() {
         return trust;
+    }
+
+    public RecentWrites recent() {
+        return recent;
+    }
+
+    public RecentWrites recentOf(String otherCache) {
+        return context.caches.writesOf(otherCache);
     }
 
     /** Tells whether a write has to wait for the other instances. */
@@ -47,52 +54,86 @@ public final class CacheLog {
         return strict.getAsBoolean();
     }
 
-    /** Tells whether the application has not opted out of intents, by having notices held back. */
-    public boolean sendsIntents() {
-        return settings.invalidationBatchMaxDelay().isZero() || !sharesRecords();
-    }
-
-    /** Tells whether notices share records. If not, an intent and its end cost two more. */
-    public boolean sharesRecords() {
-        return settings.invalidationBatchEnabled() && settings.invalidationBatchSize() > 1;
+    /** Tells whether the application has opted out of waiting for the log, by having its records held back. */
+    public boolean holdsBack() {
+        return context.outbox.holdsBack();
     }
 
     /** Waits until a strict cache can be trusted, if the link is up. */
     public void awaitTrust() {
-        heartbeats.awaitTrust(intents.deadline());
+        context.heartbeats.awaitTrust(link.deadline());
     }
 
-    public OwnIntent newIntent() {
-        return new OwnIntent(intents, cache, isStrict());
+    /** Tells whether this instance would have heard of a write whose removal has yet to land. */
+    public boolean isHeard() {
+        long now = context.intents.clock().nanos();
+        return trust.isFresh(now) && context.position.isComplete(now);
     }
 
-    /** Tells whether the key's entry may go at any moment, or may have gone with no word yet. */
-    public boolean isChanging(Key key) {
-        return intents.open().presses(cache, key);
-    }
-
-    /** Tells whether a write of the key is known to have ended since a reading of {@link System#nanoTime()}. */
-    public boolean wasWritten(Key key, long since) {
-        return history.wasWritten(cache, key, since);
-    }
-
-    /** Does the same, but also counts a write that is under way, unless it is this one. */
-    public boolean wasTouched(Key key, long since, @Nullable OwnIntent except) {
-        // In this order, since a write is recorded before its intent is closed.
-        return intents.open().reaches(cache, key, except) || wasWritten(key, since);
-    }
-
-    /** Notes a write of this instance, whose change was made by this reading of {@link System#nanoTime()}. */
-    public void record(Change change, long madeBy) {
-        history.record(cache, change, madeBy);
+    /** Tells the same, but lets an instance that is only behind catch up first. */
+    public boolean hear(Deadline deadline) {
+        if (!trust.isFresh(context.intents.clock().nanos())) {
+            catchUp(System.nanoTime(), deadline);
+        }
+        return context.position.isComplete(context.intents.clock().nanos());
     }
 
     /**
-     * Returns once every write that the log holds now is known here.
+     * Waits for the writes of a key that are under way, and tells whether its entry may then be used.
      *
-     * @throws io.nearcache.internal.remote.UnavailableException if that takes past the deadline
+     * @param patient whether the caller would rather wait than load beside another
      */
-    public void catchUp(Deadline deadline) {
-        position.catchUp(deadline);
+    public boolean awaitWrites(Key key, boolean patient, Deadline deadline) {
+        if (!recent.isChanging(key, null)) {
+            return true;
+        }
+        Duration patience = patient
+                ? link.timeout().dividedBy(4).multipliedBy(3)
+                : link.timeout().dividedBy(10);
+        return await(new Change.Evict(key), patience, deadline);
     }
+
+    /** Waits until this instance's own writes that a change meets have landed, and tells whether they have. */
+    public boolean awaitOwnWrites(Change change, Deadline deadline) {
+        return await(change, null, deadline);
+    }
+
+    /**
+     * Returns once every write is known here that the log held at a reading of {@link System#nanoTime()}.
+     *
+     * @throws UnavailableException if that takes past the deadline
+     */
+    public void catchUp(long time, Deadline deadline) {
+        context.position.catchUp(time, deadline);
+    }
+
+    public Intent newIntent() {
+        return new Intent(context.intents, cache, recent);
+    }
+
+    public boolean hasRoomFor(int changes) {
+        return context.outbox.hasRoomFor(changes);
+    }
+
+    /** Leaves changes that have been made, and their intent, to the outbox. It never blocks. */
+    public void queue(Intent intent, ChangeSet changes) {
+        context.outbox.add(cache, intent, changes);
+    }
+
+    /** Evicts in the background, as a write of its own. It never blocks. */
+    public void evictLater(List<Change> removals) {
+        Intent intent = newIntent();
+        intent.made(removals);
+        queue(intent, ChangeSet.of(removals.toArray(Change[]::new)));
+    }
+
+    private boolean await(Change change, @Nullable Duration patience, Deadline deadline) {
+        if (holdsBack() && !recent.await(change, null, deadline, () -> false)) {
+            context.outbox.send();
+        }
+        return recent.await(change, patience, deadline, link::isUp);
+    }
+
+    /** What the logs of all caches share. */
+    record Context(Caches caches, Intent.Context intents, Outbox outbox, Position position, Heartbeats heartbeats) {}
 }

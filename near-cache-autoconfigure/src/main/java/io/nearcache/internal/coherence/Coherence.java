@@ -2,33 +2,31 @@ package io.nearcache.internal.coherence;
 
 import io.nearcache.NearCacheManagerSettings;
 import io.nearcache.internal.codec.key.KeyCodec;
-import io.nearcache.internal.remote.Clock;
+import io.nearcache.internal.concurrent.Clock;
+import io.nearcache.internal.concurrent.Deadline;
+import io.nearcache.internal.concurrent.SerialTask;
+import io.nearcache.internal.concurrent.Threads;
 import io.nearcache.internal.remote.Cluster;
-import io.nearcache.internal.remote.Deadline;
-import io.nearcache.internal.remote.Lifetimes;
-import io.nearcache.internal.remote.Link;
-import io.nearcache.internal.remote.SerialTask;
-import io.nearcache.internal.remote.Threads;
+import io.nearcache.internal.remote.link.Link;
+import io.nearcache.internal.remote.map.Lifetimes;
 import java.time.Duration;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.LockSupport;
-import java.util.function.BooleanSupplier;
 import java.util.stream.Stream;
-import org.apache.commons.logging.Log;
-import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
 
 /** Keeps the caches of one instance in step with the other instances. Its start, stop and close come one at a time. */
 public final class Coherence {
 
-    private static final Log logger = LogFactory.getLog(Coherence.class);
     private static final int SHUTDOWN_TIME_IN_TIMEOUTS = 3;
     private static final Duration RESEND_PERIOD = Duration.ofSeconds(1);
     private static final Duration LONGEST_TICK = Duration.ofMillis(200);
@@ -39,23 +37,17 @@ public final class Coherence {
 
     private final Duration shutdownTime;
     private final Clock clock;
-    private final NearCacheManagerSettings settings;
-    private final Participants caches;
-    private final WriteHistory history = new WriteHistory();
-    private final OpenIntents open = new OpenIntents();
-    private final Confirmations confirmations;
-    private final Endings endings;
-    private final OwnIntents intents;
+    private final Caches caches;
+    private final Intent.Context intents;
+    private final CacheLog.Context context;
     private final Adopter adopter;
-    private final Holders holders;
+    private final EvictedPatterns patterns;
     private final Heartbeats heartbeats;
-    private final Position position;
     private final SerialTask renewal;
     private final Trust trust;
     private final Lag lag = new Lag();
-    private final Announcer announcer;
+    private final Confirmations confirmations;
     private final Outbox outbox;
-    private final @Nullable HeldNotices held;
     private final Follower follower;
     private final Executor followerThread;
 
@@ -76,42 +68,29 @@ public final class Coherence {
         this.shutdownTime = settings.remoteTimeout().multipliedBy(SHUTDOWN_TIME_IN_TIMEOUTS);
         this.trust = new Trust(settings.maxStaleness(), settings.outageServeStale(), clock.nanos());
         int maxNotices = settings.invalidationBatchEnabled() ? settings.invalidationBatchSize() : 1;
-        Duration maxDelay = settings.invalidationBatchMaxDelay();
         this.clock = clock;
-        this.settings = settings;
-        this.announcer = new Announcer(cluster.log(), link, threads.pool("confirmation", 1), maxNotices);
-        this.confirmations = announcer.confirmations();
-        this.caches = new Participants(
-                cluster,
-                history,
-                carriers -> new Outbox(
-                        link, announcer, carriers, threads.pool("outbox", 1), settings.outageMaxPendingWrites()));
-        this.outbox = caches.outbox();
-        this.endings = new Endings(outbox);
-        outbox.afterEachRound(endings::endLanded);
-        this.holders = new Holders(clock);
+        var announcer = new Announcer(cluster.log(), link, maxNotices);
+        this.confirmations = new Confirmations(announcer, link, threads.pool("confirmation", 1));
+        this.caches = new Caches(cluster);
+        this.outbox = new Outbox(link, threads, settings, caches::carrierOf);
         this.heartbeats = new Heartbeats(announcer, link, clock, threads.pool("heartbeat", 1), settings.maxStaleness());
-        this.position = new Position(cluster.log());
-        this.intents =
-                new OwnIntents(announcer, cluster, open, endings, holders, caches::evict, clock, settings.leaseTime());
-        this.adopter = new Adopter(open, caches, endings, announcer, trust, settings.leaseTime());
-        this.renewal = new SerialTask(threads.pool("intent", 1), intents::keepUp);
-        this.held = maxNotices == 1 || maxDelay.isZero()
-                ? null
-                : new HeldNotices(announcer, outbox, link, threads, maxNotices, maxDelay);
-        var dispatcher = new Dispatcher(
-                cluster.log(),
-                keys,
+        this.intents = new Intent.Context(
+                cluster.log().origin(),
+                announcer,
+                confirmations,
+                new Holders(clock),
+                link,
                 clock,
-                caches,
-                history,
-                adopter,
-                holders,
-                heartbeats,
-                position,
-                lag,
-                trust.maxStalenessNanos(),
-                this::connected);
+                Deadline.nanos(settings.leaseTime()),
+                new AtomicLong(),
+                ConcurrentHashMap.newKeySet());
+        this.context = new CacheLog.Context(caches, intents, outbox, new Position(cluster.log()), heartbeats);
+        this.adopter = new Adopter(caches, intents, outbox);
+        this.patterns = new EvictedPatterns(
+                (cache, sweep) -> new CacheLog(context, cache, trust, () -> false).evictLater(List.of(sweep)));
+        this.renewal = new SerialTask(threads.pool("intent", 1), intents::keepUp);
+        var dispatcher = new Dispatcher(
+                cluster.log(), keys, context, adopter, patterns, lag, trust.maxStalenessNanos(), this::connected);
         this.follower = new Follower(cluster, trust, clock, settings.maxStaleness(), dispatcher);
         // One thread, so that after a stop and a start the new run begins only when the old one has ended.
         this.followerThread = threads.pool("follower", 1);
@@ -126,38 +105,34 @@ public final class Coherence {
     }
 
     /** Adds a cache. This must come before its first remote call. */
-    public void register(String name, Participant cache) {
-        caches.register(name, cache);
+    public void register(String name, RecentWrites.Listener listener, Outbox.Carrier carrier) {
+        caches.register(name, listener, carrier);
     }
 
     public CacheLog logOf(String cache, boolean strict) {
-        return logOf(cache, strict ? heartbeats.hold() : trust, () -> strict);
+        return new CacheLog(context, cache, strict ? heartbeats.hold() : trust, () -> strict);
     }
 
     /** Returns the log of the cache that holds the tags. Its writes are strict while any instance has a strict cache. */
     public CacheLog logOfTags(String cache) {
-        return logOf(cache, trust, () -> heartbeats.isHolding() || holders.any());
+        return new CacheLog(
+                context,
+                cache,
+                trust,
+                () -> heartbeats.isHolding() || intents.holders().any());
     }
 
     /** Returns the number of writes, here and elsewhere, that have begun and not ended. */
     public int openIntents() {
-        return open.size();
+        return intents.running().size() + adopter.open();
     }
 
     public long adoptedIntents() {
         return adopter.adopted();
     }
 
-    public Announcements announcements() {
-        return held != null ? held : announcer;
-    }
-
     public Trust trust() {
         return trust;
-    }
-
-    public Outbox outbox() {
-        return outbox;
     }
 
     public Lag lag() {
@@ -166,16 +141,12 @@ public final class Coherence {
 
     public int pendingWrites() {
         // In the order in which a write passes through them.
-        int queued = outbox.size() + (held == null ? 0 : held.size());
-        return (queued == 0 && !endings.isEmpty() ? 1 : queued) + confirmations.size();
+        return outbox.size() + confirmations.size();
     }
 
     /** Returns how long the oldest of those has waited, which is zero if there is none. */
     public Duration oldestPendingWriteAge() {
-        return Stream.of(
-                        outbox.ageOfOldest(),
-                        confirmations.ageOfOldest(),
-                        held == null ? Optional.<Duration>empty() : held.ageOfOldest())
+        return Stream.of(outbox.ageOfOldest(), confirmations.ageOfOldest())
                 .flatMap(Optional::stream)
                 .max(Comparator.naturalOrder())
                 .orElse(Duration.ZERO);
@@ -207,6 +178,12 @@ public final class Coherence {
         halt();
     }
 
+    /** Waits until this instance's writes so far are confirmed, and it has heard those that the log then holds. */
+    public void settle() {
+        flush();
+        context.position().catchUp(System.nanoTime(), link.deadline());
+    }
+
     /** Makes a last attempt, after a stop, to deliver what is pending. */
     @SuppressWarnings("FutureReturnValueIgnored") // The flush waits for more than the connection.
     public void close() {
@@ -217,27 +194,18 @@ public final class Coherence {
             halt();
         }
         outbox.close();
-        if (outbox.size() > 0) {
-            logger.warn("The near cache is shutting down with " + outbox.size() + " undelivered writes to the caches "
-                    + outbox.caches() + ". Clear those caches, or old values may be served until they expire");
-        }
     }
 
     /** Takes up a delivery that an error has broken off. */
     private void resend() {
-        outbox.send();
+        outbox.resend();
         confirmations.send();
-        if (held != null) {
-            held.sendOverdue();
-        }
+        caches.forEach(RecentWrites::trim);
     }
 
     private void flush() {
         Deadline deadline = Deadline.in(shutdownTime);
-        if (held != null) {
-            held.flush(link.deadline());
-        }
-        outbox.awaitEmpty(deadline);
+        outbox.send();
         while ((pendingWrites() > 0 || heartbeats.isSending()) && !deadline.hasPassed()) {
             LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(1));
         }
@@ -250,15 +218,15 @@ public final class Coherence {
         follower.wake();
     }
 
-    private CacheLog logOf(String cache, Trust own, BooleanSupplier strict) {
-        return new CacheLog(cache, own, strict, settings, intents, history, position, heartbeats);
-    }
-
     private void tick() {
+        patterns.repeatAfterLoss(cluster.members());
         heartbeats.beatIfDue();
-        adopter.adoptOverdue(clock.nanos());
-        endings.endLanded();
-        if (intents.anyRunning()) {
+        long now = clock.nanos();
+        Duration confirmedAgo = trust.confirmedAgo(now);
+        if (confirmedAgo != null) {
+            adopter.adoptOverdue(now - confirmedAgo.toNanos());
+        }
+        if (!intents.running().isEmpty()) {
             renewal.request();
         }
     }
@@ -271,9 +239,10 @@ public final class Coherence {
             return;
         }
         cluster.listen();
-        resend();
+        outbox.send();
+        confirmations.send();
         heartbeats.beatIfDue();
-        caches.forEach(Participant::connected);
+        caches.forEach(cache -> cache.tell(RecentWrites.Listener::connected));
         current.connected.complete(null);
     }
 

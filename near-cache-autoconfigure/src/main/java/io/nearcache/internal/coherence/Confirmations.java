@@ -1,121 +1,85 @@
 package io.nearcache.internal.coherence;
 
-import io.nearcache.internal.remote.Link;
-import io.nearcache.internal.remote.Notice;
-import io.nearcache.internal.remote.SerialTask;
-import io.nearcache.internal.remote.UnavailableException;
+import io.nearcache.internal.concurrent.Deadline;
+import io.nearcache.internal.concurrent.SerialTask;
+import io.nearcache.internal.remote.link.Link;
+import io.nearcache.internal.remote.link.Portion;
+import io.nearcache.internal.remote.link.UnavailableException;
+import io.nearcache.internal.remote.log.Notice;
 import java.time.Duration;
 import java.util.ArrayDeque;
-import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.Executor;
-import java.util.concurrent.locks.LockSupport;
-import java.util.function.Consumer;
-import java.util.function.Predicate;
 
-/**
- * The notices that end intents. Nobody waits for them: they ride on the next record, or follow within milliseconds. Those of
- * one intent stay together and in order, since its end must not be read before its writes.
- */
+/** Appends the notices that confirm writes. Nobody waits for them, so they go in the background, in order, until the log has them. */
 final class Confirmations {
 
-    private static final long WAIT_FOR_A_RIDE_NANOS = 1_000_000;
-    private static final int MAX_SENT_AT_ONCE = 5000;
-
+    private final Announcer announcer;
     private final Link link;
     private final SerialTask sender;
-    private final Consumer<List<Notice>> append;
+
+    private final Portion portion = new Portion(1, 5000);
 
     // Guarded by this.
-    private final Deque<Group> waiting = new ArrayDeque<>();
-    private int unacknowledged;
+    private final Deque<Waiting> waiting = new ArrayDeque<>();
+    private int writes;
 
-    /** Keeps the thread from being woken for each of a run of writes. */
-    private volatile boolean busy;
-
-    Confirmations(Link link, Executor thread, Consumer<List<Notice>> append) {
+    Confirmations(Announcer announcer, Link link, Executor thread) {
+        this.announcer = announcer;
         this.link = link;
         this.sender = new SerialTask(thread, this::sendAll);
-        this.append = append;
     }
 
-    synchronized void add(List<Notice> notices) {
-        Group group = new Group(notices, System.nanoTime());
-        waiting.add(group);
-        unacknowledged += group.writes();
-        busy = true;
-    }
-
-    /** Takes the groups at the head that a record accepts. They must be {@linkplain #settle settled}. */
-    synchronized List<Group> take(Predicate<Group> accepted) {
-        List<Group> taken = new ArrayList<>();
-        while (!waiting.isEmpty() && accepted.test(waiting.element())) {
-            taken.add(waiting.remove());
+    void add(List<Notice> notices) {
+        long now = System.nanoTime();
+        synchronized (this) {
+            notices.forEach(notice -> waiting.add(new Waiting(notice, now)));
+            writes += writesIn(notices);
         }
-        return taken;
+        send();
     }
 
-    synchronized void settle(List<Group> taken, boolean acknowledged) {
-        for (int i = taken.size() - 1; i >= 0; i--) {
-            if (acknowledged) {
-                unacknowledged -= taken.get(i).writes();
-            } else {
-                waiting.addFirst(taken.get(i));
-            }
-        }
-    }
-
-    synchronized int size() {
-        return unacknowledged;
-    }
-
-    synchronized Optional<Duration> ageOfOldest() {
-        return Optional.ofNullable(waiting.peek()).map(group -> Duration.ofNanos(System.nanoTime() - group.addedAt));
-    }
-
-    /** Has those that find no ride appended in the background, if the link is up. */
     void send() {
-        if (link.isUp() && hasWaiting()) {
+        if (link.isUp() && size() > 0) {
             sender.request();
         }
     }
 
+    /** Returns the number of writes that are not confirmed yet, which is at least one while any notice waits. */
+    synchronized int size() {
+        return waiting.isEmpty() ? 0 : Math.max(1, writes);
+    }
+
+    synchronized Optional<Duration> ageOfOldest() {
+        return Optional.ofNullable(waiting.peek()).map(first -> Duration.ofNanos(System.nanoTime() - first.since));
+    }
+
     private void sendAll() {
-        while (link.isUp() && (busy || hasWaiting())) {
-            busy = false;
-            LockSupport.parkNanos(WAIT_FOR_A_RIDE_NANOS);
-            sendOverdue();
-        }
-    }
-
-    private void sendOverdue() {
-        long addedBy = System.nanoTime() - WAIT_FOR_A_RIDE_NANOS;
-        List<Notice> notices = new ArrayList<>();
-        List<Group> taken = take(group ->
-                group.addedAt - addedBy <= 0 && notices.size() < MAX_SENT_AT_ONCE && notices.addAll(group.notices));
-        boolean acknowledged = false;
-        try {
-            if (!taken.isEmpty()) {
-                append.accept(notices);
+        while (link.isUp() && size() > 0) {
+            List<Notice> notices = first(portion.size());
+            Deadline deadline = link.deadline();
+            try {
+                portion.call(
+                        deadline, () -> announcer.beginAlone(notices, deadline).await());
+                synchronized (this) {
+                    notices.forEach(sent -> waiting.remove());
+                    writes -= writesIn(notices);
+                }
+            } catch (UnavailableException e) {
+                // They are sent again, at once or after the outage.
             }
-            acknowledged = true;
-        } catch (UnavailableException e) {
-            // They are sent again, at once or after the outage.
-        } finally {
-            settle(taken, acknowledged);
         }
     }
 
-    private synchronized boolean hasWaiting() {
-        return !waiting.isEmpty();
+    private synchronized List<Notice> first(int count) {
+        return waiting.stream().limit(count).map(Waiting::notice).toList();
     }
 
-    record Group(List<Notice> notices, long addedAt) {
-
-        int writes() {
-            return Math.max(1, notices.size() - 1);
-        }
+    private static int writesIn(List<Notice> notices) {
+        return (int) notices.stream().filter(Notice.Written.class::isInstance).count();
     }
+
+    private record Waiting(Notice notice, long since) {}
 }

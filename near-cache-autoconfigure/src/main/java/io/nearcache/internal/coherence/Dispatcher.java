@@ -1,24 +1,21 @@
 package io.nearcache.internal.coherence;
 
-import io.nearcache.internal.change.Change;
 import io.nearcache.internal.codec.key.KeyCodec;
-import io.nearcache.internal.remote.Clock;
-import io.nearcache.internal.remote.InvalidationLog;
-import io.nearcache.internal.remote.LogRecord;
-import io.nearcache.internal.remote.Notice;
+import io.nearcache.internal.concurrent.Clock;
+import io.nearcache.internal.remote.log.InvalidationLog;
+import io.nearcache.internal.remote.log.LogRecord;
+import io.nearcache.internal.remote.log.Notice;
 
 /** Hands each notice that the follower finds to the part that it concerns. It runs on the follower's thread. */
 final class Dispatcher implements Follower.Listener {
 
     private final InvalidationLog log;
     private final KeyCodec keys;
-    private final Clock clock;
-    private final Participants caches;
-    private final WriteHistory history;
-    private final Adopter adopter;
+    private final CacheLog.Context context;
     private final Holders holders;
-    private final Heartbeats heartbeats;
-    private final Position position;
+    private final Clock clock;
+    private final Adopter adopter;
+    private final EvictedPatterns patterns;
     private final Lag lag;
     private final long maxStalenessNanos;
     private final Runnable whenConnected;
@@ -27,25 +24,19 @@ final class Dispatcher implements Follower.Listener {
     Dispatcher(
             InvalidationLog log,
             KeyCodec keys,
-            Clock clock,
-            Participants caches,
-            WriteHistory history,
+            CacheLog.Context context,
             Adopter adopter,
-            Holders holders,
-            Heartbeats heartbeats,
-            Position position,
+            EvictedPatterns patterns,
             Lag lag,
             long maxStalenessNanos,
             Runnable whenConnected) {
         this.log = log;
         this.keys = keys;
-        this.clock = clock;
-        this.caches = caches;
-        this.history = history;
+        this.context = context;
+        this.holders = context.intents().holders();
+        this.clock = context.intents().clock();
         this.adopter = adopter;
-        this.holders = holders;
-        this.heartbeats = heartbeats;
-        this.position = position;
+        this.patterns = patterns;
         this.lag = lag;
         this.maxStalenessNanos = maxStalenessNanos;
         this.whenConnected = whenConnected;
@@ -56,24 +47,26 @@ final class Dispatcher implements Follower.Listener {
         boolean own = log.isOwn(record);
         boolean writes = false;
         for (Notice notice : record.notices()) {
+            if (notice instanceof Notice.Written sweep && !(sweep instanceof Notice.KeyWritten)) {
+                patterns.heard(sweep.cache(), Announcer.changeOf(sweep, keys));
+            }
             if (own) {
                 readBack(notice);
             } else {
-                writes |= dispatch(notice, record);
+                writes |= dispatch(notice, record.origin());
             }
         }
         if (writes) {
             lag.add(InvalidationLog.nowMicros() - record.sentAtMicros());
         }
-        position.advanceTo(sequence);
+        context.position().advanceTo(sequence);
     }
 
     @Override
     public void missedWrites() {
-        position.lose();
-        heartbeats.missedWrites();
-        history.forget();
-        caches.forEach(Participant::missedWrites);
+        context.position().lose();
+        context.heartbeats().missedWrites();
+        context.caches().forgetAll();
     }
 
     @Override
@@ -87,10 +80,12 @@ final class Dispatcher implements Follower.Listener {
             holders.mayHaveStrangers(maxStalenessNanos);
         }
         if (!everAnchored) {
-            adopter.evictAll(now);
+            adopter.adoptOverdue(now);
+            adopter.evictPlanned();
         }
         everAnchored = true;
-        position.advanceTo(sequence);
+        context.position().completeAt(now + backlog.lacking(context.intents().leaseNanos()));
+        context.position().advanceTo(sequence);
     }
 
     @Override
@@ -98,37 +93,39 @@ final class Dispatcher implements Follower.Listener {
         whenConnected.run();
     }
 
-    /** A writer has dropped its own copies before it appends, so little of its own records concerns it. */
+    /** A writer knows of its own writes, so little of its own records concerns it. */
     private void readBack(Notice notice) {
         if (notice instanceof Notice.Heartbeat beat) {
-            heartbeats.readBack(beat);
+            context.heartbeats().readBack(beat);
         } else if (notice instanceof Notice.RollCall call) {
             holders.readBack(call);
         }
     }
 
     /** Tells whether it was a write. */
-    private boolean dispatch(Notice notice, LogRecord record) {
+    private boolean dispatch(Notice notice, long origin) {
         if (notice instanceof Notice.Written write) {
-            caches.written(write.cache(), Announcer.changeOf(write, keys));
+            RecentWrites cache = context.caches().writesOf(write.cache());
+            cache.heard(origin, Announcer.changeOf(write, keys));
+            cache.tell(RecentWrites.Listener::received);
         } else if (notice instanceof Notice.AllCleared) {
-            history.forget();
-            caches.forEach(cache -> cache.written(new Change.Clear()));
+            context.caches().forgetAll();
+            context.caches().forEach(cache -> cache.tell(RecentWrites.Listener::received));
         } else if (notice instanceof Notice.Intended part) {
-            heard(new Notice.Confirmed(record.origin(), part.intent()), part, clock.nanos());
+            heard(new Notice.Confirmed(origin, part.intent()), part, clock.nanos());
         } else if (notice instanceof Notice.Confirmed end) {
             adopter.confirmed(end);
         } else if (notice instanceof Notice.Heartbeat beat) {
-            holders.heard(record.origin(), beat);
+            holders.heard(origin, beat);
         } else if (notice instanceof Notice.RollCall call) {
-            heartbeats.answer(record.origin(), call);
+            context.heartbeats().answer(origin, call);
         } else if (notice instanceof Notice.Present answer && answer.origin() == log.origin()) {
-            holders.answered(record.origin(), answer);
+            holders.answered(origin, answer);
         }
         return notice instanceof Notice.Written || notice instanceof Notice.AllCleared;
     }
 
     private void heard(Notice.Confirmed end, Notice.Intended part, long at) {
-        adopter.heard(end, part.write().cache(), Announcer.changeOf(part.write(), keys), part.pressing(), at);
+        adopter.heard(end, part.write().cache(), Announcer.changeOf(part.write(), keys), part.imminent(), at);
     }
 }

@@ -1,11 +1,11 @@
 package io.nearcache.internal.coherence;
 
-import io.nearcache.internal.remote.Clock;
-import io.nearcache.internal.remote.Deadline;
-import io.nearcache.internal.remote.Link;
-import io.nearcache.internal.remote.Notice;
-import io.nearcache.internal.remote.SerialTask;
-import io.nearcache.internal.remote.UnavailableException;
+import io.nearcache.internal.concurrent.Clock;
+import io.nearcache.internal.concurrent.Deadline;
+import io.nearcache.internal.concurrent.SerialTask;
+import io.nearcache.internal.remote.link.Link;
+import io.nearcache.internal.remote.link.UnavailableException;
+import io.nearcache.internal.remote.log.Notice;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -134,7 +134,7 @@ final class Heartbeats {
     private void sendDue() {
         boolean acknowledged = false;
         try {
-            announcer.announceAll(take(), link.deadline());
+            announcer.beginAlone(take(), link.deadline()).await();
             acknowledged = true;
         } catch (UnavailableException e) {
             // The trust runs out, and writers wait until it has.

@@ -1,10 +1,10 @@
 package io.nearcache.internal.coherence;
 
 import com.github.benmanes.caffeine.cache.Caffeine;
-import io.nearcache.internal.remote.Clock;
-import io.nearcache.internal.remote.Deadline;
-import io.nearcache.internal.remote.Notice;
-import io.nearcache.internal.remote.UnavailableException;
+import io.nearcache.internal.concurrent.Clock;
+import io.nearcache.internal.concurrent.Deadline;
+import io.nearcache.internal.remote.link.UnavailableException;
+import io.nearcache.internal.remote.log.Notice;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.Map;

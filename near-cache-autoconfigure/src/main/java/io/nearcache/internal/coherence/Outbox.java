@@ -1,226 +1,316 @@
 package io.nearcache.internal.coherence;
 
+import io.nearcache.NearCacheManagerSettings;
 import io.nearcache.internal.change.Change;
-import io.nearcache.internal.remote.Cluster;
-import io.nearcache.internal.remote.Deadline;
-import io.nearcache.internal.remote.Link;
-import io.nearcache.internal.remote.Portion;
-import io.nearcache.internal.remote.Threads;
-import io.nearcache.internal.remote.UnavailableException;
+import io.nearcache.internal.change.ChangeSet;
+import io.nearcache.internal.concurrent.Deadline;
+import io.nearcache.internal.concurrent.SerialTask;
+import io.nearcache.internal.concurrent.Threads;
+import io.nearcache.internal.remote.link.Link;
+import io.nearcache.internal.remote.link.Portion;
+import io.nearcache.internal.remote.link.UnavailableException;
+import io.nearcache.internal.remote.map.RemoteMap;
 import java.time.Duration;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
-import java.util.Set;
 import java.util.concurrent.Executor;
 import java.util.concurrent.RejectedExecutionException;
-import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.concurrent.locks.Condition;
-import java.util.concurrent.locks.LockSupport;
-import java.util.concurrent.locks.ReentrantLock;
-import java.util.function.BooleanSupplier;
-import java.util.function.Consumer;
 import java.util.function.Function;
-import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
+import org.jspecify.annotations.Nullable;
 
 /**
- * Delivers, in order and on one thread, the writes that their callers could not wait for. While one is pending, the
- * remote tier may still hold what it removes, so readers ask here before they trust that tier.
+ * Finishes the writes whose callers do not wait for the map: it has them logged if they are not yet, takes them to the map, and
+ * confirms them. Those of one cache go in order, and all that gather during one batch form the next.
  */
 public final class Outbox {
 
+    public static final int CHANGES_A_ROUND = 500;
+
     private static final Log logger = LogFactory.getLog(Outbox.class);
-    private static final int WRITES_A_ROUND = 500;
-    private static final Duration PAUSE_AFTER_ERROR = Duration.ofMillis(100);
+    private static final int MAX_THREADS = 8;
+    private static final long MAX_VALUE_BYTES = 16 << 20;
+
+    /** With more than this waiting, a caller that can takes its own changes to the map. */
+    private static final int BUSY = 2_000;
 
     private final Link link;
-    private final Announcer announcer;
-    private final Function<String, Carrier> caches;
-    private final Executor sender;
-    private final Portion writesARound = new Portion(1, WRITES_A_ROUND);
-    private final ReentrantLock lock = new ReentrantLock();
-    private final Condition changed = lock.newCondition();
+    private final Threads threads;
+    private final Executor senders;
+    private final NearCacheManagerSettings settings;
+    private final Function<String, Carrier> carriers;
 
-    // Guarded by the lock.
-    private final PendingWrites pending;
+    // Guarded by this.
+    private final Map<String, Lane> lanes = new HashMap<>();
+    private boolean closed;
 
-    private final AtomicBoolean sending = new AtomicBoolean();
-    private final AtomicBoolean warnOfNextWrite = new AtomicBoolean();
     private volatile int size;
-    private volatile Runnable afterRound = () -> {};
 
-    Outbox(Link link, Announcer announcer, Function<String, Carrier> caches, Executor sender, int maxWrites) {
+    Outbox(Link link, Threads threads, NearCacheManagerSettings settings, Function<String, Carrier> carriers) {
         this.link = link;
-        this.announcer = announcer;
-        this.caches = caches;
-        this.sender = sender;
-        this.pending = new PendingWrites(maxWrites);
+        this.threads = threads;
+        this.senders = threads.pool("outbox", MAX_THREADS);
+        this.settings = settings;
+        this.carriers = carriers;
     }
 
-    /**
-     * Queues changes. It never blocks. The local step runs for each once readers can see that it is pending, and before
-     * its delivery can begin.
-     */
-    public void add(String cache, List<Change> changes, Consumer<Change> localStep) {
-        if (warnOfNextWrite.get() && warnOfNextWrite.getAndSet(false)) {
-            logger.warn("A cache was written to after its manager had closed, so other instances will not learn of it. "
-                    + "Make the bean that wrote depend on the CacheManager");
+    /** Tells whether the application has its records held back, and so has opted out of intents. */
+    boolean holdsBack() {
+        return !settings.invalidationBatchMaxDelay().isZero()
+                && settings.invalidationBatchEnabled()
+                && settings.invalidationBatchSize() > 1;
+    }
+
+    /** Tells whether it takes this many more changes with ease. */
+    boolean hasRoomFor(int count) {
+        return size < BUSY && size + count <= settings.outageMaxPendingWrites();
+    }
+
+    /** Takes over changes that have been made, and their intent. It never blocks. */
+    void add(String cache, Intent intent, ChangeSet changes) {
+        Lane lane;
+        synchronized (this) {
+            if (closed) {
+                closed = false;
+                logger.warn(
+                        "A cache was written to after its manager had closed, so other instances will not learn of it. "
+                                + "Make the bean that wrote depend on the CacheManager");
+            }
+            if (!link.isUp()) {
+                changes.dropValues();
+            }
+            lane = lanes.computeIfAbsent(cache, Lane::new);
+            lane.add(new Batch(intent, changes));
+            if (lane.valueBytes > 0
+                    && lanes.values().stream()
+                                    .mapToLong(each -> each.valueBytes)
+                                    .sum()
+                            > MAX_VALUE_BYTES) {
+                lanes.values().forEach(Lane::dropValues);
+            }
+            if (size > settings.outageMaxPendingWrites()) {
+                Collections.max(lanes.values(), Comparator.comparingInt(Lane::waitingSize))
+                        .clearInstead();
+            }
         }
-        update(() -> {
-            changes.forEach(change -> pending.add(cache, link.isUp() ? change : change.asRemoval()));
-            size = pending.size();
-            changes.forEach(localStep);
-        });
-        send();
+        lane.task.request();
     }
 
-    /** Tells whether a write that meets this change has yet to be delivered, other than the change itself. */
-    public boolean holdsOther(String cache, Change.OfKey change) {
-        return size > 0 && locked(() -> pending.holdsOther(cache, change));
+    /** Has what is waiting sent now, even if it is held back. */
+    void send() {
+        request(true);
     }
 
-    /**
-     * Waits, while the link is up, for the writes queued by now that meet these changes, and tells whether they have landed.
-     * Later ones do not count, so a key that is written without pause holds nobody up.
-     */
-    public boolean awaitEarlier(String cache, List<Change> changes, Deadline deadline) {
-        if (size == 0) {
-            return true;
+    /** Takes up a delivery that an error has broken off. */
+    void resend() {
+        request(false);
+    }
+
+    private void request(boolean due) {
+        if (size > 0) {
+            List<Lane> all;
+            synchronized (this) {
+                all = lanes.values().stream()
+                        .filter(lane -> lane.waiting != null)
+                        .toList();
+                all.forEach(lane -> lane.due |= due);
+            }
+            all.forEach(lane -> lane.task.request());
         }
-        BooleanSupplier landed = whenLanded(cache, changes);
-        await(() -> link.isUp() && !landed.getAsBoolean(), deadline);
-        return landed.getAsBoolean();
     }
 
-    /** Returns a test of whether the writes queued by now that meet these changes have landed. */
-    BooleanSupplier whenLanded(String cache, List<Change> changes) {
-        long mark = locked(pending::mark);
-        return () -> locked(() -> changes.stream().noneMatch(change -> pending.holdsEarlier(cache, change, mark)));
-    }
-
-    /** Sets what is run after each round, on the outbox's thread. */
-    void afterEachRound(Runnable task) {
-        afterRound = task;
-    }
-
-    public Optional<Duration> ageOfOldest() {
-        return size == 0 ? Optional.empty() : locked(pending::ageOfOldest);
-    }
-
-    public int size() {
+    int size() {
         return size;
     }
 
-    void close() {
-        warnOfNextWrite.set(true);
+    synchronized Optional<Duration> ageOfOldest() {
+        long now = System.nanoTime();
+        return lanes.values().stream()
+                .flatMap(Lane::batches)
+                .map(batch -> Duration.ofNanos(now - batch.madeAt))
+                .max(Comparator.naturalOrder());
     }
 
-    Set<String> caches() {
-        return locked(pending::caches);
-    }
-
-    void awaitEmpty(Deadline deadline) {
-        await(() -> pending.size() > 0, deadline);
-    }
-
-    /** Starts to deliver, if there is anything and the link is up. */
-    void send() {
-        if (size > 0 && link.isUp() && sending.compareAndSet(false, true)) {
-            boolean begun = false;
-            try {
-                sender.execute(this::deliverAll);
-                begun = true;
-            } catch (RejectedExecutionException closed) {
-                logger.debug("The outbox is closed", closed);
-            } finally {
-                if (!begun) {
-                    sending.set(false);
-                }
-            }
+    synchronized void close() {
+        closed = true;
+        if (size > 0) {
+            logger.warn("The near cache is shutting down with " + size + " undelivered writes to the caches "
+                    + lanes.values().stream()
+                            .filter(lane -> lane.counted > 0)
+                            .map(lane -> lane.cache)
+                            .sorted()
+                            .toList()
+                    + ". Clear those caches, or old values may be served until they expire");
         }
     }
 
-    private void deliverAll() {
-        try {
-            while (size > 0 && link.isUp()) {
-                if (!Threads.survive("Could not deliver queued writes; trying again", this::deliverRound)) {
-                    LockSupport.parkNanos(PAUSE_AFTER_ERROR.toNanos());
-                }
-            }
-        } finally {
-            sending.set(false);
-        }
-        update(() -> {
-            if (!link.isUp()) {
-                pending.dropValues();
-            }
-        });
-        send();
-    }
-
-    private void deliverRound() {
-        locked(() -> pending.next(writesARound.size(), link.timeout())).ifPresent(this::deliver);
-        afterRound.run();
-    }
-
-    private void deliver(PendingWrites.Round round) {
-        String cache = round.cache();
-        List<Change> changes = round.changes();
-        Deadline deadline = changes.get(0) instanceof Change.OfKey ? link.deadline() : Deadline.in(Cluster.CLEAR_TIME);
-        List<Change> failed = changes;
-        try {
-            failed = writesARound.call(deadline, () -> {
-                List<Change> left = caches.apply(cache)
-                        .deliver(changes, deadline, made -> announcer.announce(cache, made, link.deadline()));
-                if (left.size() == changes.size()) {
-                    throw new UnavailableException("no write of the round was acknowledged");
-                }
-                return left;
-            });
-        } catch (UnavailableException e) {
-            logger.debug("Queued writes will be tried again", e);
-        } finally {
-            Set<Change> again = Set.copyOf(failed);
-            update(() -> pending.settle(round, again));
-        }
-    }
-
-    private void await(BooleanSupplier waiting, Deadline deadline) {
-        lock.lock();
-        try {
-            while (waiting.getAsBoolean() && !deadline.hasPassed()) {
-                changed.awaitNanos(deadline.remainingNanos());
-            }
-        } catch (InterruptedException e) {
-            Thread.currentThread().interrupt();
-        } finally {
-            lock.unlock();
-        }
-    }
-
-    private void update(Runnable change) {
-        locked(() -> {
-            change.run();
-            size = pending.size();
-            changed.signalAll();
-            return true;
-        });
-    }
-
-    private <T> T locked(Supplier<T> action) {
-        lock.lock();
-        try {
-            return action.get();
-        } finally {
-            lock.unlock();
-        }
-    }
-
-    /** Makes the changes of one cache that have waited here. */
+    /** Takes the changes of one cache to its map. */
     public interface Carrier {
 
-        /** Makes changes, has them announced, and returns those that failed. */
-        List<Change> deliver(List<Change> changes, Deadline deadline, Consumer<List<Change>> announce);
+        /** Returns those that have landed. The log has acknowledged them all. */
+        List<Change> land(Intent intent, List<Change> changes, Deadline deadline);
+    }
+
+    /** Writes that share one intent. */
+    private record Batch(Intent intent, ChangeSet changes, long madeAt) {
+
+        Batch(Intent intent, ChangeSet changes) {
+            this(intent, changes, System.nanoTime());
+        }
+
+        Batch absorb(Batch later) {
+            intent.absorb(later.intent);
+            later.changes.toList().forEach(this::add);
+            return this;
+        }
+
+        void add(Change change) {
+            List<Change> before = change instanceof Change.OfKey ? null : changes.toList();
+            changes.add(change);
+            if (before != null) {
+                intent.sweep(
+                        changes.first(1).get(0),
+                        before.stream()
+                                .filter(each -> each instanceof Change.OfKey ofKey && change.reaches(ofKey.key()))
+                                .toList());
+            }
+        }
+    }
+
+    /** The writes of one cache. The outbox's monitor guards its fields. */
+    private final class Lane {
+
+        private final String cache;
+        private final SerialTask task = new SerialTask(senders, this::deliver);
+        private final Portion round = new Portion(1, CHANGES_A_ROUND);
+
+        private @Nullable Batch waiting;
+        private @Nullable Batch sending;
+        private boolean due;
+        private int counted;
+        private long valueBytes;
+
+        Lane(String cache) {
+            this.cache = cache;
+        }
+
+        @SuppressWarnings("FutureReturnValueIgnored") // The timer is never cancelled.
+        void add(Batch batch) {
+            if (waiting == null && holdsBack()) {
+                due = false;
+                try {
+                    threads.after(Deadline.nanos(settings.invalidationBatchMaxDelay()), Outbox.this::send);
+                } catch (RejectedExecutionException e) {
+                    logger.debug("The outbox is closed", e);
+                }
+            }
+            for (Change change : batch.changes.toList()) {
+                valueBytes += change instanceof Change.Put put ? put.value().payload().length : 0;
+            }
+            waiting = waiting == null ? batch : waiting.absorb(batch);
+            count();
+        }
+
+        void dropValues() {
+            valueBytes = 0;
+            if (waiting != null) {
+                waiting.changes.dropValues();
+            }
+        }
+
+        void clearInstead() {
+            if (waiting != null && waitingSize() > 1) {
+                waiting.add(new Change.Clear());
+                count();
+            }
+        }
+
+        int waitingSize() {
+            return waiting == null ? 0 : waiting.changes.size();
+        }
+
+        Stream<Batch> batches() {
+            return Stream.of(sending, waiting).filter(Objects::nonNull);
+        }
+
+        private void deliver() {
+            for (Batch batch = next(); batch != null; batch = next()) {
+                try {
+                    while (!batch.changes.isEmpty()) {
+                        deliverRound(batch);
+                    }
+                } catch (UnavailableException e) {
+                    logger.debug("Queued writes will be tried again", e);
+                } finally {
+                    settle(batch);
+                }
+            }
+        }
+
+        private void deliverRound(Batch batch) {
+            // A sweep goes alone, since it may take long. The longer a put has waited, the likelier it is to be
+            // outdated.
+            boolean sweeps = batch.changes.hasSweep();
+            List<Change> taken = batch.changes.first(sweeps ? 1 : round.size());
+            long oldest = System.nanoTime() - link.timeout().toNanos();
+            List<Change> changes = taken.stream()
+                    .map(change ->
+                            change instanceof Change.Put put && put.madeAt() - oldest < 0 ? put.asRemoval() : change)
+                    .toList();
+            List<Change> landed = round.call(link.deadline(), () -> {
+                batch.intent.announce(changes, true, false, link.deadline()).await();
+                Deadline deadline = sweeps ? Deadline.in(RemoteMap.CLEAR_TIME) : link.deadline();
+                List<Change> made = carriers.apply(cache).land(batch.intent, changes, deadline);
+                if (made.size() < changes.size()) {
+                    throw new UnavailableException("a write of the round was not acknowledged");
+                }
+                return made;
+            });
+            batch.intent.landed(landed);
+            synchronized (Outbox.this) {
+                taken.forEach(batch.changes::remove);
+            }
+        }
+
+        private @Nullable Batch next() {
+            synchronized (Outbox.this) {
+                if (link.isUp() && (due || !holdsBack() || waitingSize() >= settings.invalidationBatchSize())) {
+                    sending = waiting;
+                    waiting = null;
+                    valueBytes = 0;
+                }
+                return sending;
+            }
+        }
+
+        /** A write that failed may yet land, or not. A removal after it is right either way. */
+        private void settle(Batch batch) {
+            if (batch.changes.isEmpty()) {
+                batch.intent.end();
+            }
+            synchronized (Outbox.this) {
+                sending = null;
+                if (!batch.changes.isEmpty()) {
+                    waiting = waiting == null ? batch : batch.absorb(waiting);
+                    dropValues();
+                    due = true;
+                }
+                count();
+            }
+        }
+
+        @SuppressWarnings("NonAtomicVolatileUpdate") // Writers hold the monitor.
+        private void count() {
+            int now = waitingSize() + (sending == null ? 0 : Math.max(1, sending.changes.size()));
+            size += now - counted;
+            counted = now;
+        }
     }
 }

@@ -1,8 +1,8 @@
 package io.nearcache.internal.coherence;
 
-import io.nearcache.internal.remote.Deadline;
-import io.nearcache.internal.remote.InvalidationLog;
-import io.nearcache.internal.remote.UnavailableException;
+import io.nearcache.internal.concurrent.Deadline;
+import io.nearcache.internal.remote.link.UnavailableException;
+import io.nearcache.internal.remote.log.InvalidationLog;
 import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentLinkedQueue;
@@ -16,6 +16,7 @@ final class Position {
     private final InvalidationLog log;
     private final Queue<Waiter> waiters = new ConcurrentLinkedQueue<>();
     private volatile long sequence = UNKNOWN;
+    private volatile long completeAt;
 
     Position(InvalidationLog log) {
         this.log = log;
@@ -34,13 +35,22 @@ final class Position {
         sequence = UNKNOWN;
     }
 
+    /** Notes the reading of the clock by which any write whose notices were lost has landed, or been adopted. */
+    void completeAt(long time) {
+        completeAt = time;
+    }
+
+    boolean isComplete(long now) {
+        return sequence != UNKNOWN && now - completeAt >= 0;
+    }
+
     /**
-     * Returns once every record that the log holds now has been applied.
+     * Returns once every record that the log held at a reading of {@link System#nanoTime()} has been applied.
      *
      * @throws UnavailableException if that is not known by the deadline
      */
-    void catchUp(Deadline deadline) {
-        Waiter waiter = new Waiter(log.tail(deadline), new CompletableFuture<>());
+    void catchUp(long time, Deadline deadline) {
+        Waiter waiter = new Waiter(log.tailSince(time, deadline), new CompletableFuture<>());
         if (sequence >= waiter.sequence) {
             return;
         }

@@ -1,6 +1,6 @@
 package io.nearcache.internal.coherence;
 
-import io.nearcache.internal.remote.Deadline;
+import io.nearcache.internal.concurrent.Deadline;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 

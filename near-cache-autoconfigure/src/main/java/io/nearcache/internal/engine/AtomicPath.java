@@ -9,12 +9,15 @@ import io.nearcache.internal.codec.key.Key;
 import io.nearcache.internal.codec.key.KeyCodec;
 import io.nearcache.internal.codec.value.Value;
 import io.nearcache.internal.codec.value.Values;
+import io.nearcache.internal.concurrent.Deadline;
 import io.nearcache.internal.near.Hit;
-import io.nearcache.internal.remote.AtomicEntries;
-import io.nearcache.internal.remote.Deadline;
-import io.nearcache.internal.remote.EntryState;
-import io.nearcache.internal.remote.Lifespan;
-import io.nearcache.internal.remote.UnavailableException;
+import io.nearcache.internal.remote.entry.AtomicEntries;
+import io.nearcache.internal.remote.entry.EntryState;
+import io.nearcache.internal.remote.entry.Lifespan;
+import io.nearcache.internal.remote.entry.Lookup;
+import io.nearcache.internal.remote.entry.Wanted;
+import io.nearcache.internal.remote.link.UnavailableException;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
@@ -22,6 +25,10 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.UUID;
+import java.util.concurrent.RejectedExecutionException;
+import java.util.function.BooleanSupplier;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -34,9 +41,12 @@ public final class AtomicPath {
     /** The expiry of an entry that has none. */
     public static final long NEVER = AtomicEntries.NEVER;
 
+    private static final String LOCKS = "nearcache:lock";
+    private static final Duration RETRY_PAUSE = Duration.ofMillis(100);
+
     private final AtomicEntries entries;
-    private final AtomicWrites writes;
-    private final KeyLocks locks;
+    private final MapWrites writes;
+    private final Workers workers;
     private final SharedTier shared;
     private final NearTier near;
     private final KeyCodec keys;
@@ -47,24 +57,16 @@ public final class AtomicPath {
     private final boolean keepsOwnPuts;
 
     public AtomicPath(
-            NearCacheSettings settings,
-            AtomicEntries entries,
-            AtomicWrites writes,
-            SharedTier shared,
-            NearTier near,
-            KeyCodec keys,
-            Values values,
-            Encoder encoder,
-            Counters counters) {
+            NearCacheSettings settings, AtomicEntries entries, Load.Context cache, Values values, Workers workers) {
         this.entries = entries;
-        this.writes = writes;
-        this.locks = new KeyLocks(shared, keys);
-        this.shared = shared;
-        this.near = near;
-        this.keys = keys;
+        this.writes = cache.writes();
+        this.workers = workers;
+        this.shared = cache.shared();
+        this.near = cache.near();
+        this.keys = cache.store().keys();
         this.values = values;
-        this.encoder = encoder;
-        this.counters = counters;
+        this.encoder = cache.encoder();
+        this.counters = cache.counters();
         this.allowPartialValues = settings.allowPartialValues();
         this.keepsOwnPuts = settings.localUpdatePolicy() == LocalUpdatePolicy.CACHE_ON_UPDATE;
     }
@@ -113,6 +115,7 @@ public final class AtomicPath {
         Hit hit = near.hit(key);
         if (hit != null) {
             counters.nearHits.increment();
+            near.noteRead(key, hit);
         }
         return hit;
     }
@@ -120,12 +123,15 @@ public final class AtomicPath {
     /** Reads keys past the near tier in one call, counts them, and keeps a near copy of each value. */
     public List<Fetched> fetch(Collection<Key> wanted) {
         Deadline deadline = shared.deadline();
-        Map<Key, NearTier.Stamp> stamps = new HashMap<>();
+        Map<Key, Long> stamps = new HashMap<>();
         List<EntryState> states;
         try {
+            boolean heard = writes.log().hear(deadline);
             for (Key key : wanted) {
-                stamps.put(key, near.stamp(key));
                 awaitOwnWrites(key, deadline);
+                if (heard && writes.log().awaitWrites(key, true, deadline)) {
+                    stamps.put(key, near.stamp(key, null));
+                }
             }
             states = wanted.size() == 1
                     ? List.of(entries.read(wanted.iterator().next(), deadline))
@@ -136,7 +142,9 @@ public final class AtomicPath {
         }
         List<Fetched> fetched = new ArrayList<>(states.size());
         for (EntryState state : states) {
-            Value value = keep(state, Objects.requireNonNull(stamps.get(state.key())));
+            Long stamp = stamps.get(state.key());
+            Value value = stamp == null ? null : keep(state, stamp);
+            near.noteRead(state.key(), value == null ? null : Hit.of(value.object()));
             (value == null ? counters.misses : counters.remoteHits).increment();
             fetched.add(new Fetched(state, value == null ? null : value.object()));
         }
@@ -169,7 +177,7 @@ public final class AtomicPath {
 
     /** Stores a value, and tells whether the entry was still as it had been read. */
     public boolean replace(EntryState state, Value value, long expiresAt) {
-        if (!writes.swap(state, true, deadline -> entries.replace(state, value.payload(), expiresAt, deadline))) {
+        if (!swap(state, true, deadline -> entries.replace(state, value.payload(), expiresAt, deadline))) {
             return false;
         }
         counters.puts.increment();
@@ -183,41 +191,76 @@ public final class AtomicPath {
     public boolean setExpiry(EntryState state, long expiresAt) {
         // A near copy that ends too early is only fetched again.
         boolean shortens = expiresAt < state.expiresAt();
-        return writes.swap(state, shortens, deadline -> entries.setExpiry(state, expiresAt, deadline));
+        return swap(state, shortens, deadline -> entries.setExpiry(state, expiresAt, deadline));
     }
 
     /** Removes an entry, and tells whether it was still as it had been read. */
     public boolean remove(EntryState state) {
-        return writes.swap(state, true, deadline -> entries.remove(state, deadline));
-    }
-
-    public void clear() {
-        entries.clear();
-        writes.announce(new Change.Clear());
+        return swap(state, true, deadline -> entries.remove(state, deadline));
     }
 
     /** Returns the entries, and the leases, in pages that are fetched as they are needed. */
     public Iterator<EntryState> scan() {
-        writes.awaitQueued();
+        if (!writes.log().awaitOwnWrites(new Change.Clear(), shared.deadline())) {
+            throw new UnavailableException("earlier writes have yet to be delivered");
+        }
         return entries.scan(keys::decode);
     }
 
-    /** Takes a key's lock in the cluster, and returns what gives it back, or {@code null} if somebody else has it. */
+    /**
+     * Takes a key's lock in the cluster, and returns what gives it back, or {@code null} if somebody else has it. A lock is an
+     * exclusive lease under a key of its own. It can be lost early, so no write may rely on it alone.
+     */
     public @Nullable Runnable tryLock(Key key) {
-        return locks.tryLock(key);
+        Key lock = keys.encode(new Object[] {LOCKS, UUID.nameUUIDFromBytes(key.bytes())});
+        if (!(shared.lookUp(lock, Wanted.EXCLUSIVE_LEASE, shared.deadline()) instanceof Lookup.Leased leased)) {
+            return null;
+        }
+        Runnable unlock = () -> shared.release(leased.lease(), true);
+        shared.keep(leased.lease(), unlock);
+        return unlock;
+    }
+
+    private boolean swap(EntryState state, boolean endsCopies, Predicate<Deadline> call) {
+        BooleanSupplier made = () -> call.test(shared.deadline());
+        return endsCopies
+                ? new Write(writes).swap(List.of(state.key()), made, confirm -> fence(state, confirm))
+                : made.getAsBoolean();
+    }
+
+    /** Settles a write that got no answer. A removal would take away a value that others may have been told is stored. */
+    @SuppressWarnings("FutureReturnValueIgnored") // The task cannot fail.
+    private void fence(EntryState state, Runnable confirm) {
+        Runnable attempt = () -> {
+            try {
+                entries.fence(state, shared.deadline());
+                confirm.run();
+            } catch (UnavailableException e) {
+                fence(state, confirm);
+            }
+        };
+        try {
+            workers.after(RETRY_PAUSE.toNanos(), () -> {
+                if (!shared.isUp() || !workers.offload(attempt)) {
+                    fence(state, confirm);
+                }
+            });
+        } catch (RejectedExecutionException closed) {
+            // The other instances adopt it.
+        }
     }
 
     /** The value is read back, since a stamp from before the write would not survive it. */
     private void copyNear(Key key) {
         try {
-            NearTier.Stamp stamp = near.stamp(key);
+            long stamp = near.stamp(key, null);
             keep(read(key), stamp);
         } catch (UnavailableException e) {
             // The write stands, and the next read fetches it.
         }
     }
 
-    private @Nullable Value keep(EntryState state, NearTier.Stamp stamp) {
+    private @Nullable Value keep(EntryState state, long stamp) {
         if (!state.isLive()) {
             return null;
         }

@@ -21,6 +21,7 @@ public final class Counters implements NearCacheStatistics {
     final LongAdder localValues = new LongAdder();
     final LongAdder refreshes = new LongAdder();
     final LongAdder staleAnswers = new LongAdder();
+    final LongAdder overflowClears = new LongAdder();
     final LongAdder invalidationsSent = new LongAdder();
     final LongAdder invalidationsReceived = new LongAdder();
     private final LongAdder auditedEntries = new LongAdder();
@@ -110,6 +111,11 @@ public final class Counters implements NearCacheStatistics {
     @Override
     public long staleAnswers() {
         return staleAnswers.sum();
+    }
+
+    @Override
+    public long overflowClears() {
+        return overflowClears.sum();
     }
 
     @Override

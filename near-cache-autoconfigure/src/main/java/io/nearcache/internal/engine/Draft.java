@@ -1,12 +1,14 @@
 package io.nearcache.internal.engine;
 
+import io.nearcache.internal.change.Basis;
 import io.nearcache.internal.change.Terms;
 import io.nearcache.internal.codec.key.Key;
 import io.nearcache.internal.codec.value.Value;
+import io.nearcache.internal.coherence.RecentWrites;
 import io.nearcache.internal.near.Tag;
-import io.nearcache.internal.remote.Lifespan;
+import io.nearcache.internal.remote.entry.Lease;
+import io.nearcache.internal.remote.entry.Lifespan;
 import java.util.List;
-import java.util.Map;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
@@ -16,52 +18,73 @@ final class Draft {
     final Key key;
     final Value value;
     final Terms terms;
+    final Lifespan span;
 
-    /** The tags whose tokens were had before the work began. The others must not have been evicted since it did. */
-    final Map<String, Tag> tagsAhead;
+    /** Absent for a put that goes over whatever is there. */
+    final @Nullable Basis basis;
 
-    final long workBegan;
+    /** The write that it is part of, if it is no mere fill. */
+    RecentWrites.@Nullable Open write;
 
-    /** Since when neither the key nor any tag may have been written, if no lease vouches for all of the work. */
+    /** Whether it takes the place of a live value, as a refresh does. That is a write, since others have copies. */
+    boolean replacesValue;
+
+    boolean keptNear = true;
+
     @Nullable
-    Long unwrittenSince;
+    Lease lease;
 
-    // What the vetting found.
-    Lifespan span;
+    long leasedBy;
 
+    // What the store found.
     @Nullable
     List<Tag> tags;
 
-    boolean sound;
-    long vettedAt;
+    Outcome outcome = Outcome.UNANSWERED;
 
-    Draft(Key key, Value value, Terms terms, Lifespan span, Map<String, Tag> tagsAhead, long workBegan) {
+    Draft(Key key, Value value, Terms terms, Lifespan span, @Nullable Basis basis) {
         this.key = key;
         this.value = value;
         this.terms = terms;
         this.span = span;
-        this.tagsAhead = tagsAhead;
-        this.workBegan = workBegan;
+        this.basis = basis;
     }
 
     List<String> tagNames() {
         return Objects.requireNonNullElse(terms.tags(), List.of());
     }
 
-    List<String> lateTags() {
-        return terms.tags() == null
-                ? List.of()
-                : tagNames().stream()
-                        .filter(name -> !tagsAhead.containsKey(name))
-                        .toList();
+    /** Returns its tags, which count as evicted if it never held their tokens. */
+    @Nullable
+    List<Tag> tagsOrEnded() {
+        if (tags != null || terms.tags() == null) {
+            return tags;
+        }
+        List<Tag> ended = tagNames().stream().map(Tag::new).toList();
+        ended.forEach(Tag::end);
+        return ended;
     }
 
-    /** Returns the tags that only the log can vouch for. */
-    List<String> unvouchedTags() {
-        return unwrittenSince != null ? tagNames() : lateTags();
+    /** Tells whether its work began before its lease, or it has none. */
+    boolean precedesLease() {
+        return basis != null && (lease == null || basis.start() - leasedBy < 0);
     }
 
-    boolean dependsOnLog() {
-        return unwrittenSince != null || !lateTags().isEmpty();
+    boolean readsOthers() {
+        return basis != null && !(tagNames().isEmpty() && basis.reads().toList().isEmpty());
+    }
+
+    /** Tells whether a write could have outdated it, and yet have left its lease. */
+    boolean needsLog() {
+        return precedesLease() || readsOthers();
+    }
+
+    enum Outcome {
+        STORED,
+        /** Something that it was built from has been written. */
+        OUTDATED,
+        /** Its lease is gone, to a write or to another load. */
+        OVERTAKEN,
+        UNANSWERED
     }
 }

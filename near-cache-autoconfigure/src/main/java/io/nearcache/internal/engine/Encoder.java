@@ -4,6 +4,7 @@ import io.nearcache.NearCacheSettings;
 import io.nearcache.NearCacheSettings.InMemoryFormat;
 import io.nearcache.internal.change.Change;
 import io.nearcache.internal.change.ChangeSet;
+import io.nearcache.internal.change.Terms;
 import io.nearcache.internal.codec.UncacheableException;
 import io.nearcache.internal.codec.UnreadableException;
 import io.nearcache.internal.codec.key.Key;
@@ -71,8 +72,17 @@ public final class Encoder {
     ChangeSet toPut(Object key, @Nullable Object value) {
         return toChanges(key, encoded -> {
             Value bytes = value(value);
-            return bytes == null ? new Change.Evict(encoded) : new Change.Put(encoded, bytes);
+            return bytes == null
+                    ? new Change.Evict(encoded)
+                    : new Change.Put(encoded, bytes, value, Terms.DEFAULT, System.nanoTime(), null);
         });
+    }
+
+    Change retake(Change.Put put) {
+        Value now = value(put.source());
+        return now == null
+                ? put.asRemoval()
+                : new Change.Put(put.key(), now, put.source(), put.terms(), put.madeAt(), put.basis());
     }
 
     ChangeSet toEvict(Object key) {
@@ -136,6 +146,13 @@ public final class Encoder {
     /** Returns the name of the cache, quoted and fit for a log. */
     public String printableName() {
         return cache;
+    }
+
+    void overflow() {
+        counters.overflowClears.increment();
+        logger.warn("A transaction has made more writes than it can hold, so its commit "
+                + (cache.contains(Tags.CACHE) ? "evicts all tags" : "clears the cache " + cache)
+                + ". Commit at least once in 100,000 writes to keep the other entries");
     }
 
     public void unreadable(UnreadableException e) {

@@ -10,11 +10,9 @@ import io.nearcache.internal.near.Hit;
 import java.time.Duration;
 import java.util.Collection;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
-import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -57,14 +55,11 @@ public interface Engine {
     /** Begins a plain load of each key, in their order and in the round trips of one. */
     List<Load> beginAll(List<Key> keys, boolean tagged);
 
-    /** Gives loads the tags that are known before their results, for entries with about this lifetime. */
-    void tagAhead(Map<Load, List<String>> tags, @Nullable Duration lifetime);
-
     /** Returns the last value of each of these loads, whose loader has thrown. Returns nothing unless all have one. */
     List<Hit> fallBack(List<Load> loads, Throwable cause);
 
     /** Begins a load that asks neither tier and stores nothing, for a caller that has a value of its own, or none. */
-    Load beginAside(Key key, Optional<Value> own);
+    Load beginUnrelated(Key key, Optional<Value> own);
 
     /** Returns an object that no change of this one can reach: a copy, or itself if it is immutable. It may find none. */
     Optional<Object> copyOf(Object object);
@@ -77,12 +72,15 @@ public interface Engine {
     /** Returns an evict by pattern, or throws {@link IllegalArgumentException} if that is too long. */
     ChangeSet toEvictMatching(String pattern);
 
+    /** Returns the put of its caller's object as that is now. */
+    Change retake(Change.Put put);
+
     /** Returns a write that has yet to be planned or made. */
-    Intent intend();
+    Write newWrite();
 
     /** Makes a write with no plan ahead of it. */
-    default void write(ChangeSet changes, Collection<Load> fills) {
-        intend().write(changes, fills);
+    default void write(ChangeSet changes) {
+        newWrite().make(changes);
     }
 
     /**
@@ -91,6 +89,9 @@ public interface Engine {
      * @param repeated whether a commit will make them again
      */
     boolean remove(ChangeSet removals, boolean repeated);
+
+    /** Counts and logs that a transaction has more writes than it can hold, and clears the cache instead. */
+    void reportOverflow();
 
     /** Tells whether a write waits for the other instances, and throws {@link io.nearcache.StrictWriteException} if it cannot. */
     boolean isStrict();
@@ -113,28 +114,10 @@ public interface Engine {
     /** Removes, in the background and unlogged, what {@link #putConstant} stored. In an outage it is left to expire. */
     void removeConstants(Collection<?> keys);
 
-    /** Tells a watcher, which must not block, of each write that this instance makes or hears of, until the result is run. */
-    Runnable watch(Consumer<Change> watcher);
-
     /** Returns the conditional reads and writes, which do throw and wait. */
     AtomicPath atomic();
 
     boolean hasNearCopy(Key key);
 
     void dropNearCopies();
-
-    /** Why a key is looked up. */
-    enum Purpose {
-        /** For the value alone. Nothing will be stored. */
-        READ,
-        /** To load it on a miss, beside any other loaders. */
-        LOAD,
-        /** To load it on a miss as the only loader in the cluster, or else to wait for that one. */
-        EXCLUSIVE_LOAD,
-        /**
-         * To replace the entry, which is read past the near tier and stays readable for others. The result is stored only if
-         * the entry is still the same, and then drops the near copies of other instances.
-         */
-        UPDATE
-    }
 }

@@ -3,9 +3,9 @@ package io.nearcache.internal.engine;
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import io.nearcache.internal.codec.key.Key;
+import io.nearcache.internal.concurrent.Deadline;
 import io.nearcache.internal.engine.Load.Destination;
-import io.nearcache.internal.remote.Deadline;
-import io.nearcache.internal.remote.SharedEntries.Wanted;
+import io.nearcache.internal.remote.entry.Wanted;
 import java.time.Duration;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
@@ -52,7 +52,7 @@ final class EventLoopReads {
     private void lookUp(Key key, boolean tagged, Wanted wanted, Deadline deadline) {
         try {
             Load load = newLoad.apply(key, tagged).lookUp(wanted, false, deadline);
-            if (load.hasLease()) {
+            if (load.hasLease() && load.hit() == null) {
                 parked.put(key, load);
             }
         } finally {

@@ -4,11 +4,11 @@ import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
 import io.nearcache.internal.codec.value.Value;
+import io.nearcache.internal.concurrent.Deadline;
 import io.nearcache.internal.engine.Load.Destination;
 import io.nearcache.internal.engine.LoadsUnderWay.Place;
 import io.nearcache.internal.engine.Waiters.Ending;
-import io.nearcache.internal.remote.Deadline;
-import io.nearcache.internal.remote.SharedEntries.Wanted;
+import io.nearcache.internal.remote.entry.Wanted;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
@@ -24,8 +24,8 @@ import org.jspecify.annotations.Nullable;
  * polls until its holder has filled. Later callers wait for that one. Each {@link #advance} makes at most one remote lookup,
  * so a thread can wait between two of them, or hand the next to a worker.
  *
- * <p>Nobody waits for more than two loads. The second began after the caller did, so its result is good whatever is written
- * meanwhile. A caller that gets none from it runs the method itself.
+ * <p>Nobody waits for more than two loads. The result of one that began after the caller did is good for it, whatever is written
+ * meanwhile. A caller that gets none runs the method itself.
  */
 final class ExclusiveRead {
 
@@ -38,6 +38,8 @@ final class ExclusiveRead {
     private final Supplier<Deadline> deadlines;
     private final Workers workers;
     private final Deadline giveUpAt;
+
+    private final long arrivedAt = System.nanoTime();
 
     private Load load;
     private @Nullable Place place;
@@ -144,13 +146,16 @@ final class ExclusiveRead {
     private boolean advance(Deadline deadline) {
         Place now = place;
         if (now != null && !now.leading() && awaited().isDone()) {
-            Ending ending = awaited().join();
+            Ending last = now.waiters().end().getNow(Ending.NO_RESULT);
+            boolean beganLater = last.value() != null && last.start() - arrivedAt >= 0;
+            Ending ending = beganLater ? last : awaited().join();
             Value value = ending.value();
-            boolean usable = (now.fresh() && ending.hasCurrentTags()) || loadsWaitedFor == MAX_LOADS_WAITED_FOR;
+            boolean usable =
+                    beganLater || (loadsWaitedFor < MAX_LOADS_WAITED_FOR && now.fresh() && ending.hasCurrentTags());
             if (value != null && usable && load.findAt(value, ending.tags())) {
                 return true;
             }
-            if (!ending.worthWaiting() || (loadsWaitedFor == MAX_LOADS_WAITED_FOR && !load.findNear())) {
+            if (!ending.worthWaiting() || (loadsWaitedFor >= MAX_LOADS_WAITED_FOR && !load.findNear())) {
                 giveUp();
                 return true;
             }
@@ -171,6 +176,8 @@ final class ExclusiveRead {
     private Place takePlace() {
         Place taken = loads.leadOrJoin(load, place != null);
         place = taken;
+        // A leader polls for no more loads than the caller with the least patience left.
+        taken.waiters().loadsWaitedFor.updateAndGet(theirs -> Math.max(theirs, loadsWaitedFor + Math.min(1, theirs)));
         loadsWaitedFor += taken.leading() ? 0 : 1;
         return taken;
     }
@@ -180,10 +187,10 @@ final class ExclusiveRead {
         try {
             goesOn = !load.findNear()
                     && load.lookUp(Wanted.EXCLUSIVE_LEASE, true, deadline).hit() == null;
-            if (!goesOn || load.stores()) {
+            if (!goesOn || load.stores() || load.otherHolder() == 0) {
                 return true;
             }
-            loadsWaitedFor += load.otherHolder() == otherHolder ? 0 : 1;
+            loadsWaitedFor = joined().loadsWaitedFor.addAndGet(load.otherHolder() == otherHolder ? 0 : 1);
             otherHolder = load.otherHolder();
             pollNanos = Math.min(2 * pollNanos, MAX_POLL_NANOS);
             // With no lease it stores nothing, but still serves the callers that wait here.
@@ -198,7 +205,7 @@ final class ExclusiveRead {
     /** A write ends only the wait for the first load. A leader waits just for its next poll. */
     private CompletableFuture<Ending> awaited() {
         Place now = Objects.requireNonNull(place);
-        return now.leading() || loadsWaitedFor == MAX_LOADS_WAITED_FOR
+        return now.leading() || loadsWaitedFor >= MAX_LOADS_WAITED_FOR
                 ? now.waiters().end()
                 : now.waiters().endOrWrite();
     }

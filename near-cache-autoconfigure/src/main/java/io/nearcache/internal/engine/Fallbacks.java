@@ -1,9 +1,9 @@
 package io.nearcache.internal.engine;
 
 import io.nearcache.internal.codec.key.Key;
+import io.nearcache.internal.concurrent.Deadline;
 import io.nearcache.internal.near.Hit;
-import io.nearcache.internal.remote.Deadline;
-import io.nearcache.internal.remote.UnavailableException;
+import io.nearcache.internal.remote.link.UnavailableException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -32,7 +32,7 @@ public final class Fallbacks {
     }
 
     List<Hit> of(List<Load> loads, Throwable cause) {
-        if (loads.stream().anyMatch(load -> load.isAside() || !near.admits(load.key(), false))) {
+        if (loads.stream().anyMatch(load -> load.isUnrelated()) || !near.admits(false)) {
             return List.of();
         }
         boolean tagged = loads.get(0).isTagged();

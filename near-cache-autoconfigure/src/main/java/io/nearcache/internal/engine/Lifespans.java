@@ -3,9 +3,9 @@ package io.nearcache.internal.engine;
 import io.nearcache.NearCacheSettings;
 import io.nearcache.internal.change.Terms;
 import io.nearcache.internal.codec.value.Value;
-import io.nearcache.internal.remote.Clock;
-import io.nearcache.internal.remote.Deadline;
-import io.nearcache.internal.remote.Lifespan;
+import io.nearcache.internal.concurrent.Clock;
+import io.nearcache.internal.concurrent.Deadline;
+import io.nearcache.internal.remote.entry.Lifespan;
 import java.time.Duration;
 import java.util.Objects;
 import java.util.concurrent.ThreadLocalRandom;
@@ -64,12 +64,6 @@ public final class Lifespans {
 
     boolean isOver(Lifespan span) {
         return span.expiresAt() <= clock.millis();
-    }
-
-    /** Returns when an entry that is written now would be of no more use. */
-    long keptUntil(@Nullable Duration lifetime) {
-        Lifespan span = of(Value.NULL, new Terms(lifetime, null, null, null), Duration.ZERO);
-        return span == null ? clock.millis() : span.keptUntil();
     }
 
     private static long millis(Duration time) {

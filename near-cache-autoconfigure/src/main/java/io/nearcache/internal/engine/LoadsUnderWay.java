@@ -3,9 +3,7 @@ package io.nearcache.internal.engine;
 import io.nearcache.internal.change.Change;
 import io.nearcache.internal.codec.key.Key;
 import java.util.Map;
-import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.function.Consumer;
 
 /** Knows the loads of one cache that callers wait for, and that a write has to overtake. */
 public final class LoadsUnderWay {
@@ -13,7 +11,6 @@ public final class LoadsUnderWay {
     private final NearTier near;
     private final Map<Key, Waiters> ofSharedKeys = new ConcurrentHashMap<>();
     private final Map<Key, Waiters> ofLocalKeys = new ConcurrentHashMap<>();
-    private final Set<Consumer<Change>> watchers = ConcurrentHashMap.newKeySet();
 
     public LoadsUnderWay(NearTier near) {
         this.near = near;
@@ -56,9 +53,6 @@ public final class LoadsUnderWay {
             overtake(change, ofSharedKeys);
         }
         overtake(change, ofLocalKeys);
-        if (!watchers.isEmpty()) {
-            watchers.forEach(watcher -> watcher.accept(change));
-        }
     }
 
     private static void overtake(Change change, Map<Key, Waiters> loads) {
@@ -72,11 +66,6 @@ public final class LoadsUnderWay {
     /** Local keys are apart, since a write of another key may reach them. */
     private Map<Key, Waiters> loadsLike(Key key) {
         return key.isLocal() ? ofLocalKeys : ofSharedKeys;
-    }
-
-    Runnable watch(Consumer<Change> watcher) {
-        watchers.add(watcher);
-        return () -> watchers.remove(watcher);
     }
 
     /**

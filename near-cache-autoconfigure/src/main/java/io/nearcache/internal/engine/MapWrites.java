@@ -1,200 +1,261 @@
 package io.nearcache.internal.engine;
 
 import io.nearcache.NearCacheSettings;
-import io.nearcache.NearCacheSettings.LocalUpdatePolicy;
 import io.nearcache.internal.change.Change;
-import io.nearcache.internal.change.Change.OfKey;
-import io.nearcache.internal.change.Change.Put;
+import io.nearcache.internal.change.ChangeSet;
 import io.nearcache.internal.codec.key.Key;
 import io.nearcache.internal.coherence.CacheLog;
-import io.nearcache.internal.coherence.OwnIntent;
-import io.nearcache.internal.engine.NearTier.Stamp;
-import io.nearcache.internal.engine.Replacements.Replacement;
-import io.nearcache.internal.remote.Deadline;
-import io.nearcache.internal.remote.Lease;
-import io.nearcache.internal.remote.Reply;
-import io.nearcache.internal.remote.SharedEntries;
-import io.nearcache.internal.remote.UnavailableException;
+import io.nearcache.internal.coherence.Intent;
+import io.nearcache.internal.coherence.Outbox;
+import io.nearcache.internal.coherence.RecentWrites;
+import io.nearcache.internal.coherence.Removals;
+import io.nearcache.internal.concurrent.Deadline;
+import io.nearcache.internal.remote.entry.Lease;
+import io.nearcache.internal.remote.entry.LeaseKeeper;
+import io.nearcache.internal.remote.entry.LeaseRequest;
+import io.nearcache.internal.remote.entry.Lifespan;
+import io.nearcache.internal.remote.entry.Lookup;
+import io.nearcache.internal.remote.entry.Wanted;
+import io.nearcache.internal.remote.link.UnavailableException;
+import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.IdentityHashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
-import java.util.function.Supplier;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
 
-/** What each kind of change does to the map and to this instance's copies, step by step. {@link WritePath} takes the steps. */
-public final class MapWrites {
+/** What the changes of a write do to the map, once the log has them. */
+public final class MapWrites implements Outbox.Carrier {
 
-    private final SharedEntries entries;
-    private final NearTier near;
-    private final Notifier notifier;
-    private final Vetting vetting;
-    private final Replacements replacements;
+    /** What takes a put's lease may be just a reader, who has filled or refreshed the entry. */
+    private static final int MAX_ATTEMPTS_WITH_A_BASIS = 3;
+
+    private final Store store;
+    private final Removals removals;
+    private final Lifespans lifespans;
+    private final LeaseKeeper leases;
+    private final Counters counters;
     private final CacheLog log;
-    private final boolean keepsOwnPuts;
+    private final NearCacheSettings settings;
 
     public MapWrites(
             NearCacheSettings settings,
-            SharedEntries entries,
-            NearTier near,
-            Notifier notifier,
-            Vetting vetting,
-            CacheLog log) {
-        this.entries = entries;
-        this.near = near;
-        this.notifier = notifier;
-        this.vetting = vetting;
-        this.replacements = new Replacements(entries, vetting);
-        this.log = log;
-        this.keepsOwnPuts = settings.localUpdatePolicy() == LocalUpdatePolicy.CACHE_ON_UPDATE;
+            Store store,
+            Removals removals,
+            Lifespans lifespans,
+            LeaseKeeper leases,
+            Counters counters) {
+        this.settings = settings;
+        this.store = store;
+        this.removals = removals;
+        this.lifespans = lifespans;
+        this.leases = leases;
+        this.counters = counters;
+        this.log = store.log();
     }
 
-    List<Write> of(List<Change> changes, @Nullable Intent intent, boolean reportsValue) {
-        List<Write> writes = new ArrayList<>(changes.size());
-        changes.forEach(change -> writes.add(new Write(change, intent, reportsValue)));
-        return writes;
+    CacheLog log() {
+        return log;
     }
 
-    /** Takes the puts that replace noted bytes to their ends, and evicts for those that were not stored. */
-    void settlePuts(List<Write> writes, Deadline deadline) {
-        List<Write> puts =
-                writes.stream().filter(write -> write.replacement != null).toList();
-        if (!puts.isEmpty()) {
-            replacements.settle(
-                    puts.stream()
-                            .map(write -> Objects.requireNonNull(write.replacement))
-                            .toList(),
-                    puts.get(0).own(),
-                    deadline);
-            puts.forEach(write -> write.attempt(() -> write.evictUnlessStored(deadline)));
-        }
+    void count(List<Change> changes) {
+        counters.invalidationsSent.add(changes.size());
+        counters.puts.add(changes.stream().filter(Change.Put.class::isInstance).count());
     }
 
-    /** Sends the value of a put whose lease has taken the old value's place. It is stored unless another write came since. */
-    Reply store(Put put, Draft draft, Lease lease, Deadline deadline) {
-        notifier.forget(put);
-        Runnable keepNear = keepsOwnPuts ? copyOf(put, draft) : () -> {};
-        Reply reply = entries.finishPut(lease, put.value(), draft.span, deadline);
-        return () -> {
-            boolean stored = reply.await();
-            if (stored) {
-                keepNear.run();
-            }
-            return stored;
-        };
+    /** Tells whether the caller waits for the map. Only a few evicts of a cache with a near tier are left to the outbox. */
+    boolean waitsFor(ChangeSet changes) {
+        return settings.mode() == NearCacheSettings.Mode.REMOTE_ONLY
+                || !log.hasRoomFor(changes.size())
+                || !changes.toList().stream().allMatch(Change.Evict.class::isInstance);
     }
 
-    /** Returns what keeps a put's value near, unless a later write is queued now or is made from now on. */
-    private Runnable copyOf(Put put, Draft draft) {
-        Stamp stamp = near.stamp(put.key());
-        return notifier.isOvertaken(put)
-                ? () -> {}
-                : () -> near.keep(put.key(), stamp, put.value(), draft.span, draft.tags);
-    }
-
-    /** One change on its way. After a step has failed, the later ones are left out. */
-    final class Write {
-
-        final Change change;
-        boolean hadValue;
-        boolean failed;
-
-        private final @Nullable Intent intent;
-        private final boolean reportsValue;
-
-        /** Absent unless it is a put with a value to cache. */
-        private final @Nullable Draft draft;
-
-        private @Nullable Supplier<Lease> lease;
-        private @Nullable Replacement replacement;
-        private Reply lastCall = Reply.of(true);
-
-        private Write(Change change, @Nullable Intent intent, boolean reportsValue) {
-            this.change = change;
-            this.intent = intent;
-            this.reportsValue = reportsValue;
-            this.draft = change instanceof Put put ? vetting.draftOf(put) : null;
-        }
-
-        /** Tells whether its one call can set out together with an intent, and so take one round trip. */
-        boolean goesBesideIntent() {
-            return change instanceof OfKey && !reportsValue && !overwrites();
-        }
-
-        boolean hasEntry() {
-            return !(change instanceof OfKey ofKey && ofKey.key().isLocal());
-        }
-
-        void attempt(Runnable step) {
-            try {
-                if (!failed) {
-                    step.run();
-                }
-            } catch (UnavailableException e) {
-                failed = true;
+    /** Tells whether the queued writes that must not land after these have landed. A put by hand also gives others' a moment. */
+    boolean awaitEarlierWrites(List<Change> changes) {
+        Deadline deadline = log.link().deadline();
+        for (Change change : changes) {
+            if (change instanceof Change.Put put && put.basis() == null) {
+                log.awaitWrites(put.key(), false, deadline);
             }
         }
+        return changes.stream().allMatch(change -> log.awaitOwnWrites(change, deadline));
+    }
 
-        /** This also ends any lease. */
-        void removeOldValue(Deadline deadline) {
-            if (change instanceof Change.Matching matching) {
-                entries.deleteAll(matching::reaches, matching.keys());
-            } else if (change instanceof OfKey ofKey) {
-                removeOldValue(ofKey.key(), deadline);
-            } else {
-                hadValue = reportsValue && !(entries.isEmpty(deadline) && near.isEmpty());
-                entries.clear(deadline);
+    boolean hasValueHere(ChangeSet changes) {
+        return changes.toList().stream()
+                .anyMatch(change -> change instanceof Change.OfKey ofKey
+                        ? store.near().containsLocal(ofKey.key())
+                        : !store.near().isEmpty());
+    }
+
+    /** Readies puts for the outbox, where they can no longer be told from the writes that they have to give way to. */
+    ChangeSet toQueue(Intent intent, ChangeSet changes) {
+        return changes.replacePuts(put -> {
+            Draft draft = draftOf(put, intent.open());
+            return draft == null || store.keyOutdated(draft) ? put.asRemoval() : put;
+        });
+    }
+
+    /** Takes changes out of their set as they land, until a round fails. Each round has a deadline of its own. */
+    void landAll(Intent intent, ChangeSet changes, Notes notes, @Nullable AtomicBoolean hadValue) {
+        List<Change> all = new ArrayList<>();
+        try {
+            for (boolean complete = true; complete && !changes.isEmpty(); ) {
+                List<Change> round = changes.first(changes.hasSweep() ? 1 : Outbox.CHANGES_A_ROUND);
+                List<Change> landed =
+                        land(intent, round, notes, hadValue, log.link().deadline());
+                all.addAll(landed);
+                landed.forEach(changes::remove);
+                complete = landed.size() == round.size();
             }
+        } finally {
+            // Only now, or a put would take the clear before it for another's write.
+            intent.landed(all);
         }
+    }
 
-        void forgetAndSendNewValue(Deadline deadline) {
-            if (change instanceof Put put && draft != null && lease != null) {
-                lastCall = store(put, draft, lease.get(), deadline);
-                return;
-            }
-            lastCall.await();
-            notifier.forget(change);
-            if (change instanceof Put put && draft != null) {
-                // The stamp comes first, so that a write is either in the history or voids it.
-                Runnable keepNear = copyOf(put, draft);
-                boolean replaced = keepsOwnPuts && replacement != null && replacement.isStored();
-                if (put.isShared()
-                        ? replaced && !log.wasTouched(put.key(), draft.vettedAt, own())
-                        : vetting.vetHere(draft, own())) {
-                    keepNear.run();
+    @Override
+    public List<Change> land(Intent intent, List<Change> changes, Deadline deadline) {
+        return land(intent, changes, new Notes(), null, deadline);
+    }
+
+    void removeUnlogged(List<Change> constants) {
+        for (int from = 0; from < constants.size(); from += Outbox.CHANGES_A_ROUND) {
+            removals.land(
+                    constants.subList(from, Math.min(constants.size(), from + Outbox.CHANGES_A_ROUND)),
+                    log.link().deadline());
+        }
+    }
+
+    /** Returns {@code null} for a put that only evicts. */
+    @Nullable
+    Draft draftOf(Change.Put put, RecentWrites.@Nullable Open write) {
+        Lifespan span = lifespans.of(put.value(), put.terms(), Duration.ofNanos(System.nanoTime() - put.madeAt()));
+        if (span == null) {
+            return null;
+        }
+        Draft draft = new Draft(put.key(), put.value(), put.terms(), span, put.basis());
+        draft.write = write;
+        draft.keptNear = settings.localUpdatePolicy() == NearCacheSettings.LocalUpdatePolicy.CACHE_ON_UPDATE;
+        return draft;
+    }
+
+    private List<Change> land(
+            Intent intent, List<Change> changes, Notes notes, @Nullable AtomicBoolean hadValue, Deadline deadline) {
+        List<Change> landed = putAll(intent, changes, notes, deadline);
+        try {
+            for (Change change : hadValue == null ? List.<Change>of() : changes) {
+                if (takeValue(change, deadline)) {
+                    Objects.requireNonNull(hadValue).set(true);
                 }
             }
+        } catch (UnavailableException e) {
+            return landed;
         }
-
-        void finish() {
-            lastCall.await();
-        }
-
-        private void removeOldValue(Key key, Deadline deadline) {
-            hadValue = reportsValue && near.containsLocal(key);
-            if (overwrites()) {
-                lease = entries.beginPut(key, deadline);
-            } else if (change instanceof Put put && put.isShared() && draft != null) {
-                replacement = replacements.begin(draft, intent == null ? null : intent.takeNote(key), deadline);
-            } else if (reportsValue && !key.isLocal()) {
-                hadValue |= entries.remove(key, deadline);
-            } else if (!key.isLocal()) {
-                lastCall = entries.beginDelete(key, deadline);
+        Set<Change> stored = Collections.newSetFromMap(new IdentityHashMap<>());
+        stored.addAll(landed);
+        for (Change removed : removals.land(
+                changes.stream().filter(change -> !stored.contains(change)).toList(), deadline)) {
+            landed.add(removed);
+            Draft local = removed instanceof Change.Put put && !put.isShared() ? draftOf(put, intent.open()) : null;
+            if (local != null) {
+                store.keepHere(
+                        local, local.basis == null ? ((Change.Put) removed).madeAt() : local.basis.start(), null);
             }
         }
+        return landed;
+    }
 
-        /** A put by hand knows nothing of the work behind its value, and so goes over whatever is there. */
-        private boolean overwrites() {
-            return change instanceof Put put && put.isShared() && put.readSince() == null && draft != null;
-        }
+    private boolean takeValue(Change change, Deadline deadline) {
+        return change instanceof Change.OfKey ofKey
+                ? !change.isLocal() && store.entries().remove(ofKey.key(), deadline)
+                : !store.entries().isEmpty(deadline);
+    }
 
-        private void evictUnlessStored(Deadline deadline) {
-            if (draft != null && replacement != null && !replacement.isStored()) {
-                lastCall = entries.beginDelete(draft.key, deadline);
+    /** Returns the puts that are stored. The old value stays in the map until then, and serves as the lease. */
+    private List<Change> putAll(Intent intent, List<Change> changes, Notes notes, Deadline deadline) {
+        List<Change> stored = new ArrayList<>();
+        List<Change> open = changes.stream()
+                .filter(change -> change instanceof Change.Put put && put.isShared())
+                .toList();
+        for (int attempt = 1; !open.isEmpty() && !deadline.hasPassed(); attempt++) {
+            notes.ask(open, deadline).run();
+            Map<Draft, Change> drafts = new LinkedHashMap<>();
+            for (Change put : open) {
+                Draft draft = draftOf((Change.Put) put, intent.open());
+                if (draft != null && notes.giveTo(draft)) {
+                    drafts.put(draft, put);
+                }
+            }
+            store.store(List.copyOf(drafts.keySet()), deadline);
+            open = new ArrayList<>();
+            for (Map.Entry<Draft, Change> each : drafts.entrySet()) {
+                Draft draft = each.getKey();
+                if (draft.outcome == Draft.Outcome.STORED) {
+                    stored.add(each.getValue());
+                } else if (draft.outcome == Draft.Outcome.OVERTAKEN
+                        && (draft.basis == null || attempt < MAX_ATTEMPTS_WITH_A_BASIS)) {
+                    open.add(each.getValue());
+                }
             }
         }
+        return stored;
+    }
 
-        private @Nullable OwnIntent own() {
-            return intent == null ? null : intent.own();
+    /** The entries or leases that the puts of one write are to replace. Further puts than a round's take theirs later. */
+    final class Notes {
+
+        private final Map<Key, Note> byKey = new ConcurrentHashMap<>(2);
+
+        /** Sends the calls for those that are missing, and returns what waits for the answers. */
+        Runnable ask(List<Change> changes, Deadline deadline) {
+            Map<Key, LeaseRequest> requests = new HashMap<>();
+            for (Change change : changes) {
+                if (change instanceof Change.Put put
+                        && put.isShared()
+                        && !byKey.containsKey(put.key())
+                        && requests.size() < Outbox.CHANGES_A_ROUND) {
+                    requests.put(
+                            put.key(), store.entries().request(put.key(), Wanted.REPLACEMENT, deadline, lease -> {}));
+                }
+            }
+            return () -> {
+                LeaseRequest.awaitAll(requests.values());
+                requests.forEach((key, request) -> {
+                    if (request.await() instanceof Lookup.Leased leased) {
+                        leases.keep(leased.lease(), this);
+                        byKey.put(key, new Note(leased.lease(), System.nanoTime()));
+                    }
+                });
+            };
+        }
+
+        /** Tells whether the draft now has a lease. A put after a miss cannot tell whether another value is older or newer. */
+        private boolean giveTo(Draft draft) {
+            Note note = byKey.remove(draft.key);
+            if (note == null) {
+                return false;
+            }
+            leases.forget(note.lease);
+            draft.lease = note.lease;
+            draft.leasedBy = note.takenBy;
+            return draft.basis == null
+                    || !draft.basis.afterMiss()
+                    || !store.entries().holdsOther(note.lease, draft.value);
+        }
+
+        void release() {
+            byKey.values().forEach(note -> leases.release(note.lease));
+            byKey.clear();
         }
     }
+
+    private record Note(Lease lease, long takenBy) {}
 }

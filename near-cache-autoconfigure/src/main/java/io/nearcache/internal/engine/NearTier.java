@@ -4,22 +4,26 @@ import io.nearcache.NearCacheSettings;
 import io.nearcache.NearCacheSettings.Consistency;
 import io.nearcache.NearCacheSettings.InMemoryFormat;
 import io.nearcache.internal.change.Change;
+import io.nearcache.internal.change.ReadSet;
+import io.nearcache.internal.change.Terms;
 import io.nearcache.internal.codec.key.Key;
 import io.nearcache.internal.codec.key.KeyCodec;
 import io.nearcache.internal.codec.value.Value;
 import io.nearcache.internal.codec.value.Values;
 import io.nearcache.internal.coherence.CacheLog;
+import io.nearcache.internal.coherence.RecentWrites;
 import io.nearcache.internal.coherence.Trust;
+import io.nearcache.internal.concurrent.Clock;
+import io.nearcache.internal.concurrent.Deadline;
 import io.nearcache.internal.near.Guard;
 import io.nearcache.internal.near.Hit;
 import io.nearcache.internal.near.NearStore;
 import io.nearcache.internal.near.Tag;
-import io.nearcache.internal.remote.Clock;
-import io.nearcache.internal.remote.Deadline;
-import io.nearcache.internal.remote.Lifespan;
+import io.nearcache.internal.remote.entry.Lifespan;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.LongAdder;
+import java.util.function.BooleanSupplier;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
@@ -28,6 +32,7 @@ public final class NearTier {
 
     private final NearStore store;
     private final CacheLog log;
+    private final RecentWrites recent;
     private final Trust trust;
     private final Clock clock;
     private final Values values;
@@ -50,6 +55,7 @@ public final class NearTier {
             Predicate<Key> ownedHere) {
         this.store = store;
         this.log = log;
+        this.recent = log.recent();
         this.trust = log.trust();
         this.clock = clock;
         this.values = values;
@@ -73,6 +79,7 @@ public final class NearTier {
         Hit hit = store.getDirect(key, now, isTrusted(now));
         if (hit != null) {
             nearHits.increment();
+            noteRead(key, hit);
         }
         return hit;
     }
@@ -111,20 +118,24 @@ public final class NearTier {
     }
 
     /**
-     * Tells whether the key may be served or stored now, which only a strict cache ever denies.
+     * Tells whether anything may be served or stored now, which only a strict cache ever denies.
      *
      * @param mayWait whether this thread may wait for a heartbeat, as the first read has to
      */
-    boolean admits(Key key, boolean mayWait) {
+    boolean admits(boolean mayWait) {
         if (strict && mayWait && !trust.isFresh(clock.nanos())) {
             log.awaitTrust();
         }
-        return !strict || (trust.isFresh(clock.nanos()) && !log.isChanging(key));
+        return !strict || trust.isFresh(clock.nanos());
     }
 
-    /** Tells the same of an entry with these tags. */
-    boolean admits(@Nullable List<Tag> tags) {
-        return !strict || tags == null || tags.stream().noneMatch(Tag::hasEnded);
+    /** Adds a hit to the read set of the work that this thread is in. */
+    void noteRead(Object key, @Nullable Hit hit) {
+        ReadSet reads = hit == null ? null : ReadSet.current();
+        if (hit != null && reads != null) {
+            reads.add(log.cache(), key);
+            hit.tags().forEach(tag -> reads.add(Tags.CACHE, tag));
+        }
     }
 
     /** Returns a value for one more caller, shared or copied as the in-memory format says. */
@@ -139,36 +150,56 @@ public final class NearTier {
         return Hit.of(value, tags == null ? null : new Guard(tags, 0, 0));
     }
 
-    Stamp stamp(Key key) {
-        return new Stamp(store.stamp(key), clock.nanos());
+    /** Returns the time that a copy counts from if its entry is fetched or stored now. If that is about to go, none will do. */
+    long stamp(Key key, RecentWrites.@Nullable Open except) {
+        long now = System.nanoTime();
+        return recent.isChanging(key, except) ? now - Deadline.FOREVER.toNanos() : now;
+    }
+
+    boolean allowsCopy(Key key, long since, boolean provisional) {
+        return recent.allowsCopy(key, since, provisional, null);
     }
 
     long now() {
         return clock.nanos();
     }
 
-    /** Keeps a copy, for no longer than its entry lives or would live, and tells whether it did. */
-    boolean keep(Key key, Stamp stamp, Value value, Lifespan span, @Nullable List<Tag> tags) {
-        boolean local = key.isLocal() || value.isLocal();
-        // The entry may be about to go, and the word that it has may never come.
-        boolean doubtful = !alwaysTrusted && log.isChanging(key);
-        if ((!local && needsNoCopy.test(key)) || (doubtful && strict)) {
+    /** Keeps a copy of an entry that was fetched, and tells whether it did. */
+    boolean keep(Key key, long stamp, Value value, Lifespan span, @Nullable List<Tag> tags) {
+        Draft fetched = new Draft(key, value, Terms.DEFAULT, span, null);
+        fetched.tags = tags;
+        return keep(fetched, stamp, null);
+    }
+
+    /**
+     * Keeps a copy, unless its key was written since a time, for no longer than its entry lives or would live. Tells whether it did.
+     *
+     * @param loadedAt the reading of the clock from which a provisional copy may be served for {@code max-staleness}
+     */
+    boolean keep(Draft draft, long since, @Nullable Long loadedAt) {
+        Key key = draft.key;
+        Lifespan span = draft.span;
+        boolean provisional = loadedAt != null;
+        boolean local = key.isLocal() || draft.value.isLocal();
+        if (provisional ? strict || contains(key) : !local && needsNoCopy.test(key)) {
             return false;
         }
-        boolean kept = install(key, stamp, value, span, tags, doubtful ? stamp.takenAt : null, false);
-        if (kept && local) {
+        long now = clock.nanos();
+        long fresh = Math.min(nanosUntil(span.expiresAt()), span.own() && local ? Long.MAX_VALUE : timeToLiveNanos);
+        long life = fresh + (span.staleUntil() == 0 ? 0 : nanosUntil(span.staleUntil()) - nanosUntil(span.expiresAt()));
+        if (loadedAt != null) {
+            life = Math.min(life, trust.maxStalenessNanos() - (now - loadedAt));
+        }
+        Guard guard = span.isPlain() && draft.tags == null
+                ? null
+                : new Guard(draft.tags, now + nanosUntil(span.dueAt()), now + fresh);
+        BooleanSupplier unwritten = () -> recent.allowsCopy(key, since, provisional, draft.write);
+        boolean kept = (guard == null || guard.holds())
+                && store.install(key, unwritten, draft.value, guard, now, now + life, provisional);
+        if (kept && local && !provisional) {
             (key.isLocal() ? counters.localKeys : counters.localValues).increment();
         }
         return kept;
-    }
-
-    /** Keeps what was loaded without the cluster. Any write that it could have missed came after its work began. */
-    void keepProvisionally(Draft draft, Stamp stamp) {
-        Long since = draft.unwrittenSince;
-        long began = since == null ? stamp.takenAt : stamp.takenAt - Math.max(0, draft.workBegan - since);
-        if (!strict && !contains(draft.key)) {
-            install(draft.key, stamp, draft.value, draft.span, draft.tags, began, true);
-        }
     }
 
     /** Tells whether a write after this moment would have overtaken a load by now, or is still within the bound. */
@@ -177,7 +208,7 @@ public final class NearTier {
         return trust.isFresh(now) || (!strict && now - loadStartedAt < trust.maxStalenessNanos());
     }
 
-    /** Drops the copies that a change reaches, and voids their stamps. */
+    /** Drops the copies that a change reaches. */
     void forget(Change change) {
         if (change instanceof Change.OfKey ofKey) {
             store.invalidate(ofKey.key());
@@ -197,28 +228,6 @@ public final class NearTier {
         }
     }
 
-    /** @param knownAt when the value was last sure to be current, if it may be kept only for max-staleness from then */
-    private boolean install(
-            Key key,
-            Stamp stamp,
-            Value value,
-            Lifespan span,
-            @Nullable List<Tag> tags,
-            @Nullable Long knownAt,
-            boolean provisional) {
-        long now = clock.nanos();
-        boolean onlyCopy = span.own() && (key.isLocal() || value.isLocal());
-        long fresh = Math.min(nanosUntil(span.expiresAt()), onlyCopy ? Long.MAX_VALUE : timeToLiveNanos);
-        long life = fresh + (span.staleUntil() == 0 ? 0 : nanosUntil(span.staleUntil()) - nanosUntil(span.expiresAt()));
-        if (knownAt != null) {
-            life = Math.min(life, trust.maxStalenessNanos() - (now - knownAt));
-        }
-        Guard guard =
-                span.isPlain() && tags == null ? null : new Guard(tags, now + nanosUntil(span.dueAt()), now + fresh);
-        return (guard == null || guard.holds())
-                && store.install(key, stamp.position, value, guard, now, now + life, provisional);
-    }
-
     // Less the millisecond that the wall clock may have cut off.
     private long nanosUntil(long time) {
         return Math.min(TimeUnit.MILLISECONDS.toNanos(time - clock.millis() - 1), Deadline.FOREVER.toNanos());
@@ -227,7 +236,4 @@ public final class NearTier {
     private boolean isTrusted(long now) {
         return alwaysTrusted || trust.allowsHits(now);
     }
-
-    /** What is taken before a value is fetched or loaded, and is void once its key is written. */
-    record Stamp(long position, long takenAt) {}
 }

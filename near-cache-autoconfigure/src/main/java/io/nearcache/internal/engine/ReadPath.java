@@ -2,15 +2,14 @@ package io.nearcache.internal.engine;
 
 import io.nearcache.internal.codec.key.Key;
 import io.nearcache.internal.codec.value.Value;
-import io.nearcache.internal.engine.Engine.Purpose;
+import io.nearcache.internal.concurrent.Deadline;
+import io.nearcache.internal.concurrent.Threads;
 import io.nearcache.internal.engine.Load.Destination;
 import io.nearcache.internal.engine.SharedTier.Answer;
 import io.nearcache.internal.engine.SharedTier.Question;
 import io.nearcache.internal.near.Hit;
-import io.nearcache.internal.remote.Deadline;
-import io.nearcache.internal.remote.Lookup;
-import io.nearcache.internal.remote.SharedEntries.Wanted;
-import io.nearcache.internal.remote.Threads;
+import io.nearcache.internal.remote.entry.Lookup;
+import io.nearcache.internal.remote.entry.Wanted;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Iterator;
@@ -25,30 +24,21 @@ public final class ReadPath {
 
     private static final int LEASES_A_ROUND = 500;
 
+    private final Load.Context cache;
     private final NearTier near;
     private final SharedTier shared;
-    private final Fills fills;
     private final LoadsUnderWay loads;
-    private final Counters counters;
     private final Workers workers;
     private final WaitGraph waits;
     private final Duration maxLoadWait;
     private final EventLoopReads eventLoopReads;
 
-    public ReadPath(
-            NearTier near,
-            SharedTier shared,
-            Fills fills,
-            LoadsUnderWay loads,
-            Counters counters,
-            Workers workers,
-            WaitGraph waits,
-            Duration maxLoadWait) {
-        this.near = near;
-        this.shared = shared;
-        this.fills = fills;
+    public ReadPath(Load.Context cache, LoadsUnderWay loads, Workers workers, WaitGraph waits, Duration maxLoadWait) {
+        this.cache = cache;
+        this.near = cache.near();
+        this.shared = cache.shared();
         this.loads = loads;
-        this.counters = counters;
+
         this.workers = workers;
         this.waits = waits;
         this.maxLoadWait = maxLoadWait;
@@ -113,8 +103,8 @@ public final class ReadPath {
         return all;
     }
 
-    Load beginAside(Key key, Optional<Value> own) {
-        Load load = newLoad(key, false).setAside();
+    Load beginUnrelated(Key key, Optional<Value> own) {
+        Load load = newLoad(key, false).start(Destination.UNRELATED);
         own.ifPresent(value -> load.findAt(value, null));
         return load.count();
     }
@@ -122,10 +112,11 @@ public final class ReadPath {
     Load beginUpdate(Key key) {
         Load load = newLoad(key, false);
         if (!Encoder.isCacheable(key)) {
-            return load.setAside();
+            return load.start(Destination.UNRELATED);
         }
-        load.lookUp(Wanted.PLAIN_LEASE, false, shared.deadline()).replaceHit();
-        return load;
+        load.lookUp(Wanted.PLAIN_LEASE, false, shared.deadline());
+        // The entry that was found serves as the lease.
+        return load.hasLease() ? load.start(Destination.CLUSTER) : load;
     }
 
     /** Returns the value of a key, and counts nothing. */
@@ -138,18 +129,20 @@ public final class ReadPath {
     }
 
     private Load newLoad(Key key, boolean tagged) {
-        return new Load(key, tagged, near, shared, fills, counters);
+        return new Load(cache, key, tagged);
     }
 
     /** Tells whether there is a near copy that needs no refresh from this caller, or no use in asking further. */
     private boolean endsInProcess(Load load, boolean refreshes, boolean mayWait) {
-        if (Encoder.isCacheable(load.key()) && load.findNear()) {
+        if (Encoder.isCacheable(load.key())
+                && (load.findNear()
+                        || (mayWait && shared.awaitFill(load.key(), shared.deadline()) && load.findNear()))) {
             return !refreshes || !load.takeOnRefresh();
         }
-        if (Encoder.isCacheable(load.key()) && near.admits(load.key(), mayWait)) {
+        if (Encoder.isCacheable(load.key()) && near.admits(mayWait)) {
             return false;
         }
-        load.setAside();
+        load.start(Destination.UNRELATED);
         return true;
     }
 

@@ -3,21 +3,20 @@ package io.nearcache.internal.engine;
 import io.nearcache.internal.change.Change;
 import io.nearcache.internal.codec.key.Key;
 import io.nearcache.internal.codec.value.Value;
-import io.nearcache.internal.coherence.Outbox;
-import io.nearcache.internal.engine.NearTier.Stamp;
+import io.nearcache.internal.coherence.CacheLog;
+import io.nearcache.internal.concurrent.Clock;
+import io.nearcache.internal.concurrent.Deadline;
 import io.nearcache.internal.near.Hit;
 import io.nearcache.internal.near.Tag;
-import io.nearcache.internal.remote.Clock;
-import io.nearcache.internal.remote.Deadline;
-import io.nearcache.internal.remote.Lease;
-import io.nearcache.internal.remote.LeaseKeeper;
-import io.nearcache.internal.remote.LeaseRequest;
-import io.nearcache.internal.remote.Link;
-import io.nearcache.internal.remote.Lookup;
-import io.nearcache.internal.remote.Lookup.Found;
-import io.nearcache.internal.remote.SharedEntries;
-import io.nearcache.internal.remote.SharedEntries.Wanted;
-import io.nearcache.internal.remote.UnavailableException;
+import io.nearcache.internal.remote.entry.Lease;
+import io.nearcache.internal.remote.entry.LeaseKeeper;
+import io.nearcache.internal.remote.entry.LeaseRequest;
+import io.nearcache.internal.remote.entry.Lookup;
+import io.nearcache.internal.remote.entry.Lookup.Found;
+import io.nearcache.internal.remote.entry.SharedEntries;
+import io.nearcache.internal.remote.entry.Wanted;
+import io.nearcache.internal.remote.link.Link;
+import io.nearcache.internal.remote.link.UnavailableException;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
@@ -31,16 +30,15 @@ import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Reads the entries of one cache, checks their tags, and keeps a near copy of each. An entry is not used while this instance
- * has a write of its key in the outbox.
+ * Reads the entries of one cache, checks their tags, and keeps a near copy of each. An entry is used only by an instance that has heard
+ * the log, and not while a write of its key is open.
  */
 public final class SharedTier {
 
-    private final String cache;
     private final SharedEntries entries;
     private final NearTier near;
     private final Tags tags;
-    private final Outbox outbox;
+    private final CacheLog log;
     private final Link link;
     private final LeaseKeeper leases;
     private final Workers workers;
@@ -48,21 +46,19 @@ public final class SharedTier {
     private final Map<Key, CompletableFuture<?>> backgroundFills = new ConcurrentHashMap<>();
 
     public SharedTier(
-            String cache,
             SharedEntries entries,
             NearTier near,
             Tags tags,
-            Outbox outbox,
-            Link link,
+            CacheLog log,
             LeaseKeeper leases,
             Workers workers,
             Clock clock) {
-        this.cache = cache;
+
         this.entries = entries;
         this.near = near;
         this.tags = tags;
-        this.outbox = outbox;
-        this.link = link;
+        this.log = log;
+        this.link = log.link();
         this.leases = leases;
         this.workers = workers;
         this.clock = clock;
@@ -89,8 +85,9 @@ public final class SharedTier {
 
     /** Returns an answer for each key, in the round trips of one.  */
     List<Answer> lookUpAll(List<Key> keys, Question question, Deadline deadline) {
-        List<Reading> readings =
-                keys.stream().map(key -> new Reading(key, deadline)).toList();
+        List<Reading> readings = keys.stream()
+                .map(key -> new Reading(key, question.wanted, deadline))
+                .toList();
         List<Reading> open =
                 readings.stream().filter(reading -> reading.lookup == null).toList();
         try {
@@ -109,13 +106,13 @@ public final class SharedTier {
     }
 
     /**
-     * Reads keys in one call. Those with a pending write are left out.
+     * Reads keys in one call. Those that are changing are left out.
      *
      * @throws UnavailableException if the cluster does not answer
      */
     public Map<Key, Fetched> fetchAll(Collection<Key> keys, Deadline deadline) {
         List<Key> wanted = keys.stream()
-                .filter(key -> !key.isLocal() && !hasPendingWrite(key))
+                .filter(key -> !key.isLocal() && !log.recent().isChanging(key, null))
                 .distinct()
                 .toList();
         Iterator<Answer> answers = lookUpAll(wanted, new Question(Wanted.NO_LEASE, false, false), deadline)
@@ -138,8 +135,9 @@ public final class SharedTier {
      * @throws UnavailableException if the cluster does not answer
      */
     Map<Key, Hit> lastValues(Collection<Key> keys, boolean tagged, Deadline deadline) {
+        log.catchUp(System.nanoTime(), deadline);
         List<Reading> readings = keys.stream()
-                .map(key -> new Reading(key, deadline))
+                .map(key -> new Reading(key, Wanted.NO_LEASE, deadline))
                 .filter(reading -> reading.lookup == null)
                 .toList();
         read(readings, true, deadline);
@@ -165,7 +163,7 @@ public final class SharedTier {
             keys.forEach(key -> backgroundFills.remove(key, done));
             done.complete(null);
         };
-        boolean accepted = workers.offload(() -> {
+        boolean accepted = workers.fill(() -> {
             try {
                 fill.run();
             } finally {
@@ -198,11 +196,13 @@ public final class SharedTier {
 
     /** Waits until this instance's own writes of the key so far have landed, and tells whether they have. */
     public boolean awaitOwnWrites(Key key, Deadline deadline) {
-        return outbox.awaitEarlier(cache, List.of(new Change.Evict(key)), deadline);
+        return log.awaitOwnWrites(new Change.Evict(key), deadline);
     }
 
-    boolean hasPendingWrite(Key key) {
-        return outbox.holdsOther(cache, new Change.Evict(key));
+    /** Waits for a fill in the background, whose caller would not expect the next call to load again. Tells whether there was one. */
+    boolean awaitFill(Key key, Deadline deadline) {
+        CompletableFuture<?> fill = backgroundFills.get(key);
+        return fill != null && deadline.await(fill);
     }
 
     private void read(List<Reading> readings, boolean evenIfStale, Deadline deadline) {
@@ -278,25 +278,22 @@ public final class SharedTier {
     private final class Reading {
 
         private final Key key;
-        private final Stamp stamp;
-        private final boolean writtenAgain;
+        private final long stamp;
         private @Nullable Lookup lookup;
         private @Nullable List<Tag> tags;
 
-        Reading(Key key, Deadline deadline) {
+        Reading(Key key, Wanted wanted, Deadline deadline) {
             this.key = key;
-            // The caller of a fill in the background has its result, and would not expect the next call to load again.
-            CompletableFuture<?> fill = backgroundFills.get(key);
-            if (fill != null) {
-                deadline.await(fill);
+            awaitFill(key, deadline);
+            boolean patient = wanted == Wanted.EXCLUSIVE_LEASE || wanted == Wanted.WRITE_LEASE;
+            if (!log.isHeard()) {
+                lookup = new Lookup.Unanswered(new UnavailableException("the log has not been read"));
+            } else if (!log.awaitWrites(key, patient, deadline)) {
+                lookup = link.isUp() && !deadline.hasPassed()
+                        ? new Lookup.Nothing(0)
+                        : new Lookup.Unanswered(new UnavailableException("a write of the key is pending"));
             }
-            if (!awaitOwnWrites(key, deadline)) {
-                lookup = new Lookup.Unanswered(new UnavailableException("a write of the key is pending"));
-            }
-            // A write that is queued after this voids the stamp, because it is queued first and drops the near copy
-            // second.
-            this.stamp = near.stamp(key);
-            this.writtenAgain = hasPendingWrite(key);
+            this.stamp = near.stamp(key, null);
         }
 
         /** Tells whether each tag still has the token that the entry was built under. */
@@ -314,9 +311,7 @@ public final class SharedTier {
                 }
             });
             tags = valid;
-            if (valid.size() == tokens.size() && !near.admits(valid)) {
-                lookup = new Lookup.Unanswered(new UnavailableException("a tag of the entry is being evicted"));
-            }
+
             return valid.size() == tokens.size();
         }
 
@@ -325,10 +320,7 @@ public final class SharedTier {
             Found found = result instanceof Found value
                     ? value
                     : result instanceof Lookup.Leased leased ? leased.current() : null;
-            return new Answer(
-                    result,
-                    tags,
-                    found != null && !writtenAgain && near.keep(key, stamp, found.value(), found.span(), tags));
+            return new Answer(result, tags, found != null && near.keep(key, stamp, found.value(), found.span(), tags));
         }
     }
 }

@@ -5,21 +5,22 @@ import io.nearcache.internal.change.Change;
 import io.nearcache.internal.codec.key.Key;
 import io.nearcache.internal.codec.key.KeyCodec;
 import io.nearcache.internal.coherence.CacheLog;
+import io.nearcache.internal.concurrent.Clock;
+import io.nearcache.internal.concurrent.Deadline;
 import io.nearcache.internal.near.Tag;
 import io.nearcache.internal.near.Tag.Token;
-import io.nearcache.internal.remote.Clock;
-import io.nearcache.internal.remote.Deadline;
-import io.nearcache.internal.remote.LeaseRequest;
-import io.nearcache.internal.remote.Lifespan;
-import io.nearcache.internal.remote.Lookup;
-import io.nearcache.internal.remote.Lookup.Found;
-import io.nearcache.internal.remote.Reply;
-import io.nearcache.internal.remote.SharedEntries;
-import io.nearcache.internal.remote.SharedEntries.Wanted;
-import io.nearcache.internal.remote.UnavailableException;
+import io.nearcache.internal.remote.entry.LeaseRequest;
+import io.nearcache.internal.remote.entry.Lifespan;
+import io.nearcache.internal.remote.entry.Lookup;
+import io.nearcache.internal.remote.entry.Lookup.Found;
+import io.nearcache.internal.remote.entry.SharedEntries;
+import io.nearcache.internal.remote.entry.Wanted;
+import io.nearcache.internal.remote.link.Reply;
+import io.nearcache.internal.remote.link.UnavailableException;
 import java.time.Duration;
 import java.util.Collection;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -27,7 +28,6 @@ import java.util.Optional;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
-import org.springframework.util.function.SingletonSupplier;
 
 /**
  * The tokens of tags, for all caches of one manager. A token is an entry of a cache of its own, whose key is the tag, so to evict
@@ -44,7 +44,7 @@ public final class Tags {
     /** What an entry that never expires counts as, so that no token stays for ever. */
     private static final long ENDLESS_MILLIS = Duration.ofDays(7).toMillis();
 
-    private final Supplier<Store> store;
+    private final Supplier<Tokens> store;
     private final KeyCodec keys;
     private final Clock clock;
     private final Workers workers;
@@ -57,9 +57,9 @@ public final class Tags {
             .<String, Tag>build()
             .asMap();
 
-    /** Takes what opens the cache, which is done at the first use of a tag. */
-    public Tags(Supplier<Store> store, KeyCodec keys, Clock clock, Workers workers, Duration leaseTime) {
-        this.store = SingletonSupplier.of(() -> watched(store.get()))::obtain;
+    /** Takes what gives that cache, which is opened at the first use of a tag. */
+    public Tags(Supplier<Tokens> store, KeyCodec keys, Clock clock, Workers workers, Duration leaseTime) {
+        this.store = store;
         this.keys = keys;
         this.clock = clock;
         this.workers = workers;
@@ -67,20 +67,11 @@ public final class Tags {
         this.shortestMillis = 3 * TimeUnit.NANOSECONDS.toMillis(Deadline.nanos(leaseTime));
     }
 
-    /** Returns the engine whose evicts are those of tags. */
-    public Engine engine() {
-        return store.get().engine;
-    }
-
-    /** Returns a tag that ends at the next evict, without asking the cluster. One that is being evicted has ended already. */
+    /** Returns a tag that ends at the next notice of an evict, without asking the cluster. */
     Tag watch(String name) {
-        CacheLog log = store.get().log;
-        Tag tag = known.compute(
-                name, (unused, present) -> present == null || present.hasEnded() ? new Tag(name) : present);
-        if (log.isChanging(keyOf(name))) {
-            tag.end();
-        }
-        return tag;
+        // Only an open cache hears of its writes.
+        var unused = store.get();
+        return known.compute(name, (key, present) -> present == null || present.hasEnded() ? new Tag(name) : present);
     }
 
     /** Returns those among the tags of some entries that have a token. The cluster is asked only where ours is not the entries'. */
@@ -88,14 +79,14 @@ public final class Tags {
         Map<String, Tag> tags = new HashMap<>();
         Map<Key, Tag> doubtful = new HashMap<>();
         recorded.forEach(tokens -> tokens.forEach((name, value) -> {
-            Tag tag = tags.computeIfAbsent(name, this::watch);
-            Token token = usableToken(tag);
-            if (token == null || token.value() != value) {
+            Tag tag = tags.computeIfAbsent(name, unused -> watchOnceSettled(name, deadline));
+            Token token = tag == null ? null : usableToken(tag);
+            if (tag != null && (token == null || token.value() != value)) {
                 doubtful.put(keyOf(name), tag);
             }
         }));
         if (!doubtful.isEmpty()) {
-            Map<Key, Found> found = entries(doubtful.keySet(), deadline).readAll(doubtful.keySet(), false, deadline);
+            Map<Key, Found> found = store.get().entries.readAll(doubtful.keySet(), false, deadline);
             doubtful.forEach((key, tag) -> tags.compute(tag.name(), (name, unused) -> learn(tag, found.get(key))));
         }
         return tags;
@@ -106,7 +97,10 @@ public final class Tags {
         Map<String, Tag> tags = new HashMap<>();
         Map<Key, Tag> open = new HashMap<>();
         for (String name : names) {
-            Tag tag = tags.computeIfAbsent(name, this::watch);
+            Tag tag = tags.computeIfAbsent(name, unused -> watchOnceSettled(name, deadline));
+            if (tag == null) {
+                throw new UnavailableException("an evict of the tag is under way");
+            }
             if (usableToken(tag) == null) {
                 open.put(keyOf(name), tag);
             }
@@ -139,23 +133,9 @@ public final class Tags {
         });
     }
 
-    /** Tells whether a tag was evicted, or about to be, at any time since a reading of {@link System#nanoTime()}. */
-    boolean wasTouched(String name, long since) {
-        return store.get().log.wasTouched(keyOf(name), since, null);
-    }
-
-    boolean wasEvicted(String name, long since) {
-        return store.get().log.wasWritten(keyOf(name), since);
-    }
-
-    /** Tells whether an evict of this instance may have yet to remove the token. */
-    boolean isQueued(String name) {
-        return store.get().shared.hasPendingWrite(keyOf(name));
-    }
-
     private boolean prolong(Key key, Token longer) {
-        Store open = store.get();
-        Deadline deadline = open.shared.deadline();
+        Tokens open = store.get();
+        Deadline deadline = open.log.link().deadline();
         try {
             Found found = open.entries.readAll(List.of(key), false, deadline).get(key);
             return found != null
@@ -171,8 +151,7 @@ public final class Tags {
 
     /** A new token is that of a lease, and counts once it has replaced the lease. A retried call could revive the lease itself. */
     private Map<Key, Token> fetchOrMake(Map<Key, Tag> wanted, long expiresAt, Deadline deadline) {
-        // With no wait for a queued evict, since this may be the thread of the outbox.
-        SharedEntries entries = entries(wanted.keySet(), Deadline.in(Duration.ZERO));
+        SharedEntries entries = store.get().entries;
         Map<Key, LeaseRequest> requests = new HashMap<>();
         wanted.keySet()
                 .forEach(
@@ -195,12 +174,15 @@ public final class Tags {
         return tokens;
     }
 
-    private SharedEntries entries(Collection<Key> wanted, Deadline deadline) {
-        Store open = store.get();
-        if (!wanted.stream().allMatch(key -> open.shared.awaitOwnWrites(key, deadline))) {
-            throw new UnavailableException("an evict of the tag is pending");
+    /** Returns {@code null} for a tag whose token may be about to go. One that is evicted again meanwhile has ended already. */
+    private @Nullable Tag watchOnceSettled(String name, Deadline deadline) {
+        CacheLog log = store.get().log;
+        Key key = keyOf(name);
+        Tag tag = log.awaitWrites(key, false, deadline) ? watch(name) : null;
+        if (tag != null && log.recent().isChanging(key, null)) {
+            tag.end();
         }
-        return open.entries;
+        return tag;
     }
 
     private @Nullable Tag learn(Tag tag, @Nullable Found found) {
@@ -240,15 +222,23 @@ public final class Tags {
         return now + Math.max(shortestMillis, 2 * (keptUntil == Lifespan.NEVER ? ENDLESS_MILLIS : keptUntil - now));
     }
 
-    private Store watched(Store opened) {
-        opened.engine.watch(change -> {
-            if (change instanceof Change.OfKey ofKey && ofKey.key().direct() instanceof String name) {
-                Optional.ofNullable(known.remove(name)).ifPresent(Tag::end);
-            } else {
-                known.values().forEach(Tag::end);
-            }
-        });
-        return opened;
+    /** Ends the tags that a write of their cache reaches, and with them their copies. */
+    public void end(Change change) {
+        if (change instanceof Change.OfKey ofKey && ofKey.key().direct() instanceof String name) {
+            Optional.ofNullable(known.remove(name)).ifPresent(Tag::end);
+        } else {
+            known.values().forEach(Tag::end);
+        }
+    }
+
+    static @Nullable Map<String, Long> tokensOf(@Nullable List<Tag> tags) {
+        if (tags == null) {
+            return null;
+        }
+        Map<String, Long> tokens = new LinkedHashMap<>();
+        tags.forEach(tag ->
+                tokens.put(tag.name(), Objects.requireNonNull(tag.token()).value()));
+        return tokens;
     }
 
     private Key keyOf(String name) {
@@ -256,5 +246,5 @@ public final class Tags {
     }
 
     /** The parts of the cache that holds the tokens. */
-    public record Store(Engine engine, SharedTier shared, SharedEntries entries, CacheLog log) {}
+    public record Tokens(SharedEntries entries, CacheLog log) {}
 }

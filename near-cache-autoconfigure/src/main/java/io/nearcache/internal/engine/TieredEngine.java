@@ -6,73 +6,58 @@ import io.nearcache.internal.change.Change;
 import io.nearcache.internal.change.ChangeSet;
 import io.nearcache.internal.codec.key.Key;
 import io.nearcache.internal.codec.value.Value;
-import io.nearcache.internal.coherence.CacheLog;
+import io.nearcache.internal.concurrent.Deadline;
 import io.nearcache.internal.near.Hit;
+import io.nearcache.internal.remote.entry.Lookup;
+import io.nearcache.internal.remote.entry.Wanted;
+import io.nearcache.internal.remote.link.UnavailableException;
 import java.time.Duration;
 import java.util.Collection;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
-import java.util.function.Consumer;
+import java.util.concurrent.locks.LockSupport;
+import java.util.concurrent.locks.ReentrantLock;
 import org.jspecify.annotations.Nullable;
 
 /** The engine of one cache. It hands each call to the class that owns it. */
 public final class TieredEngine implements Engine {
 
-    private final String name;
+    private static final long RETRY_PAUSE_NANOS = 200_000;
+
     private final String mapName;
     private final NearCacheSettings settings;
-    private final Counters counters;
-    private final Encoder encoder;
+    private final Load.Context cache;
     private final NearTier near;
-    private final LoadsUnderWay loads;
-    private final Vetting vetting;
-    private final Fallbacks fallbacks;
-    private final SpecialPuts puts;
-    private final CacheLog log;
-    private final Workers workers;
+    private final Encoder encoder;
     private final ReadPath reads;
-    private final WritePath writes;
+    private final Fallbacks fallbacks;
+    private final Workers workers;
     private final AtomicPath atomic;
+    private final ReentrantLock localPutIfAbsent = new ReentrantLock();
 
     public TieredEngine(
-            String name,
             String mapName,
             NearCacheSettings settings,
-            Counters counters,
-            Encoder encoder,
-            NearTier near,
-            LoadsUnderWay loads,
-            Vetting vetting,
-            Fallbacks fallbacks,
-            SpecialPuts puts,
-            CacheLog log,
-            Workers workers,
+            Load.Context cache,
             ReadPath reads,
-            WritePath writes,
+            Workers workers,
             AtomicPath atomic) {
-        this.name = name;
         this.mapName = mapName;
         this.settings = settings;
-        this.counters = counters;
-        this.encoder = encoder;
-        this.near = near;
-        this.loads = loads;
-        this.vetting = vetting;
-        this.fallbacks = fallbacks;
-        this.puts = puts;
-        this.log = log;
-        this.workers = workers;
+        this.cache = cache;
+        this.near = cache.near();
+        this.encoder = cache.encoder();
         this.reads = reads;
-        this.writes = writes;
+        this.fallbacks = new Fallbacks(encoder.printableName(), near, cache.shared(), cache.counters());
+        this.workers = workers;
         this.atomic = atomic;
     }
 
     @Override
     public String name() {
-        return name;
+        return cache.store().log().cache();
     }
 
     @Override
@@ -87,7 +72,7 @@ public final class TieredEngine implements Engine {
 
     @Override
     public NearCacheStatistics statistics() {
-        return counters;
+        return cache.counters();
     }
 
     @Override
@@ -117,18 +102,13 @@ public final class TieredEngine implements Engine {
     }
 
     @Override
-    public void tagAhead(Map<Load, List<String>> tags, @Nullable Duration lifetime) {
-        vetting.tagAhead(tags, lifetime);
-    }
-
-    @Override
     public List<Hit> fallBack(List<Load> failed, Throwable cause) {
         return fallbacks.of(failed, cause);
     }
 
     @Override
-    public Load beginAside(Key key, Optional<Value> own) {
-        return reads.beginAside(key, own);
+    public Load beginUnrelated(Key key, Optional<Value> own) {
+        return reads.beginUnrelated(key, own);
     }
 
     @Override
@@ -152,18 +132,28 @@ public final class TieredEngine implements Engine {
     }
 
     @Override
-    public Intent intend() {
-        return writes.intend();
+    public Change retake(Change.Put put) {
+        return encoder.retake(put);
+    }
+
+    @Override
+    public Write newWrite() {
+        return new Write(cache.writes());
     }
 
     @Override
     public boolean remove(ChangeSet removals, boolean repeated) {
-        return writes.remove(removals, repeated);
+        return (repeated ? newWrite().repeatedByCommit() : newWrite()).remove(removals);
+    }
+
+    @Override
+    public void reportOverflow() {
+        encoder.overflow();
     }
 
     @Override
     public boolean isStrict() {
-        return log.isStrict();
+        return cache.store().log().isStrict();
     }
 
     @Override
@@ -172,42 +162,107 @@ public final class TieredEngine implements Engine {
     }
 
     @Override
-    public @Nullable Hit putIfAbsent(Object key, @Nullable Object value) {
-        List<Change> changes = encoder.toPut(key, value).toList();
-        return !changes.isEmpty() && changes.get(changes.size() - 1) instanceof Change.Put put
-                ? puts.putIfAbsent(put, changes)
-                : reads.begin(encoder.key(key), Purpose.READ, false).hit();
-    }
-
-    @Override
-    public boolean putConstant(Object key, Object value, Duration lifetime) {
-        return encoder.toPut(key, value).toList().stream()
-                .anyMatch(change -> change instanceof Change.Put put && puts.putConstant(put, lifetime));
-    }
-
-    @Override
-    public void removeConstants(Collection<?> keys) {
-        puts.removeConstants(
-                keys.stream().flatMap(key -> toEvict(key).toList().stream()).toList());
-    }
-
-    @Override
-    public Runnable watch(Consumer<Change> watcher) {
-        return loads.watch(watcher);
-    }
-
-    @Override
     public AtomicPath atomic() {
         return atomic;
     }
 
     @Override
+    public void dropNearCopies() {
+        near.forget(new Change.Clear());
+    }
+
+    @Override
     public boolean hasNearCopy(Key key) {
+        if (!EventLoops.isCurrentThread()) {
+            cache.shared().awaitFill(key, cache.shared().deadline());
+        }
         return near.contains(key);
     }
 
     @Override
-    public void dropNearCopies() {
-        near.forget(new Change.Clear());
+    public @Nullable Hit putIfAbsent(Object key, @Nullable Object value) {
+        ChangeSet changes = encoder.toPut(key, value);
+        if (!(changes.lastOf(encoder.key(key)) instanceof Change.Put put)) {
+            return reads.begin(encoder.key(key), Purpose.READ, false).hit();
+        }
+        Draft draft = cache.writes().draftOf(put, null);
+        if (draft == null || !put.isShared() || near.containsLocal(put.key())) {
+            return writeIfNoneHere(put.key(), changes);
+        }
+        try {
+            Hit present = putIfNoEntry(draft);
+            if (present != null) {
+                return present;
+            }
+            changes.remove(put);
+        } catch (UnavailableException e) {
+            changes.dropValues();
+        }
+        write(changes);
+        return null;
+    }
+
+    @Override
+    public boolean putConstant(Object key, Object value, Duration lifetime) {
+        Draft draft = encoder.toPut(key, value).lastOf(encoder.key(key)) instanceof Change.Put put
+                ? cache.writes().draftOf(put.on(cache.lifespans().atMost(lifetime)), null)
+                : null;
+        try {
+            if (draft != null) {
+                cache.store()
+                        .entries()
+                        .putConstant(
+                                draft.key,
+                                draft.value,
+                                draft.span,
+                                cache.shared().deadline());
+                cache.counters().puts.increment();
+            }
+            return draft != null;
+        } catch (UnavailableException e) {
+            return false;
+        }
+    }
+
+    @Override
+    public void removeConstants(Collection<?> keys) {
+        List<Change> removals =
+                keys.stream().flatMap(key -> toEvict(key).toList().stream()).toList();
+        workers.offload(() -> {
+            cache.writes().removeUnlogged(removals);
+            removals.forEach(near::forget);
+        });
+    }
+
+    private @Nullable Hit putIfNoEntry(Draft draft) {
+        near.admits(true);
+        for (Deadline deadline = cache.shared().deadline(); ; LockSupport.parkNanos(RETRY_PAUSE_NANOS)) {
+            Lookup lookup = cache.shared().lookUp(draft.key, Wanted.WRITE_LEASE, deadline);
+            if (lookup instanceof Lookup.Found found) {
+                return Hit.of(found.value().object());
+            }
+            if (lookup instanceof Lookup.Leased leased) {
+                Write write = newWrite();
+                draft.lease = leased.lease();
+                if (write.swap(List.of(draft.key), () -> cache.store().swap(List.of(draft), write.open()), null)) {
+                    cache.counters().puts.increment();
+                    return null;
+                }
+            }
+        }
+    }
+
+    /** What is local to an instance is atomic only there. */
+    private @Nullable Hit writeIfNoneHere(Key key, ChangeSet changes) {
+        localPutIfAbsent.lock();
+        try {
+            Hit present = reads.peek(key, cache.shared().deadline());
+            if (present == null) {
+                write(changes);
+            }
+            return present;
+        } finally {
+            localPutIfAbsent.unlock();
+        }
     }
 }

@@ -5,9 +5,10 @@ import io.nearcache.internal.near.Tag;
 import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.jspecify.annotations.Nullable;
 
-/** The callers on this instance that wait for one exclusive {@link Load}. */
+/** The callers on this instance that wait for one exclusive load. */
 final class Waiters {
 
     private final long startedAt;
@@ -17,6 +18,9 @@ final class Waiters {
 
     /** Set if the load serves only those who wait for it already. */
     volatile boolean storesNothing;
+
+    /** The most loads that any of its callers has waited for. */
+    final AtomicInteger loadsWaitedFor = new AtomicInteger();
 
     Waiters(long startedAt) {
         this.startedAt = startedAt;
@@ -42,8 +46,8 @@ final class Waiters {
 
     /** @param current whether the value is good for a caller who came while the load was running */
     void release(Ending ending, boolean current) {
-        endOrWrite.complete(current ? ending : Ending.NO_RESULT);
         end.complete(ending);
+        endOrWrite.complete(current ? ending : Ending.NO_RESULT);
     }
 
     /** Returns the thread that is running the loader. */
@@ -70,11 +74,14 @@ final class Waiters {
         }
     }
 
-    /** @param worthWaiting false if the result could not be cached, so that another's will be of no use either */
-    record Ending(@Nullable Value value, @Nullable List<Tag> tags, boolean worthWaiting) {
+    /**
+     * @param start the reading of {@link System#nanoTime()} before which nothing of the value was read
+     * @param worthWaiting false if the result could not be cached, so that another's will be of no use either
+     */
+    record Ending(@Nullable Value value, @Nullable List<Tag> tags, long start, boolean worthWaiting) {
 
-        static final Ending NO_RESULT = new Ending(null, null, true);
-        static final Ending UNCACHEABLE = new Ending(null, null, false);
+        static final Ending NO_RESULT = new Ending(null, null, 0, true);
+        static final Ending UNCACHEABLE = new Ending(null, null, 0, false);
 
         /** Tells whether none of its tags has been evicted since the load began, which no lease would have shown. */
         boolean hasCurrentTags() {

@@ -1,8 +1,8 @@
 package io.nearcache.internal.hazelcast;
 
 import com.hazelcast.core.HazelcastInstance;
+import io.nearcache.internal.concurrent.Deadline;
 import io.nearcache.internal.hazelcast.InstanceStarter.OtherVersionException;
-import io.nearcache.internal.remote.Deadline;
 import java.time.Duration;
 import java.util.concurrent.Future;
 import org.apache.commons.logging.Log;

@@ -3,7 +3,7 @@ package io.nearcache.internal.hazelcast;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
 import com.hazelcast.core.HazelcastInstance;
-import io.nearcache.internal.remote.Deadline;
+import io.nearcache.internal.concurrent.Deadline;
 import io.nearcache.internal.settings.Topology;
 import java.time.Duration;
 import java.util.Collection;

@@ -6,58 +6,56 @@ import io.nearcache.NearCacheSettings;
 import io.nearcache.NearCacheSettings.Mode;
 import io.nearcache.NearCacheStatus;
 import io.nearcache.ValueCodec;
+import io.nearcache.internal.change.Change;
 import io.nearcache.internal.codec.key.KeyCodec;
 import io.nearcache.internal.codec.value.Values;
 import io.nearcache.internal.coherence.CacheLog;
 import io.nearcache.internal.coherence.Coherence;
-import io.nearcache.internal.coherence.Outbox;
+import io.nearcache.internal.coherence.Removals;
+import io.nearcache.internal.concurrent.Clock;
+import io.nearcache.internal.concurrent.Deadline;
+import io.nearcache.internal.concurrent.Threads;
 import io.nearcache.internal.engine.AtomicPath;
-import io.nearcache.internal.engine.AtomicWrites;
+import io.nearcache.internal.engine.CacheListener;
 import io.nearcache.internal.engine.Counters;
 import io.nearcache.internal.engine.Encoder;
 import io.nearcache.internal.engine.Engine;
 import io.nearcache.internal.engine.EventLoops;
-import io.nearcache.internal.engine.Fallbacks;
-import io.nearcache.internal.engine.Fills;
 import io.nearcache.internal.engine.Lifespans;
+import io.nearcache.internal.engine.Load;
 import io.nearcache.internal.engine.LoadsUnderWay;
 import io.nearcache.internal.engine.MapWrites;
 import io.nearcache.internal.engine.NearTier;
-import io.nearcache.internal.engine.News;
-import io.nearcache.internal.engine.Notifier;
 import io.nearcache.internal.engine.ReadPath;
-import io.nearcache.internal.engine.Recalls;
 import io.nearcache.internal.engine.SharedTier;
-import io.nearcache.internal.engine.SpecialPuts;
+import io.nearcache.internal.engine.Store;
 import io.nearcache.internal.engine.Tags;
 import io.nearcache.internal.engine.TieredEngine;
-import io.nearcache.internal.engine.Vetting;
 import io.nearcache.internal.engine.WaitGraph;
 import io.nearcache.internal.engine.Workers;
-import io.nearcache.internal.engine.WritePath;
 import io.nearcache.internal.near.NearStore;
 import io.nearcache.internal.near.NearStores;
 import io.nearcache.internal.preload.KeyFile;
-import io.nearcache.internal.remote.AtomicEntries;
-import io.nearcache.internal.remote.Clock;
 import io.nearcache.internal.remote.Cluster;
-import io.nearcache.internal.remote.Deadline;
-import io.nearcache.internal.remote.LeaseKeeper;
-import io.nearcache.internal.remote.Lifetimes;
-import io.nearcache.internal.remote.Link;
-import io.nearcache.internal.remote.RemoteMap;
-import io.nearcache.internal.remote.SharedEntries;
-import io.nearcache.internal.remote.Threads;
+import io.nearcache.internal.remote.entry.AtomicEntries;
+import io.nearcache.internal.remote.entry.LeaseKeeper;
+import io.nearcache.internal.remote.entry.SharedEntries;
+import io.nearcache.internal.remote.link.Link;
+import io.nearcache.internal.remote.map.Lifetimes;
+import io.nearcache.internal.remote.map.RemoteMap;
 import io.nearcache.internal.upkeep.Audit;
 import io.nearcache.internal.upkeep.CacheUpkeep;
+import io.nearcache.internal.upkeep.DirectRemovals;
 import io.nearcache.internal.upkeep.EagerFetcher;
 import io.nearcache.internal.upkeep.Housekeeping;
 import io.nearcache.internal.upkeep.Preloader;
 import java.time.Duration;
-import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
+import org.springframework.util.function.SingletonSupplier;
 
 /** Makes the parts that all caches of one manager share, and hands each part of a cache those that it uses. */
 final class Assembly implements AutoCloseable {
@@ -83,6 +81,7 @@ final class Assembly implements AutoCloseable {
     private final WaitGraph waits = new WaitGraph();
     private final Executor background;
     private final Executor refreshes;
+    private final Supplier<Opened> tagCache = SingletonSupplier.of(this::openTags)::obtain;
     private final Tags tags;
     private final Audit audit;
     private final Housekeeping housekeeping;
@@ -115,7 +114,7 @@ final class Assembly implements AutoCloseable {
         this.workers = new Workers(threads);
         this.background = threads.pool("background", MAX_BACKGROUND_THREADS);
         this.refreshes = threads.pool("refresh", MAX_REFRESH_THREADS);
-        this.tags = new Tags(this::openTags, keys, clock, workers, settings.leaseTime());
+        this.tags = new Tags(() -> tagCache.get().tokens, keys, clock, workers, settings.leaseTime());
         this.audit = new Audit(settings, coherence.trust(), link, clock);
         this.housekeeping = new Housekeeping(settings, threads, cluster, leases, audit);
     }
@@ -128,85 +127,60 @@ final class Assembly implements AutoCloseable {
     Engine open(String name, NearCacheSettings own) {
         boolean strict = own.consistency() == NearCacheSettings.Consistency.STRICT;
         SettingsRules.requireConsistent(own, settings);
-        return open(name, own, coherence.logOf(name, strict)).engine();
+        return open(name, own, coherence.logOf(name, strict), change -> {}).engine;
     }
 
     /** Returns the engine whose keys are tags. */
     Engine tags() {
-        return tags.engine();
+        return tagCache.get().engine;
     }
 
     Executor refreshes() {
         return refreshes;
     }
 
-    private Tags.Store openTags() {
+    private Opened openTags() {
         return open(
                 Tags.CACHE,
                 NearCacheSettings.builder().remoteTimeToLive(Duration.ZERO).build(),
-                coherence.logOfTags(Tags.CACHE));
+                coherence.logOfTags(Tags.CACHE),
+                tags::end);
     }
 
-    private Tags.Store open(String name, NearCacheSettings own, CacheLog log) {
+    private Opened open(String name, NearCacheSettings own, CacheLog log, Consumer<Change> onChanging) {
         RemoteMap map = cluster.map(name);
         NearStore store = stores.create(own);
-        Outbox outbox = coherence.outbox();
+
         var counters = new Counters(store);
         var encoder = new Encoder(name, own, keys, values, counters);
         var entries =
                 new SharedEntries(map, lifetimes, values, clock, settings, own.remoteTimeToLive(), encoder::unreadable);
         var near = new NearTier(store, own, log, clock, values, counters, cluster::owns);
-        var shared = new SharedTier(name, entries, near, tags, outbox, link, leases, workers, clock);
+        var shared = new SharedTier(entries, near, tags, log, leases, workers, clock);
+        var lifespans = new Lifespans(own, clock);
+        var rule = new Store(entries, near, tags, log, keys);
+        var writes = new MapWrites(own, rule, new Removals(map), lifespans, leases, counters);
+        var cache = new Load.Context(near, shared, rule, writes, encoder, lifespans, counters);
         var loads = new LoadsUnderWay(near);
-        var notifier = new Notifier(name, near, loads, outbox, coherence.announcements(), log, counters);
-        // A writer has this long from its change of the map to its log record.
-        Duration recallTime = settings.remoteTimeout().multipliedBy(2).plus(settings.invalidationBatchMaxDelay());
-        var recalls = new Recalls(
-                entries, log, tags, link, clock, workers, recallTime, evict -> notifier.queueRemovals(List.of(evict)));
-        var vetting = new Vetting(new Lifespans(own, clock), tags, log, recalls, link);
-        var fills = new Fills(entries, shared, near, vetting, encoder, notifier, counters);
-        var reads = new ReadPath(near, shared, fills, loads, counters, workers, waits, settings.maxLoadWait());
-        var mapWrites = new MapWrites(own, entries, near, notifier, vetting, log);
-        var writes = new WritePath(entries, shared, mapWrites, fills, notifier, log, counters);
-        var puts =
-                new SpecialPuts(entries, shared, near, reads, writes, mapWrites, vetting, notifier, workers, counters);
-        var fallbacks = new Fallbacks(encoder.printableName(), near, shared, counters);
+        var reads = new ReadPath(cache, loads, workers, waits, settings.maxLoadWait());
         var atomicEntries =
                 new AtomicEntries(map, lifetimes, clock, cluster::members, own.configuredRemoteTimeToLive());
-        var atomicWrites = new AtomicWrites(
-                name, atomicEntries, writes, outbox, coherence.announcements(), link, workers, counters);
-        var atomic = new AtomicPath(own, atomicEntries, atomicWrites, shared, near, keys, values, encoder, counters);
-
-        CacheUpkeep upkeep = upkeep(encoder.printableName(), own, map.name(), store, near, shared, entries, counters);
-        var news = new News(own, near, loads, writes, keys, counters, upkeep);
-        coherence.register(name, news);
-        cluster.watch(name, news);
+        var atomic = new AtomicPath(own, atomicEntries, cache, values, workers);
+        CacheUpkeep upkeep = upkeep(encoder.printableName(), own, map, store, near, shared, entries, counters);
+        var listener = new CacheListener(own, near, loads, keys, counters, onChanging, upkeep);
+        coherence.register(name, listener, writes);
+        cluster.watch(name, listener);
         if (link.isUp()) {
-            news.connected();
+            listener.connected();
         }
-        var engine = new TieredEngine(
-                name,
-                map.name(),
-                own,
-                counters,
-                encoder,
-                near,
-                loads,
-                vetting,
-                fallbacks,
-                puts,
-                log,
-                workers,
-                reads,
-                writes,
-                atomic);
-        return new Tags.Store(engine, shared, entries, log);
+        return new Opened(
+                new TieredEngine(map.name(), own, cache, reads, workers, atomic), new Tags.Tokens(entries, log));
     }
 
     private CacheUpkeep upkeep(
             String printableName,
             NearCacheSettings own,
-            String mapName,
+            RemoteMap map,
             NearStore store,
             NearTier near,
             SharedTier shared,
@@ -217,10 +191,13 @@ final class Assembly implements AutoCloseable {
                 : null;
         Preloader preloader = null;
         if (own.mode() != Mode.REMOTE_ONLY && own.preloaderEnabled()) {
-            var file = new KeyFile(own.preloaderDirectory(), mapName);
+            var file = new KeyFile(own.preloaderDirectory(), map.name());
             preloader = new Preloader(printableName, own, file, store, near, shared, counters, keys, clock, background);
         }
-        var upkeep = new CacheUpkeep(store, clock, eager, preloader);
+        DirectRemovals removals = own.mode() != Mode.REMOTE_ONLY && own.invalidateOnChange()
+                ? new DirectRemovals(map, store, counters, clock, background)
+                : null;
+        var upkeep = new CacheUpkeep(store, clock, eager, preloader, removals);
         housekeeping.add(upkeep);
         if (own.invalidateOnChange()) {
             audit.add(printableName, store, entries, counters);
@@ -241,7 +218,13 @@ final class Assembly implements AutoCloseable {
         }
     }
 
+    void settle() {
+        workers.awaitFills(link.deadline());
+        coherence.settle();
+    }
+
     void stop() {
+        workers.awaitFills(link.deadline());
         housekeeping.stop();
         coherence.stop();
     }
@@ -258,4 +241,6 @@ final class Assembly implements AutoCloseable {
         stores.close();
         values.close();
     }
+
+    private record Opened(Engine engine, Tags.Tokens tokens) {}
 }

@@ -8,11 +8,12 @@ import io.nearcache.NearCacheSettings;
 import io.nearcache.NearCacheStatus;
 import io.nearcache.ValueCodec;
 import io.nearcache.internal.change.Terms;
+import io.nearcache.internal.concurrent.Clock;
 import io.nearcache.internal.engine.Engine;
 import io.nearcache.internal.engine.Engines;
-import io.nearcache.internal.remote.Clock;
 import io.nearcache.internal.spring.Refreshes;
 import io.nearcache.internal.spring.SpringCache;
+import io.nearcache.internal.spring.Transactions;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
@@ -32,7 +33,8 @@ import org.springframework.util.function.SingletonSupplier;
  * Makes the caches, and starts and stops what they share. It starts at its first use if that comes before the context
  * does. While it is stopped, the caches work as in an outage. It never shuts Hazelcast down.
  */
-public final class DefaultNearCacheManager implements NearCacheManager, Engines, SmartLifecycle, AutoCloseable {
+public final class DefaultNearCacheManager
+        implements NearCacheManager, Engines, Transactions.Owner, SmartLifecycle, AutoCloseable {
 
     /** Before anything that serves requests, and so stopped after it. */
     private static final int PHASE = Integer.MIN_VALUE + 1000;
@@ -56,6 +58,8 @@ public final class DefaultNearCacheManager implements NearCacheManager, Engines,
     private volatile boolean runsUntilClosed;
     private volatile Supplier<TaskDecorator> decorator = () -> task -> task;
 
+    private final Transactions transactions =
+            new Transactions(() -> getSettings().transactionAware());
     private final Supplier<Refreshes> refreshes =
             SingletonSupplier.of(() -> new Refreshes(assembly().refreshes(), () -> decorator.get()))::obtain;
     private final Supplier<NearCache> tags =
@@ -97,6 +101,11 @@ public final class DefaultNearCacheManager implements NearCacheManager, Engines,
     @Override
     public Engine engine(String name) {
         return managed(name).engine;
+    }
+
+    @Override
+    public Transactions transactions() {
+        return transactions;
     }
 
     @Override
@@ -178,6 +187,11 @@ public final class DefaultNearCacheManager implements NearCacheManager, Engines,
         }
     }
 
+    /** Waits for this instance's fills and writes so far, and until it has heard those that the log then holds. */
+    public void settle() {
+        assembly().settle();
+    }
+
     /** Leaves the stop to {@link #close}. */
     public void runUntilClosed() {
         runsUntilClosed = true;
@@ -217,7 +231,7 @@ public final class DefaultNearCacheManager implements NearCacheManager, Engines,
     }
 
     private NearCache toCache(Engine engine) {
-        return SpringCache.over(engine, getSettings().transactionAware(), refreshes.get());
+        return new SpringCache(engine, transactions, refreshes.get());
     }
 
     private ManagedCache create(String name) {

@@ -11,12 +11,13 @@ import io.nearcache.internal.codec.value.Value;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The store for every format and policy. Hits take no lock. Changes take one, which makes checking a stamp and installing
+ * The store for every format and policy. Hits take no lock. Changes take one, which makes checking for a write and installing
  * one step; each follows a call to the cluster that takes a hundred times longer, so they seldom meet.
  */
 final class DefaultNearStore implements NearStore {
@@ -28,7 +29,7 @@ final class DefaultNearStore implements NearStore {
     private final Expiry expiry;
     private final boolean serializeKeys;
     private final ReentrantLock lock = new ReentrantLock();
-    private final Stamps stamps = new Stamps();
+
     private final AtomicLong evictions = new AtomicLong();
     private final AtomicLong expirations = new AtomicLong();
 
@@ -112,13 +113,14 @@ final class DefaultNearStore implements NearStore {
     }
 
     @Override
-    public long stamp(Key key) {
-        return stamps.current();
-    }
-
-    @Override
     public boolean install(
-            Key key, long stamp, Value value, @Nullable Guard guard, long now, long expiresAt, boolean provisional) {
+            Key key,
+            BooleanSupplier unwritten,
+            Value value,
+            @Nullable Guard guard,
+            long now,
+            long expiresAt,
+            boolean provisional) {
         if (closed || expiresAt - now <= 0) {
             return false;
         }
@@ -139,7 +141,7 @@ final class DefaultNearStore implements NearStore {
         }
         lock.lock();
         try {
-            if (!closed && isValid(stamp, key, local)) {
+            if (!closed && unwritten.getAsBoolean()) {
                 Table table = tableForInstall();
                 ledger.booked((int) weight);
                 removeOtherForm(key, held);
@@ -163,7 +165,6 @@ final class DefaultNearStore implements NearStore {
     @Override
     public void invalidate(Key key) {
         locked(() -> {
-            stamps.voidFor(key.hashCode());
             localKeys.removeAll(key).forEach(local -> remove(local, peek(local)));
             Object held = preferredForm(key);
             remove(held, peek(held));
@@ -173,8 +174,14 @@ final class DefaultNearStore implements NearStore {
 
     @Override
     public void invalidateAll(Predicate<Key> test) {
-        locked(stamps::voidAll);
-        Table table = this.table;
+        Table table;
+        // An install that has passed its test is in the table once the lock is free.
+        lock.lock();
+        try {
+            table = this.table;
+        } finally {
+            lock.unlock();
+        }
         if (table != null) {
             table.iterator().forEachRemaining(entry -> {
                 if (test.test(canonical(entry.getKey()))) {
@@ -187,7 +194,6 @@ final class DefaultNearStore implements NearStore {
     @Override
     public void clear() {
         locked(() -> {
-            stamps.voidAll();
             Table old = table;
             table = null;
             ledger.close();
@@ -203,7 +209,6 @@ final class DefaultNearStore implements NearStore {
     @Override
     public void invalidateShared(Key key) {
         locked(() -> {
-            stamps.voidShared(key.hashCode());
             Object held = heldAs(key);
             removeIfShared(held, peek(held));
         });
@@ -211,7 +216,7 @@ final class DefaultNearStore implements NearStore {
 
     @Override
     public void clearShared() {
-        locked(stamps::voidAllShared);
+
         Table table = this.table;
         if (table != null) {
             table.iterator().forEachRemaining(entry -> removeIfShared(entry.getKey(), entry.getValue()));
@@ -299,14 +304,6 @@ final class DefaultNearStore implements NearStore {
     private boolean isServed(Copy copy, long now) {
         Guard guard = copy.guard();
         return expiry.isLive(copy, now) && (guard == null || (guard.holds() && !guard.hasExpired(now)));
-    }
-
-    private boolean isValid(long stamp, Key key, boolean local) {
-        if (!local) {
-            return stamps.isValidForShared(stamp, key.hashCode());
-        }
-        return stamps.isValid(stamp, key.hashCode())
-                && key.aliases().stream().allMatch(alias -> stamps.isValid(stamp, alias.hashCode()));
     }
 
     private void addLocalKey(Key key, long bytes, Table table) {

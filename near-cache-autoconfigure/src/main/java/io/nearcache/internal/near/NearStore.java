@@ -3,6 +3,7 @@ package io.nearcache.internal.near;
 import io.nearcache.internal.codec.key.Key;
 import io.nearcache.internal.codec.value.Value;
 import java.util.List;
+import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
@@ -28,20 +29,23 @@ public interface NearStore extends AutoCloseable {
     /** Tells whether the key has a copy with no shared entry behind it. */
     boolean containsLocal(Key key);
 
-    /** Returns a stamp for {@link #install}, to be taken before the value is fetched or loaded. */
-    long stamp(Key key);
-
-    /** Keeps a copy, in one atomic step with checking that no invalidation or clear of the key came since the stamp. */
+    /** Keeps a copy if a test passes. No invalidation comes between the two. */
     boolean install(
-            Key key, long stamp, Value value, @Nullable Guard guard, long now, long expiresAt, boolean provisional);
+            Key key,
+            BooleanSupplier unwritten,
+            Value value,
+            @Nullable Guard guard,
+            long now,
+            long expiresAt,
+            boolean provisional);
 
-    /** Drops the copy of a key, or those of all local keys with an outline, and voids their stamps. */
+    /** Drops the copy of a key, or those of all local keys with an outline. */
     void invalidate(Key key);
 
-    /** Drops the copies of the keys that pass a test, and voids all stamps. */
+    /** Drops the copies of the keys that pass a test. */
     void invalidateAll(Predicate<Key> test);
 
-    /** Drops all copies, and voids all stamps. */
+    /** Drops all copies. */
     void clear();
 
     /** As {@link #invalidate}, for news of the map, which says nothing of a local copy. */

@@ -10,7 +10,18 @@ import com.hazelcast.core.LifecycleEvent;
 import com.hazelcast.map.IMap;
 import io.nearcache.NearCacheManagerSettings;
 import io.nearcache.internal.codec.key.Key;
-import java.time.Duration;
+import io.nearcache.internal.concurrent.Deadline;
+import io.nearcache.internal.concurrent.Threads;
+import io.nearcache.internal.remote.link.CallRunner;
+import io.nearcache.internal.remote.link.InstanceWatch;
+import io.nearcache.internal.remote.link.InterruptingRunner;
+import io.nearcache.internal.remote.link.Link;
+import io.nearcache.internal.remote.link.Opening;
+import io.nearcache.internal.remote.link.PooledRunner;
+import io.nearcache.internal.remote.link.Proxies;
+import io.nearcache.internal.remote.log.InvalidationLog;
+import io.nearcache.internal.remote.map.MapHints;
+import io.nearcache.internal.remote.map.RemoteMap;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -27,9 +38,6 @@ import org.jspecify.annotations.Nullable;
 
 /** The part of a Hazelcast cluster that belongs to one application prefix. */
 public final class Cluster implements AutoCloseable {
-
-    /** The time that background work gets to clear a map, which may be large. */
-    public static final Duration CLEAR_TIME = Duration.ofSeconds(30);
 
     private static final Log logger = LogFactory.getLog(Cluster.class);
     private static final int MAX_CALL_THREADS = 64;
@@ -110,7 +118,7 @@ public final class Cluster implements AutoCloseable {
 
     /** Clears all maps of the prefix, also those of caches that this instance has never used. */
     public void clearAllMaps() {
-        link.callEvenIfDown(Deadline.in(CLEAR_TIME), () -> {
+        link.callEvenIfDown(Deadline.in(RemoteMap.CLEAR_TIME), () -> {
             allMapNames().forEach(name -> Proxies.map(hazelcast, name).clear());
             return null;
         });

@@ -1,20 +1,20 @@
 package io.nearcache.internal.remote;
 
 /** The names of our objects in the cluster. No two prefixes, or pairs of prefix and cache, give one name. */
-final class Names {
+public final class Names {
 
     private Names() {}
 
-    static String log(String prefix) {
+    public static String log(String prefix) {
         return "nearcache." + escape(prefix, "-_");
     }
 
-    static String map(String prefix, String cache) {
+    public static String map(String prefix, String cache) {
         return log(prefix) + "." + escape(cache, "-_.");
     }
 
     /** No cache has this name, since an escape goes on with hex digits. */
-    static String trialMap(String prefix) {
+    public static String trialMap(String prefix) {
         return log(prefix) + ".%trial";
     }
 

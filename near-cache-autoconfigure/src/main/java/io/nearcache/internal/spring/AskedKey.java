@@ -17,7 +17,7 @@ final class AskedKey {
     AskedKey(Engine engine, Operation read) {
         this.engine = engine;
         this.read = read;
-        this.caches = read.caches().stream().map(Views::identityOf).toList();
+        this.caches = read.cacheIdentities();
         this.key = engine.encode(Objects.requireNonNull(read.key()));
     }
 

@@ -1,5 +1,6 @@
 package io.nearcache.internal.spring;
 
+import io.nearcache.internal.change.Basis;
 import io.nearcache.internal.engine.EventLoops;
 import io.nearcache.internal.engine.Load;
 import java.lang.reflect.Method;
@@ -38,6 +39,9 @@ final class AsyncCall {
     private volatile boolean returned;
     private volatile @Nullable Outcome outcome;
 
+    /** The reactive transaction of the subscriber of the method's publisher. */
+    private volatile @Nullable Buffers transaction;
+
     // Only the caller adds to these, before the call returns.
     private final List<Operation> reads = new ArrayList<>(1);
     private final List<AskedKey> askedKeys = new CopyOnWriteArrayList<>();
@@ -68,10 +72,6 @@ final class AsyncCall {
         return caller.resume(future, eventLoop != null ? eventLoop : Runnable::run);
     }
 
-    boolean isPublisherOnEventLoop() {
-        return eventLoop != null;
-    }
-
     /** Tells whether the method has been called, so that it is too late for a refresh in the background. */
     boolean hasOutcome() {
         return outcome != null;
@@ -97,11 +97,16 @@ final class AsyncCall {
 
     /** Evaluates an expression of the call, on whichever thread its result has come. */
     <T extends @Nullable Object> T evaluate(Supplier<T> expression) {
+        Supplier<T> joined = () -> ThreadBinding.call(Transactions.reactive, transaction, expression);
         if (isInsideCall()) {
-            return expression.get();
+            return joined.get();
         }
         // Reactor may have set thread-locals from the subscriber's context.
-        return subscriptions != null ? caller.overlay(expression) : caller.call(expression);
+        return subscriptions != null ? caller.overlay(joined) : caller.call(joined);
+    }
+
+    void inTransaction(Runnable write) {
+        ThreadBinding.run(Transactions.reactive, transaction, write);
     }
 
     void noteKey(Supplier<AskedKey> key) {
@@ -113,8 +118,8 @@ final class AsyncCall {
     /** Calls a future's method before it is known to be needed, since its thread is about to leave. */
     void callAhead(Collection<?> elements, Supplier<@Nullable Object> method) {
         if (subscriptions == null && outcome == null && isInsideCall()) {
-            long calledAt = System.nanoTime();
-            try {
+            Basis calledAt = Basis.from(System.nanoTime());
+            try (var unused = calledAt.reads().track()) {
                 Object future = method.get();
                 outcome = new Outcome(elements, () -> future, List.of(), calledAt);
             } catch (Throwable e) {
@@ -142,6 +147,15 @@ final class AsyncCall {
             return earlier.result.get();
         }
         Object own = isInsideCall() ? method.get() : caller.call(() -> proceedLate(loads, method));
+        if (subscriptions != null && own != null && Transactions.SPRING_TX_PRESENT) {
+            own = ReactiveSpan.atStart(own, found -> {
+                transaction = found;
+                if (found != null && found.mayHaveChanged()) {
+                    // The result may be uncommitted, so not even those who wait for the key may get it.
+                    loads.forEach(Load::abandon);
+                }
+            });
+        }
         Object result = subscriptions == null || own == null || !isRead ? own : subscriptions.withContext(own);
         outcome = new Outcome(elements, () -> result, loads, null);
         return result;
@@ -198,17 +212,17 @@ final class AsyncCall {
         return !returned && Thread.currentThread().equals(thread);
     }
 
-    /** What the method returned, and the loads that it was called for, or else the time at which it was called ahead. */
+    /** What the method returned, and the loads that it was called for, or else its basis if it was called ahead. */
     private record Outcome(
             Collection<?> elements,
             Supplier<@Nullable Object> result,
             List<Load> loads,
-            @Nullable Long calledAheadAt) {
+            @Nullable Basis ahead) {
 
         /** The result may hold what was read before this load began. */
         void handTo(Load load) {
-            if (calledAheadAt != null) {
-                load.readsSince(calledAheadAt);
+            if (ahead != null) {
+                load.buildsOn(ahead.start(), ahead.reads());
             } else {
                 loads.stream()
                         .filter(earlier -> earlier.key().equals(load.key()))

@@ -16,7 +16,7 @@ final class BulkEvict implements WriteView.Plan {
     BulkEvict(Cache cache, EvictedKeys keys) {
         this.cache = Views.undecorated(cache);
         this.keys = keys;
-        this.view = new WriteView(this.cache, this);
+        this.view = Views.forWrites(this.cache, this);
     }
 
     void run(CacheErrorHandler handler) {

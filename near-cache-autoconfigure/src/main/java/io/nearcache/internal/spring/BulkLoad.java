@@ -53,7 +53,7 @@ final class BulkLoad<E extends @Nullable Object> {
         }
         Map<?, ?> loaded;
         try {
-            loaded = loader.apply(Collections.unmodifiableSet(missing));
+            loaded = tracked(loader);
         } catch (Throwable failure) {
             batch.complete(Collections.emptyMap());
             return withLastValues(Miss.fallBack(allMisses(), failure), failure);
@@ -66,8 +66,8 @@ final class BulkLoad<E extends @Nullable Object> {
         if (early != null) {
             return CompletableFuture.completedFuture(early);
         }
-        return CompletableFuture.completedFuture(Collections.unmodifiableSet(missing))
-                .thenCompose(loader)
+        return CompletableFuture.completedFuture(missing)
+                .thenCompose(unused -> tracked(loader))
                 .thenApply(this::complete)
                 .exceptionallyCompose(failure -> {
                     batch.complete(Collections.emptyMap());
@@ -95,7 +95,7 @@ final class BulkLoad<E extends @Nullable Object> {
         if (current.size() < missing.size()) {
             return null;
         }
-        SpringCache cache = due.get(0).cache();
+        CacheAccess cache = due.get(0).cache();
         BooleanSupplier keysHold = leaveCaller.apply(cache.engine());
         if (keysHold == null) {
             return null;
@@ -104,9 +104,15 @@ final class BulkLoad<E extends @Nullable Object> {
         cache.refreshes()
                 .run(
                         keysHold,
-                        () -> loader.apply(Collections.unmodifiableSet(missing)).thenApply(this::complete),
+                        () -> tracked(loader).thenApply(this::complete),
                         () -> batch.complete(Collections.emptyMap()));
         return merge(valuesOf(current));
+    }
+
+    private <T> T tracked(Function<Set<E>, T> loader) {
+        return Load.track(
+                batch.misses().values().stream().map(Miss::load).toList(),
+                () -> loader.apply(Collections.unmodifiableSet(missing)));
     }
 
     private Map<E, @Nullable Object> complete(Map<?, ?> loaded) {

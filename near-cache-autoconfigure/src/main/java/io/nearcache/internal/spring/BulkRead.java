@@ -1,7 +1,5 @@
 package io.nearcache.internal.spring;
 
-import io.nearcache.internal.change.ChangeSet;
-import io.nearcache.internal.engine.Engine;
 import io.nearcache.internal.engine.Load;
 import io.nearcache.internal.near.Hit;
 import io.nearcache.internal.policy.PolicyCall;
@@ -22,18 +20,17 @@ import org.springframework.cache.Cache.ValueWrapper;
 /** A batch on a cache of ours, which takes a few round trips however many keys it has. */
 final class BulkRead<E extends @Nullable Object> implements Batch<E> {
 
-    private final Engine engine;
     private final Map<E, Hit> hits;
     private final Map<E, Miss> misses = new LinkedHashMap<>();
 
     /** Takes the hits that are known already, and the keys of the other elements. */
     BulkRead(
-            SpringCache cache,
+            CacheAccess cache,
             Map<E, Hit> known,
             Map<E, Object> keys,
             boolean tagged,
             Function<E, @Nullable PolicyCall> policies) {
-        this.engine = cache.engine();
+
         this.hits = new HashMap<>(known);
         Iterator<Load> loads = cache.beginAll(keys.values(), tagged).iterator();
         keys.forEach((element, key) -> {
@@ -45,13 +42,12 @@ final class BulkRead<E extends @Nullable Object> implements Batch<E> {
                 misses.put(element, new Miss(cache, key, load, policies.apply(element), null));
             }
         });
-        Miss.tagAhead(misses.values());
     }
 
     /** {@link io.nearcache.NearCache#getAll}. */
     @SuppressWarnings("unchecked") // As with get(key, loader), the caller knows what its cache holds.
     static <K, V extends @Nullable Object> Map<K, V> getAll(
-            SpringCache cache,
+            CacheAccess cache,
             Collection<? extends K> wanted,
             Function<? super Set<K>, ? extends Map<K, ? extends V>> loader) {
         Map<K, Object> keys = new LinkedHashMap<>();
@@ -85,7 +81,7 @@ final class BulkRead<E extends @Nullable Object> implements Batch<E> {
                 fills.add(miss.load());
             }
         });
-        engine.write(new ChangeSet(), fills);
+        Load.fill(fills);
     }
 
     @Override

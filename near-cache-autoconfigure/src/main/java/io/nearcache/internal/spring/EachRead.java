@@ -91,7 +91,7 @@ final class EachRead {
         Map<@Nullable Object, Hit> near = new HashMap<>();
         boolean tagged = needsTags();
         keys.forEach((element, key) -> {
-            Hit hit = ours.nearHit(key);
+            Hit hit = ours.access().nearHit(key);
             if (hit != null && (!tagged || hit.isTagged())) {
                 near.put(element, hit);
             }
@@ -106,9 +106,10 @@ final class EachRead {
         wanted.stream()
                 .map(operations::get)
                 .filter(Objects::nonNull)
-                .forEach(read -> async.noteKey(() -> new AskedKey(ours.engine(), read)));
+                .forEach(read -> async.noteKey(() -> new AskedKey(ours.access().engine(), read)));
         CompletableFuture<BulkLoad<@Nullable Object>> lookup = CompletableFuture.supplyAsync(
-                () -> async.caller.call(() -> lookUp(near)), ours.engine().workers());
+                () -> async.caller.call(() -> lookUp(near)),
+                ours.access().engine().workers());
         async.callAhead(wanted, () -> proceed(invocation, wanted));
         return async.resume(lookup);
     }
@@ -117,11 +118,11 @@ final class EachRead {
     private boolean anyCopyWillDo(SpringCache ours) {
         return ours.getSettings().refreshAfter().isZero()
                 && ours.getSettings().staleIfError().isZero()
-                && operations.values().stream().limit(1).noneMatch(views::hasPolicy);
+                && operations.values().stream().limit(1).noneMatch(read -> views.policies.of(read) != null);
     }
 
     private boolean needsTags() {
-        return operations.values().stream().limit(1).anyMatch(views::needsTags);
+        return operations.values().stream().limit(1).anyMatch(views.policies::needsTags);
     }
 
     private BulkLoad<@Nullable Object> lookUp(Map<@Nullable Object, Hit> known) {
@@ -129,7 +130,11 @@ final class EachRead {
         others.keySet().removeAll(known.keySet());
         Batch<@Nullable Object> batch = cache instanceof SpringCache ours
                 ? new BulkRead<>(
-                        ours, known, others, needsTags(), element -> views.applyPolicy(operationOf(element), cache))
+                        ours.access(),
+                        known,
+                        others,
+                        needsTags(),
+                        element -> views.policies.apply(operationOf(element), cache))
                 : new KeyByKeyRead<>(
                         keys, aspect.getErrorHandler(), element -> views.of(List.of(cache), operationOf(element))
                                 .iterator()

@@ -1,13 +1,13 @@
 package io.nearcache.internal.spring;
 
+import io.nearcache.internal.change.ReadSet;
 import io.nearcache.internal.engine.EventLoops;
-import io.nearcache.internal.engine.Intent;
 import io.nearcache.internal.engine.Load;
+import io.nearcache.internal.engine.Write;
 import java.lang.reflect.Method;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
-import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
@@ -131,13 +131,6 @@ final class Invocation implements CacheOperationInvoker {
         }
     }
 
-    /** Tells the writes of the methods that this thread is in that a transaction of their own is about to commit. */
-    static void beforeCommit() {
-        for (Invocation each = OF_THREAD.get().current; each != null; each = each.outer) {
-            each.writes.forEach(WriteView::beforeCommitInside);
-        }
-    }
-
     /** Does the cache operations, and sees to it that what they leave open is ended with the result. */
     private @Nullable Object run(Function<Invocation, @Nullable Object> work) {
         boolean endsLater = false;
@@ -226,8 +219,12 @@ final class Invocation implements CacheOperationInvoker {
     }
 
     private @Nullable Object proceedAfterIntents(List<WriteView> following) {
-        following.forEach(WriteView::expectWrite);
-        Object result = proceed();
+        ReadSet read = new ReadSet();
+        following.forEach(view -> view.beginMethod(read, async == null ? Runnable::run : async::inTransaction));
+        Object result;
+        try (var unused = read.track()) {
+            result = Load.track(reads.stream().flatMap(ReadView::loadsOfCaller).toList(), this::proceed);
+        }
         if (kind == ReturnKind.PLAIN || result == null || result instanceof CompletableFuture) {
             return result;
         }
@@ -277,23 +274,19 @@ final class Invocation implements CacheOperationInvoker {
 
     /** Takes the intents of this moment, since a retry sends others. */
     private void endSoon() {
-        List<Intent> ended = new ArrayList<>();
+        List<Write> ended = new ArrayList<>();
         withIntents(ended::add);
         if (!ended.isEmpty()
                 || reads.stream().anyMatch(view -> !view.openMisses().isEmpty())) {
             AFTER_ANY_FILL.execute(() -> {
                 reads.forEach(view -> view.endLoads(Load::abandon));
-                ended.forEach(Intent::cancel);
+                ended.forEach(Write::cancel);
             });
         }
     }
 
     private void giveUp() {
-        withIntents(Intent::giveUp);
-        // An intent that is made on an event loop has no keys.
-        if (async().isPublisherOnEventLoop() && !writes.isEmpty()) {
-            evictAfter(new CancellationException());
-        }
+        withIntents(Write::giveUp);
     }
 
     private void evictAfter(Throwable failure) {
@@ -311,11 +304,11 @@ final class Invocation implements CacheOperationInvoker {
     private void end() {
         if (!reads.isEmpty() || !writes.isEmpty()) {
             reads.forEach(view -> view.endLoads(Load::close));
-            withIntents(Intent::cancel);
+            withIntents(Write::cancel);
         }
     }
 
-    private void withIntents(Consumer<Intent> action) {
+    private void withIntents(Consumer<Write> action) {
         writes.forEach(view -> view.withIntent(action));
     }
 

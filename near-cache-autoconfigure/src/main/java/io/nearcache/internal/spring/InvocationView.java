@@ -1,7 +1,7 @@
 package io.nearcache.internal.spring;
 
-import io.nearcache.internal.engine.Engine.Purpose;
 import io.nearcache.internal.engine.Load;
+import io.nearcache.internal.engine.Purpose;
 import io.nearcache.internal.near.Hit;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
@@ -15,8 +15,8 @@ final class InvocationView extends ReadView {
 
     private final SpringCache cache;
 
-    InvocationView(SpringCache cache, CacheOperationInvocationContext<?> context, Views views) {
-        super(cache, context, views);
+    InvocationView(SpringCache cache, CacheOperationInvocationContext<?> context, Policies policies) {
+        super(cache, context, policies);
         this.cache = cache;
     }
 
@@ -26,10 +26,10 @@ final class InvocationView extends ReadView {
         if (hit != null) {
             return hit;
         }
-        Load load = cache.begin(key, Purpose.LOAD, needsTags());
+        Load load = cache.access().begin(key, Purpose.LOAD, needsTags());
         if (load.hit() == null) {
             Invocation.note(this);
-            add(missOf(cache, key, load));
+            add(missOf(cache, cache.access(), key, load));
         }
         return load.hit();
     }
@@ -67,7 +67,7 @@ final class InvocationView extends ReadView {
 
     @Override
     ReadView detach() {
-        ReadView detached = new InvocationView(cache, context, views);
+        ReadView detached = new InvocationView(cache, context, policies);
         take(miss -> true).forEach(detached::add);
         return detached;
     }
@@ -83,7 +83,7 @@ final class InvocationView extends ReadView {
     }
 
     private @Nullable Hit nearHit(Object key) {
-        Hit hit = cache.nearHit(key);
+        Hit hit = cache.access().nearHit(key);
         return hit == null || hit.isTagged() || !needsTags() ? hit : null;
     }
 }

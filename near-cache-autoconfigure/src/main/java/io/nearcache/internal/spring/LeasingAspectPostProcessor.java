@@ -3,7 +3,10 @@ package io.nearcache.internal.spring;
 import io.nearcache.internal.policy.Declarations;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.function.Consumer;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.aop.Advisor;
@@ -24,7 +27,8 @@ import org.springframework.cache.interceptor.SimpleCacheResolver;
 import org.springframework.core.PriorityOrdered;
 import org.springframework.util.ClassUtils;
 
-/** Makes the application's cache aspects hand each operation its {@link Views}, and its transaction managers report each begin. */
+/** Makes the application's cache aspects hand each operation its {@link Views}, and its transactions and persistence contexts report
+ * when they begin. */
 public final class LeasingAspectPostProcessor
         implements BeanPostProcessor, BeanFactoryAware, SmartInitializingSingleton, PriorityOrdered {
 
@@ -36,6 +40,7 @@ public final class LeasingAspectPostProcessor
     private @Nullable Declarations declarations;
     private @Nullable LeasingCacheInterceptor replacement;
     private volatile @Nullable LeasingCacheInterceptor ready;
+    private volatile Predicate<Consumer<Buffers>> jta = use -> false;
     private volatile int adviceOrder = LOWEST_PRECEDENCE;
 
     @Override
@@ -79,6 +84,11 @@ public final class LeasingAspectPostProcessor
         }
         if (Transactions.SPRING_TX_PRESENT) {
             TransactionSpan.listenTo(bean);
+            Optional.ofNullable(TransactionSpan.joinerOf(bean)).ifPresent(joiner -> jta = joiner);
+        }
+        PersistenceContexts.listenTo(bean);
+        if (bean instanceof Transactions.Owner manager) {
+            manager.transactions().findAlsoThrough(use -> jta.test(use));
         }
         if (bean instanceof CacheAspectSupport aspect) {
             otherAspects.add(aspect);

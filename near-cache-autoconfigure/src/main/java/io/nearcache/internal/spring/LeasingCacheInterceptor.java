@@ -188,8 +188,8 @@ final class LeasingCacheInterceptor extends CacheInterceptor {
         }
 
         @Override
-        public @Nullable Invocation asyncInvocation() {
-            return null;
+        public final List<Object> cacheIdentities() {
+            return getCaches().stream().map(Views::identityOf).toList();
         }
 
         @Override
@@ -202,7 +202,8 @@ final class LeasingCacheInterceptor extends CacheInterceptor {
             return getGeneratedKey() != null ? getGeneratedKey() : generateKey(null);
         }
 
-        final Method realMethod() {
+        @Override
+        public final Method realMethod() {
             return super.getMethod();
         }
 
@@ -259,7 +260,7 @@ final class LeasingCacheInterceptor extends CacheInterceptor {
     }
 
     /** The context of a method that answers later, which Spring goes on with on whichever thread the answer comes. */
-    private final class AsyncContext extends Context {
+    private final class AsyncContext extends Context implements AsyncOperation {
 
         // All null while the superclass resolves the caches, so that a resolver sees the real function.
         private final @Nullable Invocation invocation;
@@ -287,8 +288,13 @@ final class LeasingCacheInterceptor extends CacheInterceptor {
         }
 
         @Override
-        public @Nullable Invocation asyncInvocation() {
-            return invocation;
+        public @Nullable AsyncCall call() {
+            return invocation == null ? null : invocation.async();
+        }
+
+        @Override
+        public void callAhead() {
+            Objects.requireNonNull(invocation).callAhead();
         }
 
         @Override

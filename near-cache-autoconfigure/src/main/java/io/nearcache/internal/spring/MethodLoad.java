@@ -22,7 +22,12 @@ final class MethodLoad {
     }
 
     @Nullable
-    Object run(Supplier<@Nullable Object> proceed) {
+    Object run(Supplier<@Nullable Object> method) {
+        List<Load> loads = missed.stream().flatMap(ReadView::loadsOfCaller).toList();
+        return runTracked(() -> Load.track(loads, method));
+    }
+
+    private @Nullable Object runTracked(Supplier<@Nullable Object> proceed) {
         ReadView first = missed.stream()
                 .filter(view -> view.openMisses().stream().anyMatch(Miss::mayFallBack))
                 .findFirst()

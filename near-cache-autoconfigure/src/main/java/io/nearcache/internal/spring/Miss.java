@@ -2,42 +2,24 @@ package io.nearcache.internal.spring;
 
 import io.nearcache.NearCacheSettings.RefreshMode;
 import io.nearcache.internal.change.Terms;
+import io.nearcache.internal.engine.Engine;
 import io.nearcache.internal.engine.EventLoops;
 import io.nearcache.internal.engine.Load;
 import io.nearcache.internal.near.Hit;
 import io.nearcache.internal.policy.PolicyCall;
 import io.nearcache.internal.security.AccessRefusals;
-import java.util.Collection;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
-import java.util.Objects;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
 /** A load that is waiting for a result, with the policy that the result will be stored under. */
 record Miss(
-        SpringCache cache,
+        CacheAccess cache,
         Object key,
         Load load,
         @Nullable PolicyCall policy,
-        @Nullable ReadView view) {
-
-    /** Gets the tokens of the tags that are known, before the method runs. The misses must be of one cache and policy. */
-    static void tagAhead(Collection<Miss> misses) {
-        Map<Load, List<String>> tags = new HashMap<>();
-        Miss any = null;
-        for (Miss miss : misses) {
-            if (miss.policy != null && !miss.policy.tagsAhead().isEmpty()) {
-                tags.put(miss.load, miss.policy.tagsAhead());
-                any = miss;
-            }
-        }
-        if (any != null) {
-            any.cache.engine().tagAhead(tags, Objects.requireNonNull(any.policy).fixedLifetime());
-        }
-    }
+        @Nullable Origin view) {
 
     /**
      * Ends the loads of a method that has thrown. Returns the last value of each, or nothing unless all have one. An
@@ -54,7 +36,7 @@ record Miss(
                 || !misses.stream().allMatch(Miss::mayFallBack)) {
             return List.of();
         }
-        SpringCache cache = misses.get(0).cache;
+        CacheAccess cache = misses.get(0).cache;
         List<Hit> last = cache.engine().fallBack(misses.stream().map(Miss::load).toList(), cause);
         return last.stream().anyMatch(cache::isEvictedInTransaction) ? List.of() : last;
     }
@@ -71,14 +53,14 @@ record Miss(
     }
 
     boolean mayFallBack() {
-        boolean byDefault = !cache.getSettings().staleIfError().isZero();
+        boolean byDefault = !cache.engine().settings().staleIfError().isZero();
         return load.current() != null || (policy == null ? byDefault : policy.answersErrors(byDefault));
     }
 
     /** Returns the value to answer with at once, if this is a refresh that is to run in the background. */
     @Nullable
     Hit answerAtOnce() {
-        return cache.getSettings().refreshMode() == RefreshMode.BACKGROUND ? load.current() : null;
+        return cache.engine().settings().refreshMode() == RefreshMode.BACKGROUND ? load.current() : null;
     }
 
     /** Readies the method for the background, and tells whether it can run there. If not, its caller refreshes. */
@@ -105,5 +87,17 @@ record Miss(
 
     void complete(@Nullable Object result) {
         load.complete(result, termsOf(result));
+    }
+
+    /** The annotated call that has missed. */
+    interface Origin {
+
+        /** Readies the method to run once its caller has gone on, and tells whether it can. */
+        boolean leaveCaller(Engine engine);
+
+        /** Tells, after that, whether this thread has what the key is made of. */
+        boolean keyStillHolds();
+
+        void runsLoader(Load load);
     }
 }

@@ -1,5 +1,6 @@
 package io.nearcache.internal.spring;
 
+import java.lang.reflect.Method;
 import java.util.Collection;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -17,9 +18,11 @@ interface Operation extends CacheOperationInvocationContext<CacheOperation> {
     @Nullable
     Object[] arguments();
 
-    /** Returns the call that this is part of, if that answers later. */
-    @Nullable
-    Invocation asyncInvocation();
+    /** Returns the method as it is declared, where Spring may be shown another. */
+    Method realMethod();
+
+    /** Returns what stands for each of its caches. A wrapper may be made anew for each call. */
+    List<Object> cacheIdentities();
 
     /** Tells whether the condition holds, as Spring finds it. */
     boolean applies();

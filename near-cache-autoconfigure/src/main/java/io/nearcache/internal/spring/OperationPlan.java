@@ -27,12 +27,12 @@ final class OperationPlan implements WriteView.Plan {
             Pattern.compile("#\\s*(\\p{javaJavaIdentifierPart}+)|'[^']*'|\"[^\"]*\"");
 
     private final CacheOperationInvocationContext<?> context;
-    private final Views views;
+    private final Policies policies;
     private volatile @Nullable Object keyAhead;
 
-    OperationPlan(CacheOperationInvocationContext<?> context, Views views) {
+    OperationPlan(CacheOperationInvocationContext<?> context, Policies policies) {
         this.context = context;
-        this.views = views;
+        this.policies = policies;
     }
 
     static boolean mayReadResult(String expression) {
@@ -93,7 +93,7 @@ final class OperationPlan implements WriteView.Plan {
 
     @Override
     public @Nullable PolicyCall applyPolicy(Cache cache) {
-        return puts() ? views.applyPolicy(context, cache) : null;
+        return puts() ? policies.apply(context, cache) : null;
     }
 
     private boolean puts() {

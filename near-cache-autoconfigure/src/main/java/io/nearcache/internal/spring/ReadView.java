@@ -18,10 +18,10 @@ import org.springframework.cache.interceptor.CacheOperationInvocationContext;
  * A cache as one {@code @Cacheable} invocation sees it. Spring calls the same {@code put} for a fill and for a write; here it
  * is a fill, which completes the load that this view's own miss began, and dropped if there is none.
  */
-abstract class ReadView extends ForwardingCache {
+abstract class ReadView extends ForwardingCache implements Miss.Origin {
 
     final CacheOperationInvocationContext<?> context;
-    final Views views;
+    final Policies policies;
 
     // Guarded by this.
     private List<Miss> misses = List.of();
@@ -29,10 +29,10 @@ abstract class ReadView extends ForwardingCache {
     private volatile @Nullable Load syncLoad;
     private volatile @Nullable AskedKey askedKey;
 
-    ReadView(Cache cache, CacheOperationInvocationContext<?> context, Views views) {
+    ReadView(Cache cache, CacheOperationInvocationContext<?> context, Policies policies) {
         super(cache);
         this.context = context;
-        this.views = views;
+        this.policies = policies;
     }
 
     /** Returns a view that has taken over the misses, so that Spring's {@code put} on this one stores nothing. */
@@ -54,12 +54,13 @@ abstract class ReadView extends ForwardingCache {
         return Stream.concat(openMisses().stream().map(Miss::load), Stream.ofNullable(syncLoad));
     }
 
-    final void runsLoader(Load load) {
+    @Override
+    public final void runsLoader(Load load) {
         syncLoad = load;
     }
 
-    final @Nullable Invocation asyncInvocation() {
-        return context instanceof Operation read ? read.asyncInvocation() : null;
+    final @Nullable AsyncCall asyncCall() {
+        return context instanceof AsyncOperation read ? read.call() : null;
     }
 
     /** The first call has to come before the caller goes on. */
@@ -69,19 +70,19 @@ abstract class ReadView extends ForwardingCache {
         return known;
     }
 
-    /** Readies the method to run once its caller has gone on, and tells whether it can. */
-    boolean leaveCaller(Engine engine) {
-        Invocation invocation = asyncInvocation();
-        if (invocation != null && invocation.async().hasOutcome()) {
+    @Override
+    public boolean leaveCaller(Engine engine) {
+        AsyncCall call = asyncCall();
+        if (call != null && call.hasOutcome()) {
             return false;
         }
         return context instanceof Operation read
-                ? ArgumentCopies.replace(engine, Views.methodOf(read), read.arguments(), askedKey(engine)::isGivenBy)
+                ? ArgumentCopies.replace(engine, read.realMethod(), read.arguments(), askedKey(engine)::isGivenBy)
                 : Arrays.stream(context.getArgs()).allMatch(each -> ArgumentCopies.isImmutable(engine, each));
     }
 
-    /** Tells, after that, whether this thread has what the key is made of. */
-    final boolean keyStillHolds() {
+    @Override
+    public final boolean keyStillHolds() {
         AskedKey known = askedKey;
         return known == null || known.stillHolds();
     }
@@ -102,13 +103,11 @@ abstract class ReadView extends ForwardingCache {
     }
 
     final boolean needsTags() {
-        return views.needsTags(context);
+        return policies.needsTags(context);
     }
 
-    final Miss missOf(SpringCache cache, Object key, Load load) {
-        Miss miss = new Miss(cache, key, load, views.applyPolicy(context, cache), this);
-        Miss.tagAhead(List.of(miss));
-        return miss;
+    final Miss missOf(Cache asked, CacheAccess cache, Object key, Load load) {
+        return new Miss(cache, key, load, policies.apply(context, asked), this);
     }
 
     final synchronized void add(Miss miss) {

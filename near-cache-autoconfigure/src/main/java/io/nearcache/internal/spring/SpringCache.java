@@ -6,17 +6,13 @@ import io.nearcache.NearCacheStatistics;
 import io.nearcache.internal.change.Change;
 import io.nearcache.internal.change.ChangeSet;
 import io.nearcache.internal.change.Terms;
-import io.nearcache.internal.codec.key.Key;
 import io.nearcache.internal.engine.Engine;
-import io.nearcache.internal.engine.Engine.Purpose;
 import io.nearcache.internal.engine.EventLoops;
 import io.nearcache.internal.engine.Load;
+import io.nearcache.internal.engine.Purpose;
 import io.nearcache.internal.near.Hit;
 import java.time.Duration;
 import java.util.Collection;
-import java.util.HashMap;
-import java.util.Iterator;
-import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
@@ -27,21 +23,15 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.springframework.cache.Cache.ValueWrapper;
 
-/** Spring's {@code Cache} over an engine. It adds the caller's transaction, and nothing else. */
+/** Spring's {@code Cache} over an engine. It passes each call on with the view of its annotated method, if it has one. */
 public final class SpringCache implements NearCache {
 
     private final Engine engine;
-    private final Transactions transactions;
-    private final Refreshes refreshes;
+    private final CacheAccess access;
 
-    private SpringCache(Engine engine, Transactions transactions, Refreshes refreshes) {
+    public SpringCache(Engine engine, Transactions transactions, Refreshes refreshes) {
         this.engine = engine;
-        this.transactions = transactions;
-        this.refreshes = refreshes;
-    }
-
-    public static NearCache over(Engine engine, boolean transactionAware, Refreshes refreshes) {
-        return new SpringCache(engine, Transactions.of(engine, transactionAware), refreshes);
+        this.access = new CacheAccess(engine, transactions, refreshes);
     }
 
     @Override
@@ -51,9 +41,7 @@ public final class SpringCache implements NearCache {
             return hit;
         }
         WrappedView view = WrappedView.current();
-        return view != null
-                ? view.lookUp(this, key)
-                : begin(key, Purpose.READ, false).hit();
+        return view != null ? view.lookUp(this, access, key) : access.get(key);
     }
 
     @Override
@@ -92,13 +80,13 @@ public final class SpringCache implements NearCache {
     @Override
     public <K, V extends @Nullable Object> Map<K, V> getAll(
             Collection<? extends K> keys, Function<? super Set<K>, ? extends Map<K, ? extends V>> bulkLoader) {
-        return BulkRead.getAll(this, keys, bulkLoader);
+        return BulkRead.getAll(access, keys, bulkLoader);
     }
 
     @Override
     public void put(Object key, @Nullable Object value) {
         WrappedView view = WrappedView.current();
-        if (view == null || !view.fill(this, key, value)) {
+        if (view == null || !view.fill(access, key, value)) {
             write(engine.toPut(key, value));
         }
     }
@@ -122,10 +110,11 @@ public final class SpringCache implements NearCache {
             throw new IllegalStateException("putIfAbsent needs an answer from the cluster, which would block this "
                     + "event loop. Call it on Schedulers.boundedElastic(), or use retrieve(key, loader)");
         }
-        if (transactions.join() == null) {
+        Buffers transaction = access.transactions().current();
+        if (transaction == null || !transaction.mayHaveChanged()) {
             return engine.putIfAbsent(key, value);
         }
-        ValueWrapper present = begin(key, Purpose.READ, false).hit();
+        ValueWrapper present = access.begin(key, Purpose.READ, false).hit();
         if (present == null) {
             write(engine.toPut(key, value));
         }
@@ -149,7 +138,7 @@ public final class SpringCache implements NearCache {
 
     @Override
     public boolean evictIfPresent(Object key) {
-        return removeAtOnce(engine.toEvict(key));
+        return access.removeAtOnce(engine.toEvict(key));
     }
 
     @Override
@@ -159,7 +148,7 @@ public final class SpringCache implements NearCache {
 
     @Override
     public boolean invalidate() {
-        return removeAtOnce(ChangeSet.of(new Change.Clear()));
+        return access.removeAtOnce(ChangeSet.of(new Change.Clear()));
     }
 
     @Override
@@ -203,56 +192,13 @@ public final class SpringCache implements NearCache {
         return changes;
     }
 
-    Engine engine() {
-        return engine;
-    }
-
-    Transactions transactions() {
-        return transactions;
-    }
-
-    Refreshes refreshes() {
-        return refreshes;
-    }
-
-    /** The hit path. It returns {@code null} for all that needs the key's bytes, or a look at the transaction. */
-    @Nullable
-    Hit nearHit(Object key) {
-        return transactions.mayHaveWritten() ? null : engine.nearHit(key);
-    }
-
-    boolean isEvictedInTransaction(Hit hit) {
-        return transactions.hasEvictedTagOf(hit);
-    }
-
-    /** @param tagged whether an entry that knows nothing of tags is a miss */
-    Load begin(Object key, Purpose purpose, boolean tagged) {
-        Key encoded = engine.encode(key);
-        Load own = transactions.answer(encoded);
-        if (own != null) {
-            return own;
-        }
-        // A transaction fills only at its commit, and may hold locks that a loader needs. So it neither leads nor
-        // waits.
-        boolean alone = purpose == Purpose.EXCLUSIVE_LOAD && transactions.mayWrite();
-        return transactions.adopt(engine.begin(encoded, alone ? Purpose.LOAD : purpose, tagged), purpose);
-    }
-
-    List<Load> beginAll(Collection<Object> keys, boolean tagged) {
-        List<Key> encoded = keys.stream().map(engine::encode).toList();
-        Map<Key, Load> own = new HashMap<>();
-        encoded.forEach(key -> own.computeIfAbsent(key, transactions::answer));
-        Iterator<Load> others = engine.beginAll(
-                        encoded.stream().filter(key -> !own.containsKey(key)).toList(), tagged)
-                .iterator();
-        return encoded.stream()
-                .map(key -> own.containsKey(key) ? own.get(key) : transactions.adopt(others.next(), Purpose.LOAD))
-                .toList();
+    CacheAccess access() {
+        return access;
     }
 
     @Nullable
     Object findOrLoad(Object key, Callable<?> loader, @Nullable ReadView view) {
-        Load load = begin(key, Purpose.EXCLUSIVE_LOAD, view != null && view.needsTags());
+        Load load = access.begin(key, Purpose.EXCLUSIVE_LOAD, view != null && view.needsTags());
         Hit hit = load.hit();
         return hit != null ? hit.get() : Loaders.run(missOf(key, load, view), loader);
     }
@@ -264,7 +210,7 @@ public final class SpringCache implements NearCache {
                         key, view == null ? Purpose.READ : Purpose.LOAD, view)
                 .thenApply(load -> {
                     if (view != null && load.hit() == null) {
-                        view.add(view.missOf(this, key, load));
+                        view.add(view.missOf(this, access, key, load));
                     }
                     return load.hit();
                 });
@@ -278,7 +224,7 @@ public final class SpringCache implements NearCache {
 
     /** A method that reaches us through a wrapper may refuse an entry with no tags, which only its view can tell. */
     private @Nullable Hit nearHitForCaller(Object key) {
-        return WrappedView.isAskingForTags() ? null : nearHit(key);
+        return WrappedView.isAskingForTags() ? null : access.nearHit(key);
     }
 
     /**
@@ -287,21 +233,21 @@ public final class SpringCache implements NearCache {
      */
     private CompletableFuture<Load> beginLater(Object key, Purpose purpose, @Nullable ReadView view) {
         boolean tagged = view != null && view.needsTags();
-        // A transaction is bound to its thread.
-        if (transactions.isActive() || transactions.existing() != null) {
-            return CompletableFuture.completedFuture(begin(key, purpose, tagged));
+        if (access.isBoundToThread()) {
+            return CompletableFuture.completedFuture(access.begin(key, purpose, tagged));
         }
-        Invocation invocation = view == null ? null : view.asyncInvocation();
-        Runnable callAhead = invocation == null ? () -> {} : () -> WrappedView.unbound(invocation::callAhead);
-        if (view != null && invocation != null) {
-            invocation.async().noteKey(() -> view.askedKey(engine));
+        AsyncCall call = view == null ? null : view.asyncCall();
+        Runnable callAhead = () -> {};
+        if (view != null && call != null) {
+            callAhead = () -> WrappedView.unbound(((AsyncOperation) view.context)::callAhead);
+            call.noteKey(() -> view.askedKey(engine));
         }
         CompletableFuture<Load> begun = engine.beginLater(engine.encode(key), purpose, tagged, view != null, callAhead);
         if (begun.isDone()) {
             return begun;
         }
-        if (invocation != null) {
-            return invocation.async().resume(begun);
+        if (call != null) {
+            return call.resume(begun);
         }
         // Under another interceptor, this is the only place that knows that a method has left its thread.
         boolean leaves = view != null && !EventLoops.isCurrentThread();
@@ -317,24 +263,17 @@ public final class SpringCache implements NearCache {
     }
 
     private Miss missOf(Object key, Load load, @Nullable ReadView view) {
-        return view == null ? new Miss(this, key, load, null, null) : view.missOf(this, key, load);
+        return view == null ? new Miss(access, key, load, null, null) : view.missOf(this, access, key, load);
     }
 
     private void write(ChangeSet changes) {
         WriteView view = WriteView.current();
-        if (view != null) {
+        if (view == null) {
+            access.write(changes, engine::newWrite, null);
+        } else {
             view.describe(changes);
+            access.write(changes, () -> view.intentFor(access), view::failed);
         }
-        if (!transactions.defer(changes, view)) {
-            (view == null ? engine.intend() : view.intentFor(this)).write(changes, List.of());
-        }
-    }
-
-    private boolean removeAtOnce(ChangeSet removals) {
-        // And again at the commit, since others can refill a key with the old row until then.
-        TransactionBuffer transaction = transactions.join();
-        boolean buffered = transaction != null && transaction.add(removals, null);
-        return engine.remove(removals, transaction != null) || buffered;
     }
 
     @SuppressWarnings({"unchecked", "TypeParameterUnusedInFormals"}) // The caller knows what its cache holds.

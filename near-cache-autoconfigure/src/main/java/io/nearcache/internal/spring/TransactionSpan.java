@@ -1,48 +1,43 @@
 package io.nearcache.internal.spring;
 
-import io.nearcache.internal.change.ChangeSet;
-import io.nearcache.internal.engine.Engine;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
+import java.util.function.Consumer;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.springframework.core.Ordered;
 import org.springframework.transaction.ConfigurableTransactionManager;
 import org.springframework.transaction.PlatformTransactionManager;
+import org.springframework.transaction.TransactionDefinition;
 import org.springframework.transaction.TransactionExecution;
 import org.springframework.transaction.TransactionExecutionListener;
+import org.springframework.transaction.jta.TransactionFactory;
 import org.springframework.transaction.support.TransactionSynchronization;
 import org.springframework.transaction.support.TransactionSynchronizationManager;
+import org.springframework.transaction.support.TransactionTemplate;
 
-/** What one transaction means to all caches: when it began, which tags it has evicted, and the intents before its commit. */
+/** Ties {@link Buffers} to one of Spring's thread-bound transactions. This is loaded only if those are there. */
 final class TransactionSpan implements TransactionSynchronization {
 
-    private final long beganAt;
-    private final List<TransactionBuffer> buffers = new ArrayList<>();
-    private final List<TransactionBuffer> ofTags = new ArrayList<>();
-    private boolean committing;
-    private boolean retired;
+    private final Buffers buffers;
 
-    /** Set if this span began during the commit of a retired one, as in the flush of a JPA transaction. */
-    private final @Nullable Commit underWay;
+    /** Whether Spring's commit is known to be the database's. Where it has joined a JTA transaction, that comes later. */
+    private boolean beganBySpring;
 
-    private TransactionSpan(@Nullable Commit underWay) {
-        this.underWay = underWay;
-        this.beganAt = underWay == null ? System.nanoTime() : underWay.beganAt;
+    private boolean completing;
+
+    private TransactionSpan() {
+        Integer level = TransactionSynchronizationManager.getCurrentTransactionIsolationLevel();
+        this.buffers = new Buffers(
+                TransactionSynchronizationManager.isCurrentTransactionReadOnly(),
+                level == null || level > TransactionDefinition.ISOLATION_READ_COMMITTED);
     }
 
-    /** Returns the span of this thread's transaction, which begins now unless it is known. */
-    static TransactionSpan ofThread() {
-        TransactionSpan span = existing();
-        if (span == null) {
-            span = new TransactionSpan(Commit.underWay());
-            TransactionSynchronizationManager.registerSynchronization(span);
-            span.resume();
-        }
-        return span;
-    }
-
-    static @Nullable TransactionSpan existing() {
-        return (TransactionSpan) TransactionSynchronizationManager.getResource(TransactionSpan.class);
+    /** Returns those of this thread's transaction, unless it has committed. */
+    static @Nullable Buffers current() {
+        TransactionSpan span = ofThread();
+        return span == null || span.buffers.hasEnded() ? null : span.buffers;
     }
 
     /** Has a transaction manager report when each transaction begins. Any other bean is left alone. */
@@ -53,8 +48,9 @@ final class TransactionSpan implements TransactionSynchronization {
             listeners.add(new TransactionExecutionListener() {
                 @Override
                 public void afterBegin(TransactionExecution transaction, @Nullable Throwable failure) {
-                    if (failure == null && TransactionSynchronizationManager.isSynchronizationActive()) {
-                        ofThread();
+                    TransactionSpan span = failure == null && transaction.isNewTransaction() ? ofThread() : null;
+                    if (span != null) {
+                        span.beganBySpring = true;
                     }
                 }
             });
@@ -62,106 +58,120 @@ final class TransactionSpan implements TransactionSynchronization {
         }
     }
 
-    long beganAt() {
-        return beganAt;
-    }
-
-    TransactionBuffer newBuffer(Engine engine) {
-        TransactionBuffer buffer = new TransactionBuffer(engine, this::added);
-        buffers.add(buffer);
-        if (engine.holdsTags()) {
-            ofTags.add(buffer);
-            Transactions.evictingTags.incrementAndGet();
+    /** Returns, for a JTA manager, what has Spring join this thread's transaction for one step, and tells whether there is one. */
+    static @Nullable Predicate<Consumer<Buffers>> joinerOf(Object bean) {
+        if (!(bean instanceof TransactionFactory && bean instanceof PlatformTransactionManager manager)) {
+            return null;
         }
-        return buffer;
+        TransactionTemplate template = new TransactionTemplate(manager);
+        template.setPropagationBehavior(TransactionDefinition.PROPAGATION_SUPPORTS);
+        return use -> !TransactionSynchronizationManager.isSynchronizationActive()
+                && template.execute(status -> {
+                    Optional<Buffers> joined = Optional.ofNullable(current());
+                    joined.ifPresent(use);
+                    return joined.isPresent();
+                });
     }
 
-    boolean hasEvictedTags() {
-        return !ofTags.isEmpty();
+    /** Runs steps after the commit around whatever a call registers for then, since equal orders keep theirs. */
+    static void bracket(Runnable call, Runnable before, Runnable after) {
+        if (!TransactionSynchronizationManager.isSynchronizationActive()) {
+            call.run();
+            return;
+        }
+        TransactionSynchronizationManager.registerSynchronization(step(before, after));
+        try {
+            call.run();
+        } finally {
+            TransactionSynchronizationManager.registerSynchronization(step(after, after));
+        }
     }
 
-    boolean hasEvictedAny(List<String> tags) {
-        return ofTags.stream().anyMatch(buffer -> tags.stream().anyMatch(buffer::hasChanged));
+    private static TransactionSynchronization step(Runnable atCommit, Runnable atEnd) {
+        return new TransactionSynchronization() {
+            @Override
+            public void afterCommit() {
+                atCommit.run();
+            }
+
+            @Override
+            public void afterCompletion(int status) {
+                atEnd.run();
+            }
+        };
     }
 
-    /** All are sent before any is waited for, so that they take one round trip. */
+    private static @Nullable TransactionSpan ofThread() {
+        if (!TransactionSynchronizationManager.isActualTransactionActive()
+                || !TransactionSynchronizationManager.isSynchronizationActive()) {
+            return null;
+        }
+        if (TransactionSynchronizationManager.getResource(TransactionSpan.class) instanceof TransactionSpan bound) {
+            return bound;
+        }
+        for (TransactionSynchronization each : TransactionSynchronizationManager.getSynchronizations()) {
+            if (each instanceof TransactionSpan completing) {
+                return completing;
+            }
+        }
+        TransactionSpan span = new TransactionSpan();
+        TransactionSynchronizationManager.registerSynchronization(span);
+        span.resume();
+        return span;
+    }
+
+    // First, so that the application's own after-commit work finds the cache up to date.
     @Override
-    public void beforeCommit(boolean readOnly) {
-        committing = !readOnly;
-        if (committing) {
-            Invocation.beforeCommit();
-        }
-        buffers.forEach(TransactionBuffer::sendIntent);
-        buffers.forEach(TransactionBuffer::awaitIntent);
+    public int getOrder() {
+        return Ordered.HIGHEST_PRECEDENCE;
     }
 
     @Override
     public void suspend() {
-        if (existing() == this) {
-            TransactionSynchronizationManager.unbindResource(TransactionSpan.class);
-        }
+        buffers.whenSuspended.forEach(Runnable::run);
+        unbind();
     }
 
     @Override
     public void resume() {
-        if (!retired) {
+        if (!completing) {
             TransactionSynchronizationManager.bindResource(TransactionSpan.class, this);
         }
+    }
+
+    @Override
+    public void savepointRollback(Object savepoint) {
+        buffers.discardValues();
+    }
+
+    @Override
+    public void beforeCommit(boolean readOnly) {
+        buffers.beforeCommit();
     }
 
     // Under JTA the completion may come on another thread, so this is the last chance to unbind.
     @Override
     public void beforeCompletion() {
-        retired = true;
-        suspend();
-        if (committing) {
-            TransactionSynchronizationManager.registerSynchronization(new Commit(beganAt));
+        completing = true;
+        unbind();
+    }
+
+    @Override
+    public void afterCommit() {
+        if (beganBySpring) {
+            buffers.end(true);
         }
     }
 
     @Override
     public void afterCompletion(int status) {
-        suspend();
-        Transactions.evictingTags.addAndGet(-ofTags.size());
+        unbind();
+        buffers.end(status == STATUS_COMMITTED);
     }
 
-    private void added(TransactionBuffer written, ChangeSet changes) {
-        if (ofTags.contains(written)) {
-            buffers.forEach(buffer -> buffer.discardTagged(this::hasEvictedAny));
-        }
-        // Another synchronization, or a listener of the flush, may write after this one has had its turn.
-        if ((committing && !retired) || (underWay != null && !underWay.done)) {
-            written.intendNow(changes, null);
-        }
-    }
-
-    /** The time between the last synchronization and the database's commit, in which JPA flushes. */
-    private static final class Commit implements TransactionSynchronization {
-
-        private final long beganAt;
-        private boolean done;
-
-        Commit(long beganAt) {
-            this.beganAt = beganAt;
-        }
-
-        static @Nullable Commit underWay() {
-            for (TransactionSynchronization each : TransactionSynchronizationManager.getSynchronizations()) {
-                if (each instanceof Commit commit && !commit.done) {
-                    return commit;
-                }
-            }
-            return null;
-        }
-
-        @Override
-        public int getOrder() {
-            return Ordered.HIGHEST_PRECEDENCE;
-        }
-
-        @Override
-        public void afterCommit() {
-            done = true;
+    private void unbind() {
+        if (TransactionSynchronizationManager.getResource(TransactionSpan.class) == this) {
+            TransactionSynchronizationManager.unbindResource(TransactionSpan.class);
         }
     }
 }

@@ -1,10 +1,6 @@
 package io.nearcache.internal.spring;
 
 import io.nearcache.internal.policy.Declarations;
-import io.nearcache.internal.policy.MethodCall;
-import io.nearcache.internal.policy.Policy;
-import io.nearcache.internal.policy.PolicyCall;
-import java.lang.reflect.Method;
 import java.util.Collection;
 import java.util.List;
 import java.util.Objects;
@@ -13,14 +9,15 @@ import org.springframework.cache.Cache;
 import org.springframework.cache.interceptor.CacheEvictOperation;
 import org.springframework.cache.interceptor.CacheOperationInvocationContext;
 import org.springframework.cache.interceptor.CachePutOperation;
+import org.springframework.cache.transaction.TransactionAwareCacheDecorator;
 
 /** Gives each operation of a call its own view of each cache that is ours, or may wrap one of ours. */
 final class Views {
 
-    private final Declarations declarations;
+    final Policies policies;
 
     Views(Declarations declarations) {
-        this.declarations = declarations;
+        this.policies = new Policies(declarations);
     }
 
     Collection<? extends Cache> of(Collection<? extends Cache> caches, CacheOperationInvocationContext<?> context) {
@@ -28,28 +25,6 @@ final class Views {
             return List.of(of(list.get(0), context));
         }
         return caches.stream().map(cache -> of(cache, context)).toList();
-    }
-
-    /** Tells whether a method declares tags, so that an entry without any is a miss for it. */
-    boolean needsTags(CacheOperationInvocationContext<?> context) {
-        if (!declarations.anyTags()) {
-            return false;
-        }
-        Policy policy = policyOf(context);
-        return policy != null && policy.hasTags();
-    }
-
-    boolean hasPolicy(CacheOperationInvocationContext<?> context) {
-        return policyOf(context) != null;
-    }
-
-    @Nullable
-    PolicyCall applyPolicy(CacheOperationInvocationContext<?> context, Cache cache) {
-        Policy policy = policyOf(context);
-        return policy == null
-                ? null
-                : policy.apply(
-                        new MethodCall(methodOf(context), argumentsOf(context), context.getTarget(), List.of(cache)));
     }
 
     /** Ours is its own native cache. A wrapper gives that, or the cache that it wraps, or itself. */
@@ -80,9 +55,15 @@ final class Views {
 
     /** Takes off Spring's transaction-aware decorator, which would hold a write back until it is too late for its intent. */
     static Cache undecorated(Cache cache) {
-        return !(cache instanceof SpringCache) && Transactions.SPRING_TX_PRESENT
-                ? SpringTransactions.undecorated(cache)
-                : cache;
+        return !(cache instanceof SpringCache) && Transactions.SPRING_TX_PRESENT ? Decorators.takeOff(cache) : cache;
+    }
+
+    /** A wrapper may change keys. An intent for the wrong one costs a little, and harms nothing. */
+    static WriteView forWrites(Cache cache, WriteView.Plan plan) {
+        SpringCache inner = unwrap(cache);
+        WriteView view = new WriteView(cache, inner == null ? null : inner.access(), cache == inner, plan);
+        Invocation.note(view);
+        return view;
     }
 
     private Cache of(Cache resolved, CacheOperationInvocationContext<?> context) {
@@ -92,23 +73,22 @@ final class Views {
         }
         if (context.getOperation() instanceof CachePutOperation
                 || context.getOperation() instanceof CacheEvictOperation) {
-            return WriteView.of(cache, context, this);
+            return forWrites(cache, new OperationPlan(context, policies));
         }
         return cache instanceof SpringCache ours
-                ? new InvocationView(ours, context, this)
-                : new WrappedView(cache, context, this);
+                ? new InvocationView(ours, context, policies)
+                : new WrappedView(cache, context, policies);
     }
 
-    private @Nullable Policy policyOf(CacheOperationInvocationContext<?> context) {
-        return declarations.ofCall(methodOf(context), context.getTarget()).policy();
-    }
+    /** This is loaded only if Spring's transactions are there. */
+    private static final class Decorators {
 
-    static Method methodOf(CacheOperationInvocationContext<?> context) {
-        return context instanceof LeasingCacheInterceptor.Context ours ? ours.realMethod() : context.getMethod();
-    }
-
-    /** Spring spreads varargs, so that a lone one would be no array here, and give another tag than in an evict. */
-    private static @Nullable Object[] argumentsOf(CacheOperationInvocationContext<?> context) {
-        return context instanceof Operation ours ? ours.arguments() : context.getArgs();
+        static Cache takeOff(Cache cache) {
+            return cache.getClass() == TransactionAwareCacheDecorator.class
+                            && ((TransactionAwareCacheDecorator) cache).getTargetCache() instanceof SpringCache ours
+                            && ours.access().transactions().isAware()
+                    ? ours
+                    : cache;
+        }
     }
 }

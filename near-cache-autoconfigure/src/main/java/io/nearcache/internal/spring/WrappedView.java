@@ -2,8 +2,8 @@ package io.nearcache.internal.spring;
 
 import io.nearcache.internal.codec.key.Key;
 import io.nearcache.internal.engine.Engine;
-import io.nearcache.internal.engine.Engine.Purpose;
 import io.nearcache.internal.engine.Load;
+import io.nearcache.internal.engine.Purpose;
 import io.nearcache.internal.near.Hit;
 import java.util.List;
 import java.util.Objects;
@@ -37,8 +37,8 @@ final class WrappedView extends ReadView {
     /** What the cache inside is to answer, in place of a lookup. */
     private volatile @Nullable Hit replayed;
 
-    WrappedView(Cache wrapper, CacheOperationInvocationContext<?> context, Views views) {
-        super(wrapper, context, views);
+    WrappedView(Cache wrapper, CacheOperationInvocationContext<?> context, Policies policies) {
+        super(wrapper, context, policies);
         this.wrapper = wrapper;
     }
 
@@ -49,7 +49,7 @@ final class WrappedView extends ReadView {
 
     /** Runs the method, whose own use of caches is none of a view's business. */
     static void unbound(Runnable method) {
-        Transactions.bind(method, current, null);
+        ThreadBinding.run(current, null, method);
     }
 
     static boolean isAskingForTags() {
@@ -94,7 +94,7 @@ final class WrappedView extends ReadView {
     @Override
     public void put(Object key, @Nullable Object value) {
         result = Hit.of(value);
-        Transactions.follow(() -> wrapper.put(key, value), current, this);
+        ThreadBinding.follow(current, this, () -> wrapper.put(key, value));
     }
 
     @Override
@@ -108,7 +108,7 @@ final class WrappedView extends ReadView {
     }
 
     @Override
-    boolean leaveCaller(Engine engine) {
+    public boolean leaveCaller(Engine engine) {
         boolean leaves = super.leaveCaller(engine);
         if (leaves && context instanceof Operation read) {
             // The key of the fill, which has to be made of the copies too.
@@ -119,7 +119,7 @@ final class WrappedView extends ReadView {
 
     @Override
     ReadView detach() {
-        WrappedView detached = new WrappedView(wrapper, context, views);
+        WrappedView detached = new WrappedView(wrapper, context, policies);
         detached.asked = asked;
         take(miss -> true).forEach(detached::add);
         return detached;
@@ -138,19 +138,19 @@ final class WrappedView extends ReadView {
     }
 
     @Nullable
-    ValueWrapper lookUp(SpringCache cache, Object key) {
+    ValueWrapper lookUp(Cache asked, CacheAccess cache, Object key) {
         if (replayed != null) {
             return replayed;
         }
         Load load = cache.begin(key, Purpose.LOAD, needsTags());
         if (load.hit() == null) {
-            add(missOf(cache, key, load));
+            add(missOf(asked, cache, key, load));
         }
         return load.hit();
     }
 
     /** Takes a put that the wrapper passed on, unless it is a write of the wrapper's own, beside the fill. */
-    boolean fill(SpringCache cache, Object key, @Nullable Object value) {
+    boolean fill(CacheAccess cache, Object key, @Nullable Object value) {
         Key encoded = cache.engine().encode(key);
         List<Miss> misses = super.openMisses();
         for (Miss miss : misses) {
@@ -167,12 +167,6 @@ final class WrappedView extends ReadView {
         if (view != null && !anyNeedsTags && view.needsTags()) {
             anyNeedsTags = true;
         }
-        WrappedView outer = current.get();
-        current.set(view);
-        try {
-            return call.get();
-        } finally {
-            current.set(outer);
-        }
+        return ThreadBinding.call(current, view, call);
     }
 }

@@ -2,22 +2,22 @@ package io.nearcache.internal.spring;
 
 import io.nearcache.NearCache;
 import io.nearcache.StrictWriteException;
+import io.nearcache.internal.change.Basis;
+import io.nearcache.internal.change.Change;
 import io.nearcache.internal.change.ChangeSet;
+import io.nearcache.internal.change.ReadSet;
 import io.nearcache.internal.engine.Engine;
-import io.nearcache.internal.engine.Intent;
+import io.nearcache.internal.engine.Write;
 import io.nearcache.internal.near.Hit;
 import io.nearcache.internal.policy.PolicyCall;
 import java.util.Collection;
 import java.util.Objects;
 import java.util.concurrent.Executor;
 import java.util.function.Consumer;
-import org.apache.commons.logging.Log;
-import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
 import org.springframework.cache.Cache;
 import org.springframework.cache.Cache.ValueWrapper;
 import org.springframework.cache.interceptor.CacheErrorHandler;
-import org.springframework.cache.interceptor.CacheOperationInvocationContext;
 import org.springframework.cache.interceptor.SimpleCacheErrorHandler;
 
 /**
@@ -26,34 +26,29 @@ import org.springframework.cache.interceptor.SimpleCacheErrorHandler;
  */
 final class WriteView extends ForwardingCache {
 
-    private static final Log logger = LogFactory.getLog(WriteView.class);
     private static final ThreadLocal<@Nullable WriteView> current = new ThreadLocal<>();
 
     private final Cache cache;
-    private final @Nullable SpringCache inner;
+    private final @Nullable CacheAccess inner;
+    private final boolean direct;
     private final Plan plan;
 
-    private volatile long since = System.nanoTime();
-
-    private volatile @Nullable Intent intent;
-    private volatile @Nullable TransactionBuffer waitsIn;
-    private volatile @Nullable ChangeSet committedInside;
+    private volatile Basis basis = Basis.from(System.nanoTime());
+    private volatile Executor joining = Runnable::run;
+    private volatile @Nullable Write intent;
+    private volatile Runnable afterMethod = () -> {};
     private volatile @Nullable ValueWrapper result;
     private volatile boolean unwritten;
     private volatile boolean evictsInstead;
     private volatile CacheErrorHandler errors = new SimpleCacheErrorHandler();
 
-    WriteView(Cache cache, Plan plan) {
+    /** @param direct whether the cache is that inner one itself, and no wrapper */
+    WriteView(Cache cache, @Nullable CacheAccess inner, boolean direct, Plan plan) {
         super(cache);
         this.cache = cache;
-        // A wrapper may change keys. An intent for the wrong one costs a little, and harms nothing.
-        this.inner = Views.unwrap(cache);
+        this.inner = inner;
+        this.direct = direct;
         this.plan = plan;
-        Invocation.note(this);
-    }
-
-    static WriteView of(Cache cache, CacheOperationInvocationContext<?> context, Views views) {
-        return new WriteView(cache, new OperationPlan(context, views));
     }
 
     /** Returns the view whose write this thread is making. */
@@ -76,42 +71,49 @@ final class WriteView extends ForwardingCache {
 
     /** Sends the intent, unless a commit will. */
     void sendIntent() {
-        if (inner != null) {
-            waitsIn = inner.transactions().forWrites();
-            if (waitsIn == null) {
-                // A publisher that is retried runs its method again.
-                withIntent(Intent::cancel);
-                intent = inner.engine().intend().plan(plan.changesAhead(inner.engine()));
-            }
+        Buffers transaction = inner == null ? null : inner.transactions().current();
+        if (inner != null && transaction == null) {
+            // A publisher that is retried runs its method again.
+            withIntent(Write::cancel);
+            intent = inner.engine().newWrite().plan(plan.changesAhead(inner.engine()), false);
+        } else if (inner != null && transaction != null) {
+            Engine engine = inner.engine();
+            Runnable leaving = () -> leaveTransaction(engine);
+            transaction.whenSuspended.add(leaving);
+            afterMethod = () -> transaction.whenSuspended.remove(leaving);
         }
     }
 
-    /** Sends the intent after all, since the method commits a transaction of its own, as under {@code REQUIRES_NEW}. */
-    void beforeCommitInside() {
-        TransactionBuffer outer = waitsIn;
-        if (inner != null && outer != null && committedInside == null) {
-            ChangeSet removals = plan.changesAhead(inner.engine());
-            removals.dropValues();
-            outer.intendNow(removals, this);
-            committedInside = removals;
-        }
+    /**
+     * Sends the intent after all, since the method may commit on its own, as under {@code REQUIRES_NEW}. Its keys then go when it
+     * ends, though the write itself still waits for the caller's transaction.
+     */
+    private void leaveTransaction(Engine engine) {
+        afterMethod.run();
+        ChangeSet removals = plan.changesAhead(engine).replacePuts(Change::asRemoval);
+        Write early = engine.newWrite().repeatedByCommit();
+        intent = early.plan(removals, false);
+        awaitIntent();
+        afterMethod = () -> early.neverFail().make(removals);
     }
 
-    /** Removes what such a commit has outdated. The write itself still waits for the caller's transaction. */
     void afterMethod() {
-        ChangeSet removals = committedInside;
-        if (inner != null && removals != null) {
-            try {
-                inner.engine().remove(removals, true);
-            } catch (StrictWriteException e) {
-                logger.debug("The removals are queued, and a commit that has happened never fails", e);
-            }
-        }
+        afterMethod.run();
     }
 
     /** Says that the method may lack some of its caller's thread-locals, so that its result is not to be stored. */
     void evictInsteadOfPut() {
         evictsInstead = true;
+    }
+
+    /** @param joining makes a write in the reactive transaction, if there is one */
+    void beginMethod(ReadSet reads, Executor joining) {
+        long now = System.nanoTime();
+        long start = CacheAccess.startOfContext(
+                inner == null ? null : inner.transactions().current(), now);
+        this.basis = new Basis(start, reads, false);
+        this.joining = joining;
+        expectWrite();
     }
 
     /** Notes that the method is about to begin its change, which a write has to follow. */
@@ -134,7 +136,7 @@ final class WriteView extends ForwardingCache {
     }
 
     void awaitIntent() {
-        Intent sent = intent;
+        Write sent = intent;
         try {
             if (sent != null) {
                 sent.await();
@@ -143,7 +145,6 @@ final class WriteView extends ForwardingCache {
             failed(e);
             Objects.requireNonNull(sent).neverFail();
         }
-        since = System.nanoTime();
     }
 
     /** Tells the application's error handler, which throws unless the change is to be made all the same. */
@@ -151,27 +152,27 @@ final class WriteView extends ForwardingCache {
         plan.report(failure, errors, cache);
     }
 
-    void withIntent(Consumer<Intent> action) {
-        Intent sent = intent;
+    void withIntent(Consumer<Write> action) {
+        Write sent = intent;
         if (sent != null) {
             action.accept(sent);
         }
     }
 
-    /** Gives the puts among some changes their terms, and the time at which the method began. */
+    /** Gives the puts among some changes their terms, and what the method has built them from. */
     void describe(ChangeSet changes) {
         changes.replacePuts(put -> {
             // Only now, like the key: the method may have given its argument an id.
             PolicyCall call = plan.applyPolicy(cache);
             ValueWrapper own = result;
-            return (call == null || own == null ? put : put.on(call.termsOf(own.get()))).since(since);
+            return (call == null || own == null ? put : put.on(call.termsOf(own.get()))).from(basis);
         });
     }
 
     /** Returns the intent that a write of this cache follows. */
-    Intent intentFor(SpringCache written) {
-        Intent sent = intent;
-        return sent != null && written == inner ? sent : written.engine().intend();
+    Write intentFor(CacheAccess written) {
+        Write sent = intent;
+        return sent != null && written == inner ? sent : written.engine().newWrite();
     }
 
     /** Evicts keys of a cache of any kind, and those of ours together. */
@@ -201,11 +202,13 @@ final class WriteView extends ForwardingCache {
 
     private void write(Runnable call) {
         unwritten = false;
-        if (cache == inner) {
-            Transactions.bind(call, current, this);
-        } else {
-            Transactions.follow(call, current, this);
-        }
+        joining.execute(() -> {
+            if (direct) {
+                ThreadBinding.run(current, this, call);
+            } else {
+                ThreadBinding.follow(current, this, call);
+            }
+        });
     }
 
     /** What is known of a write before its method runs. */

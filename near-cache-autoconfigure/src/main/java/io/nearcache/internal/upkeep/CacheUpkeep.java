@@ -1,20 +1,27 @@
 package io.nearcache.internal.upkeep;
 
 import io.nearcache.internal.change.Change;
-import io.nearcache.internal.engine.News;
+import io.nearcache.internal.concurrent.Clock;
+import io.nearcache.internal.engine.CacheListener;
 import io.nearcache.internal.near.NearStore;
-import io.nearcache.internal.remote.Clock;
 import org.jspecify.annotations.Nullable;
 
 /** The background work of one cache. */
-public final class CacheUpkeep implements News.Listener {
+public final class CacheUpkeep implements CacheListener.Fetcher {
 
     private final NearStore store;
     private final Clock clock;
     private final @Nullable EagerFetcher eager;
     private final @Nullable Preloader preloader;
+    private final @Nullable DirectRemovals removals;
 
-    public CacheUpkeep(NearStore store, Clock clock, @Nullable EagerFetcher eager, @Nullable Preloader preloader) {
+    public CacheUpkeep(
+            NearStore store,
+            Clock clock,
+            @Nullable EagerFetcher eager,
+            @Nullable Preloader preloader,
+            @Nullable DirectRemovals removals) {
+        this.removals = removals;
         this.store = store;
         this.clock = clock;
         this.eager = eager;
@@ -24,6 +31,9 @@ public final class CacheUpkeep implements News.Listener {
     /** Does the periodic work. It makes no remote call. */
     void tick() {
         store.sweep(clock.nanos());
+        if (removals != null) {
+            removals.tick();
+        }
         if (eager != null) {
             eager.tick();
         }

@@ -1,10 +1,10 @@
 package io.nearcache.internal.upkeep;
 
 import io.nearcache.internal.codec.key.Key;
+import io.nearcache.internal.concurrent.Deadline;
 import io.nearcache.internal.engine.SharedTier;
 import io.nearcache.internal.engine.SharedTier.Fetched;
-import io.nearcache.internal.remote.Deadline;
-import io.nearcache.internal.remote.Portion;
+import io.nearcache.internal.remote.link.Portion;
 import java.util.List;
 import java.util.Map;
 

@@ -1,11 +1,11 @@
 package io.nearcache.internal.upkeep;
 
 import io.nearcache.NearCacheManagerSettings;
+import io.nearcache.internal.concurrent.Pulse;
+import io.nearcache.internal.concurrent.SerialTask;
+import io.nearcache.internal.concurrent.Threads;
 import io.nearcache.internal.remote.Cluster;
-import io.nearcache.internal.remote.LeaseKeeper;
-import io.nearcache.internal.remote.Pulse;
-import io.nearcache.internal.remote.SerialTask;
-import io.nearcache.internal.remote.Threads;
+import io.nearcache.internal.remote.entry.LeaseKeeper;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;

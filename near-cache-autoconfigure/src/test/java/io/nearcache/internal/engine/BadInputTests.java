@@ -13,6 +13,7 @@ import com.hazelcast.ringbuffer.Ringbuffer;
 import io.nearcache.NearCache;
 import io.nearcache.internal.codec.key.KeyCodec;
 import io.nearcache.testing.Managers;
+import io.nearcache.testing.SteppedClock;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.List;
@@ -75,7 +76,9 @@ class BadInputTests {
 
     @ParameterizedTest
     @MethodSource("damage")
-    void aDamagedOrForeignLogRecordDropsTheNearCopiesAndNothingElse(Function<byte[], Object> damage) throws Exception {
+    void aDamagedOrForeignLogRecordDropsTheNearCopiesAndKeepsTheEntriesUnusedForALeaseTime(
+            Function<byte[], Object> damage) throws Exception {
+        SteppedClock clock = managers.stopTime();
         NearCache cache = managers.cache();
         cache.get("key", () -> "value");
         Ringbuffer<Object> log = managers.log(sharedMember());
@@ -83,6 +86,9 @@ class BadInputTests {
         log.add(damage.apply((byte[]) log.readOne(0)));
 
         eventually(() -> assertThat(cache.hasNearCopy("key")).isFalse());
+        managers.settle();
+        assertThat(cache.get("key")).isNull();
+        clock.advance(managers.latest().getSettings().leaseTime());
         assertThat(cache.get("key", String.class)).isEqualTo("value");
         managers.cache().put("key", "new");
         eventually(() -> assertThat(cache.get("key", String.class)).isEqualTo("new"));

@@ -10,7 +10,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.hazelcast.map.IMap;
 import io.nearcache.NearCache;
 import io.nearcache.internal.codec.key.KeyCodec;
-import io.nearcache.internal.remote.Deadline;
+import io.nearcache.internal.concurrent.Deadline;
 import io.nearcache.testing.DistantClient;
 import io.nearcache.testing.Managers;
 import java.time.Duration;
@@ -90,7 +90,7 @@ class DistantClusterTests {
         }));
 
         eventually(() -> assertThat(map.size()).isZero());
-        assertThat(commit).isNotDone();
+        assertThat(managers.latest().getStatus().pendingWrites()).isEqualTo(200);
         client.link().restore();
         resultOf(commit);
     }

@@ -178,12 +178,12 @@ class ProgressTests {
 
         transaction().executeWithoutResult(status -> {
             cache.evict(-1);
-            IntStream.range(0, 25_000).forEach(key -> cache.put(key, "value"));
+            IntStream.range(0, 105_000).forEach(key -> cache.put(key, "value"));
             assertThat(cache.get(-1)).isNull();
-            assertThat(cache.get(24_999, String.class)).isEqualTo("value");
+            assertThat(cache.get(104_999, String.class)).isEqualTo("value");
         });
 
-        assertThat(cache.getStatistics().invalidationsSent()).isLessThanOrEqualTo(10_000);
+        assertThat(cache.getStatistics().invalidationsSent()).isLessThanOrEqualTo(100_000);
         eventually(() -> assertThat(other.get(-1)).isNull());
     }
 

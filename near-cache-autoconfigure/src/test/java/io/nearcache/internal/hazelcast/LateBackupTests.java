@@ -10,7 +10,7 @@ import com.hazelcast.client.config.ClientConfig;
 import com.hazelcast.config.Config;
 import com.hazelcast.core.Hazelcast;
 import com.hazelcast.core.HazelcastInstance;
-import io.nearcache.internal.remote.Deadline;
+import io.nearcache.internal.concurrent.Deadline;
 import io.nearcache.internal.settings.TestProperties;
 import io.nearcache.internal.settings.Topology;
 import io.nearcache.testing.StockMember;

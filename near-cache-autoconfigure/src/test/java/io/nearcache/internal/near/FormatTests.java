@@ -114,13 +114,7 @@ class FormatTests {
         Key early = new KeyCodec().decode(key(Colour.RED).bytes());
         assertThat(early.direct()).isNull();
         Runnable preload = () -> near.store.install(
-                early,
-                near.store.stamp(early),
-                TestStore.VALUES.encode("one"),
-                null,
-                near.now,
-                near.now + (1L << 40),
-                false);
+                early, () -> true, TestStore.VALUES.encode("one"), null, near.now, near.now + (1L << 40), false);
 
         preload.run();
         assertThat(near.get(Colour.RED)).isEqualTo("one");

@@ -53,11 +53,10 @@ class HeapBudgetTests {
         cache.store.clear();
         assertThat(stores.heapMemoryUsed()).isZero();
 
-        long stamp = cache.store.stamp(TestStore.key("k"));
         cache.put("k", "first");
         cache.put("k", KILOBYTE);
         cache.store.invalidate(TestStore.key("k"));
-        assertThat(cache.install("k", stamp, "late", TestStore.CENTURY, false)).isFalse();
+        assertThat(cache.install("k", false, "late", TestStore.CENTURY, false)).isFalse();
         assertThat(stores.heapMemoryUsed()).isZero();
     }
 

@@ -10,6 +10,7 @@ import io.nearcache.internal.codec.key.KeyCodec;
 import io.nearcache.internal.codec.value.Value;
 import io.nearcache.internal.codec.value.Values;
 import java.util.List;
+import java.util.function.BooleanSupplier;
 import org.jetbrains.kotlinx.lincheck.Actor;
 import org.jetbrains.kotlinx.lincheck.execution.ExecutionScenario;
 import org.jetbrains.lincheck.datastructures.ModelCheckingOptions;
@@ -19,8 +20,8 @@ import org.junit.jupiter.params.provider.ValueSource;
 import org.springframework.util.ClassUtils;
 
 /**
- * Has Lincheck interleave the install of an old value with the invalidation or clear that outdates it. A load that read
- * the old value took its stamp before the write, so every run starts from there.
+ * Has Lincheck interleave the install of an old value with the invalidation or clear that outdates it. A write is
+ * entered in the table first, and drops the copy second.
  */
 @Tag("full")
 class InstallRaceTests {
@@ -48,7 +49,7 @@ class InstallRaceTests {
     }
 
     @ParameterizedTest
-    @ValueSource(classes = {WithoutStampCheck.class, CheckApartFromInstall.class})
+    @ValueSource(classes = {WithoutCheck.class, CheckApartFromInstall.class})
     void modelCheckCatchesABrokenInstall(Class<?> race) {
         assertThatThrownBy(() -> check(race, "invalidate")).hasMessageContaining("Invalid execution results");
     }
@@ -99,7 +100,7 @@ class InstallRaceTests {
         private static final long DEADLINE = 1L << 40;
 
         private final NearStore store;
-        final long stampOfLoad;
+        volatile boolean written;
 
         public Race() {
             this(EvictionPolicy.TINY_LFU);
@@ -108,19 +109,20 @@ class InstallRaceTests {
         Race(EvictionPolicy policy) {
             store = new NearStores(KEYS, VALUES, 0, Integer.MAX_VALUE)
                     .create(NearCacheSettings.builder().evictionPolicy(policy).build());
-            stampOfLoad = stamp();
-            installWith(stampOfLoad);
+            installIf(() -> true);
         }
 
         public void install() {
-            installWith(stampOfLoad);
+            installIf(() -> !written);
         }
 
         public void invalidate() {
+            written = true;
             store.invalidate(KEY);
         }
 
         public void clear() {
+            written = true;
             store.clear();
         }
 
@@ -128,12 +130,8 @@ class InstallRaceTests {
             return store.getDirect("key", 1, true) != null;
         }
 
-        final long stamp() {
-            return store.stamp(KEY);
-        }
-
-        final void installWith(long stamp) {
-            store.install(KEY, stamp, Value.NULL, null, 0, DEADLINE, false);
+        final void installIf(BooleanSupplier unwritten) {
+            store.install(KEY, unwritten, Value.NULL, null, 0, DEADLINE, false);
         }
     }
 
@@ -144,20 +142,19 @@ class InstallRaceTests {
         }
     }
 
-    /** A stamp taken at the last moment is as good as no check. */
-    public static class WithoutStampCheck extends SampledRace {
+    public static class WithoutCheck extends SampledRace {
 
         @Override
         public void install() {
-            installWith(stamp());
+            installIf(() -> true);
         }
     }
 
-    public static class CheckApartFromInstall extends WithoutStampCheck {
+    public static class CheckApartFromInstall extends WithoutCheck {
 
         @Override
         public void install() {
-            if (stamp() == stampOfLoad) {
+            if (!written) {
                 super.install();
             }
         }

@@ -73,24 +73,23 @@ class NearStoreContractTests {
     }
 
     @Test
-    void invalidationDropsOneCopyAndVoidsItsStamps() {
+    void invalidationDropsOneCopyAndAWrittenKeyGetsNone() {
         near.put("a", "one");
-        long stampOfA = store.stamp(key("a"));
-        long stampOfB = store.stamp(key("b"));
+
         store.invalidate(TestStore.KEYS.decode(key("a").bytes()));
-        assertThat(near.install("a", stampOfA, "old", CENTURY, false)).isFalse();
-        assertThat(near.install("b", stampOfB, "other", CENTURY, false)).isTrue();
+        assertThat(near.install("a", false, "old", CENTURY, false)).isFalse();
+        assertThat(near.install("b", true, "other", CENTURY, false)).isTrue();
         assertThat(near.get("a")).isNull();
         assertThat(near.put("a", "new")).isTrue();
     }
 
     @Test
-    void clearDropsAllCopiesAndVoidsAllStamps() {
+    void clearDropsAllCopies() {
         near.put("a", "one");
-        long stamp = store.stamp(key("b"));
+
         store.clear();
         assertThat(near.get("a")).isNull();
-        assertThat(near.install("b", stamp, "old", CENTURY, false)).isFalse();
+
         assertThat(near.put("b", "new")).isTrue();
         assertThat(store.evictions() + store.expirations()).isZero();
     }
@@ -98,7 +97,7 @@ class NearStoreContractTests {
     @Test
     void withoutTrustOnlyProvisionalCopiesAreServed() {
         near.put("shared", "one");
-        near.install("local", store.stamp(key("local")), "two", Duration.ofSeconds(5), true);
+        near.install("local", true, "two", Duration.ofSeconds(5), true);
         assertThat(store.get(key("shared"), near.now, false)).isNull();
         assertThat(store.getDirect("shared", near.now, false)).isNull();
         assertThat(store.contains(key("shared"), near.now, false)).isFalse();
@@ -164,7 +163,7 @@ class NearStoreContractTests {
     @Test
     void repeatedSamplesReachEveryLiveSharedCopy() {
         near.put("expired", "one", Duration.ofMillis(1));
-        near.install("provisional", store.stamp(key("provisional")), "one", CENTURY, true);
+        near.install("provisional", true, "one", CENTURY, true);
         near.fill("k", 20, "one");
         Set<Key> seen = new HashSet<>();
         for (int i = 0; i < 7; i++) {

@@ -44,12 +44,12 @@ final class TestStore {
     }
 
     boolean put(Object key, Object value, Duration life) {
-        return install(key, store.stamp(key(key)), value, life, false);
+        return install(key, true, value, life, false);
     }
 
-    boolean install(Object key, long stamp, Object value, Duration life, boolean provisional) {
+    boolean install(Object key, boolean unwritten, Object value, Duration life, boolean provisional) {
         Value encoded = value instanceof Value given ? given : VALUES.encode(value);
-        return store.install(key(key), stamp, encoded, null, now, now + life.toNanos(), provisional);
+        return store.install(key(key), () -> unwritten, encoded, null, now, now + life.toNanos(), provisional);
     }
 
     /** Installs keys that are the prefix and a number from 0 up, a millisecond apart. */

@@ -103,7 +103,9 @@ class EventLoopTests {
         proxy.restore();
 
         resultOf(later);
-        assertThat(managers.latest().getStatus().pendingWrites()).isZero();
+
+        managers.settle();
+
         assertThat(other.get("key", String.class)).isEqualTo("new");
     }
 

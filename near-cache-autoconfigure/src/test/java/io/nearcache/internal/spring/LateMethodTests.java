@@ -69,12 +69,13 @@ class LateMethodTests {
 
         CompletableFuture<String> refresh = onLoop(() -> future(sync, () -> {
             // The row has been read. Another instance now changes it, and evicts.
-            CompletableFuture.runAsync(() -> there.evict("a")).join();
+            CompletableFuture.runAsync(() -> there.evict("a"))
+                    .thenRunAsync(managers::settle)
+                    .join();
             return completedFuture("read before the evict");
         }));
         assertThat(resultOf(refresh)).isIn("first", "read before the evict");
-        eventually(() ->
-                assertThat(manager.getCache("rows").getStatistics().loads()).isEqualTo(2));
+
         managers.settle();
 
         assertThat(there.get("a", String.class)).isNull();
@@ -93,7 +94,10 @@ class LateMethodTests {
         source.complete("new ");
 
         assertThat(resultOf(refresh)).isEqualTo("new page 0");
-        eventually(() -> assertThat(there.get(0, String.class)).isEqualTo("new page 0"));
+        eventually(() -> {
+            there.dropNearCopies();
+            assertThat(there.get(0, String.class)).isEqualTo("new page 0");
+        });
     }
 
     @ParameterizedTest

@@ -56,6 +56,7 @@ class PlainLeaseTests {
         byte[] lease = map.get(key);
         Cache sharer = missing("key");
         cache.evict("key");
+        managers.settle();
 
         map.putIfAbsent(key, lease);
         sharer.put("key", "loaded before the evict");

@@ -14,7 +14,7 @@ final class TestViews implements CacheOperationInvocationContext<BasicOperation>
 
     static Cache of(Cache cache) {
         return new InvocationView(
-                (SpringCache) cache, new TestViews(), new Views(new Declarations(new DefaultListableBeanFactory())));
+                (SpringCache) cache, new TestViews(), new Policies(new Declarations(new DefaultListableBeanFactory())));
     }
 
     @Override

@@ -118,6 +118,7 @@ class TransactionTests {
             status.setRollbackOnly();
         });
 
+        managers.settle();
         assertThat(other.get("evicted")).isNull();
         assertThat(other.get("put")).isNull();
     }
@@ -181,6 +182,7 @@ class TransactionTests {
 
         transaction.executeWithoutResult(status -> {
             cache.get("key", () -> "value");
+            managers.settle();
             assertThat(outside(other, "key")).isEqualTo("value");
         });
     }

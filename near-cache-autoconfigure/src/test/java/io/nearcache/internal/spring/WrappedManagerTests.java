@@ -66,6 +66,7 @@ class WrappedManagerTests {
         resultOf(methods.plainFuture("future", () -> inBackground(() -> "value")));
         transaction.execute(status -> methods.plain("in a transaction", () -> "value"));
 
+        managers.settle();
         assertThat(List.of("plain", "future", "in a transaction"))
                 .allMatch(key -> "value".equals(other.get(key, String.class)));
         assertThat(inner.getStatistics().invalidationsSent()).isZero();

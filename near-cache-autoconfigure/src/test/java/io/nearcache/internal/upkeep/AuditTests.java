@@ -8,7 +8,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.hazelcast.map.IMap;
 import io.nearcache.NearCache;
 import io.nearcache.internal.codec.key.KeyCodec;
-import io.nearcache.internal.remote.Deadline;
+import io.nearcache.internal.concurrent.Deadline;
 import io.nearcache.testing.Background;
 import io.nearcache.testing.Managers;
 import io.nearcache.testing.SteppedClock;

@@ -3,7 +3,7 @@ package io.nearcache.jcache.internal;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import io.nearcache.internal.codec.UnreadableException;
 import io.nearcache.internal.engine.AtomicPath;
-import io.nearcache.internal.remote.UnavailableException;
+import io.nearcache.internal.remote.link.UnavailableException;
 import java.util.Map;
 
 /**

@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.nearcache.internal.codec.key.Key;
 import io.nearcache.internal.codec.value.Value;
 import io.nearcache.internal.engine.AtomicPath;
-import io.nearcache.internal.remote.EntryState;
+import io.nearcache.internal.remote.entry.EntryState;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.UUID;

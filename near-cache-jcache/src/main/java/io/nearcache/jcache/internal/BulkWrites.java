@@ -2,7 +2,7 @@ package io.nearcache.jcache.internal;
 
 import static java.util.Objects.requireNonNull;
 
-import io.nearcache.internal.remote.UnavailableException;
+import io.nearcache.internal.remote.link.UnavailableException;
 import io.nearcache.jcache.internal.Updates.Style;
 import java.util.ArrayList;
 import java.util.Collection;

@@ -1,7 +1,7 @@
 package io.nearcache.jcache.internal;
 
+import io.nearcache.internal.concurrent.Deadline;
 import io.nearcache.internal.engine.AtomicPath;
-import io.nearcache.internal.remote.Deadline;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Supplier;
 import javax.cache.expiry.CreatedExpiryPolicy;

@@ -2,7 +2,7 @@ package io.nearcache.jcache.internal;
 
 import io.nearcache.internal.codec.key.Key;
 import io.nearcache.internal.engine.AtomicPath;
-import io.nearcache.internal.remote.UnavailableException;
+import io.nearcache.internal.remote.link.UnavailableException;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;

@@ -2,7 +2,7 @@ package io.nearcache.jcache.internal;
 
 import io.nearcache.internal.codec.UncacheableException;
 import io.nearcache.internal.codec.UnreadableException;
-import io.nearcache.internal.remote.UnavailableException;
+import io.nearcache.internal.remote.link.UnavailableException;
 import java.util.function.Supplier;
 import javax.cache.CacheException;
 import org.jspecify.annotations.Nullable;

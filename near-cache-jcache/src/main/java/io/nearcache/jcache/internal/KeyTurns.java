@@ -1,8 +1,8 @@
 package io.nearcache.jcache.internal;
 
 import io.nearcache.internal.codec.key.Key;
+import io.nearcache.internal.concurrent.Deadline;
 import io.nearcache.internal.engine.AtomicPath;
-import io.nearcache.internal.remote.Deadline;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.Collection;

@@ -3,7 +3,7 @@ package io.nearcache.jcache.internal;
 import static java.util.Objects.requireNonNull;
 
 import io.nearcache.internal.codec.key.Key;
-import io.nearcache.internal.remote.UnavailableException;
+import io.nearcache.internal.remote.link.UnavailableException;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;

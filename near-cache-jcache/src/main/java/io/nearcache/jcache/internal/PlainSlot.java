@@ -3,7 +3,7 @@ package io.nearcache.jcache.internal;
 import io.nearcache.internal.codec.UnreadableException;
 import io.nearcache.internal.codec.value.Value;
 import io.nearcache.internal.engine.AtomicPath;
-import io.nearcache.internal.remote.EntryState;
+import io.nearcache.internal.remote.entry.EntryState;
 import org.jspecify.annotations.Nullable;
 
 /** A key with an entry of its own, which is the one that Spring's cache of the same name uses. */

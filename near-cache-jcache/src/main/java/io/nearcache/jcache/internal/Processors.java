@@ -1,6 +1,6 @@
 package io.nearcache.jcache.internal;
 
-import io.nearcache.internal.remote.UnavailableException;
+import io.nearcache.internal.remote.link.UnavailableException;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;

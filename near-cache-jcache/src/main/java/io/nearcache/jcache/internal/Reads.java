@@ -1,6 +1,6 @@
 package io.nearcache.jcache.internal;
 
-import io.nearcache.internal.remote.UnavailableException;
+import io.nearcache.internal.remote.link.UnavailableException;
 import io.nearcache.jcache.internal.SlotStore.Read;
 import java.util.ArrayList;
 import java.util.HashMap;

@@ -1,7 +1,7 @@
 package io.nearcache.jcache.internal;
 
 import io.nearcache.internal.codec.key.Key;
-import io.nearcache.internal.remote.Deadline;
+import io.nearcache.internal.concurrent.Deadline;
 import java.time.Duration;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;

@@ -2,7 +2,7 @@ package io.nearcache.jcache.internal;
 
 import io.nearcache.internal.codec.UnreadableException;
 import io.nearcache.internal.codec.value.Value;
-import io.nearcache.internal.remote.EntryState;
+import io.nearcache.internal.remote.entry.EntryState;
 import org.jspecify.annotations.Nullable;
 
 /** What a key had when it was read. Each change tells whether that still held, and does nothing otherwise. */

@@ -7,12 +7,12 @@ import io.nearcache.internal.change.ChangeSet;
 import io.nearcache.internal.codec.UnreadableException;
 import io.nearcache.internal.codec.key.Key;
 import io.nearcache.internal.codec.value.Value;
+import io.nearcache.internal.concurrent.Deadline;
 import io.nearcache.internal.engine.AtomicPath;
 import io.nearcache.internal.engine.Engine;
 import io.nearcache.internal.near.Hit;
-import io.nearcache.internal.remote.Deadline;
-import io.nearcache.internal.remote.EntryState;
-import io.nearcache.internal.remote.UnavailableException;
+import io.nearcache.internal.remote.entry.EntryState;
+import io.nearcache.internal.remote.link.UnavailableException;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
@@ -141,15 +141,11 @@ final class SlotStore {
 
     /** Removes an entry whatever it holds: on this instance at once, and in the cluster as soon as that answers. */
     void evictEventually(Key entry) {
-        engine.write(ChangeSet.of(new Change.Evict(entry)), List.of());
+        engine.write(ChangeSet.of(new Change.Evict(entry)));
     }
 
     void clear() {
-        try {
-            path.clear();
-        } catch (UnavailableException e) {
-            engine.write(ChangeSet.of(new Change.Clear()), List.of());
-        }
+        engine.write(ChangeSet.of(new Change.Clear()));
     }
 
     private @Nullable Object valueIn(@Nullable Object content, Address<?> address) {

@@ -1,9 +1,9 @@
 package io.nearcache.jcache.internal;
 
 import io.nearcache.internal.codec.value.Value;
+import io.nearcache.internal.concurrent.Deadline;
 import io.nearcache.internal.engine.AtomicPath;
-import io.nearcache.internal.remote.Deadline;
-import io.nearcache.internal.remote.UnavailableException;
+import io.nearcache.internal.remote.link.UnavailableException;
 import io.nearcache.jcache.internal.Draft.Effect;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;

@@ -1,8 +1,8 @@
 package io.nearcache.internal.http.storage;
 
 import io.nearcache.internal.engine.Engine;
-import io.nearcache.internal.engine.Engine.Purpose;
 import io.nearcache.internal.engine.Load;
+import io.nearcache.internal.engine.Purpose;
 import io.nearcache.internal.near.Hit;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;

@@ -2,8 +2,8 @@ package io.nearcache.internal.http.storage;
 
 import io.nearcache.http.StorageMode;
 import io.nearcache.internal.engine.Engine;
-import io.nearcache.internal.engine.Engine.Purpose;
 import io.nearcache.internal.engine.Engines;
+import io.nearcache.internal.engine.Purpose;
 import io.nearcache.internal.http.HttpCacheSettings;
 import io.nearcache.internal.http.HttpCaches;
 import io.nearcache.internal.http.protocol.Body;
@@ -168,7 +168,7 @@ public final class ResponseStore implements AutoCloseable {
     }
 
     private void evict(String key, @Nullable UrlEntry entry) {
-        responses.write(responses.toEvict(key), List.of());
+        responses.write(responses.toEvict(key));
         if (entry != null) {
             entry.parts().forEach(bodies::remove);
         }

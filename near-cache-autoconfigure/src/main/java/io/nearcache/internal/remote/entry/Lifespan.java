@@ -1,0 +1,61 @@
+package io.nearcache.internal.remote.entry;
+
+import io.nearcache.internal.remote.map.RemoteMap;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What an entry's life depends on. Times are milliseconds since the epoch.
+ *
+ * @param own whether the expiry holds even for a reader whose cache is set to a shorter one
+ * @param staleUntil until when the value may answer for an exception, or zero
+ * @param claimedUntil until when somebody has the sole right to load its successor, or zero
+ * @param tokens the token that each tag had, or {@code null} for an entry that knows nothing of tags
+ */
+public record Lifespan(
+        long expiresAt,
+        boolean own,
+        long refreshAt,
+        long staleUntil,
+        long claimedUntil,
+        @Nullable Map<String, Long> tokens) {
+
+    public static final long NEVER = RemoteMap.UNLIMITED;
+
+    public static Lifespan until(long expiresAt) {
+        return new Lifespan(expiresAt, false, NEVER, 0, 0, null);
+    }
+
+    /** Tells whether there is nothing to it but an expiry. */
+    public boolean isPlain() {
+        return refreshAt == NEVER && staleUntil == 0 && tokens == null;
+    }
+
+    /** Returns when the value is of no more use. */
+    public long keptUntil() {
+        return Math.max(expiresAt, staleUntil);
+    }
+
+    /** Returns when a caller should next try to refresh it. */
+    public long dueAt() {
+        return Math.max(refreshAt, claimedUntil);
+    }
+
+    public Lifespan withTokens(@Nullable Map<String, Long> others) {
+        return new Lifespan(expiresAt, own, refreshAt, staleUntil, claimedUntil, others);
+    }
+
+    Lifespan cutTo(long limit) {
+        return own || expiresAt <= limit
+                ? this
+                : new Lifespan(limit, false, refreshAt, staleUntil, claimedUntil, tokens);
+    }
+
+    Lifespan claimed(long until) {
+        return new Lifespan(expiresAt, own, refreshAt, staleUntil, until, tokens);
+    }
+
+    Lifespan released(long noRefreshBefore) {
+        return new Lifespan(expiresAt, own, Math.max(refreshAt, noRefreshBefore), staleUntil, 0, tokens);
+    }
+}

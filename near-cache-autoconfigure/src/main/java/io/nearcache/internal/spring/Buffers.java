@@ -1,0 +1,108 @@
+package io.nearcache.internal.spring;
+
+import io.nearcache.internal.change.ChangeSet;
+import io.nearcache.internal.engine.Engine;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.atomic.AtomicInteger;
+import org.jspecify.annotations.Nullable;
+
+/** What one transaction of any kind means to all caches: when it began, and a buffer for each that it has used. */
+final class Buffers {
+
+    /** The transactions on any thread that have evicted a tag, and so may not be served from any cache as others are. */
+    static final AtomicInteger evictingTags = new AtomicInteger();
+
+    final long beganAt = System.nanoTime();
+    final boolean readOnly;
+
+    /** Whether it may see rows as they were when it began. */
+    final boolean readsSnapshot;
+
+    /** What runs if it is suspended, as for a method's own {@code REQUIRES_NEW}. */
+    final List<Runnable> whenSuspended = new CopyOnWriteArrayList<>();
+
+    private final Map<Engine, TransactionBuffer> byCache = new ConcurrentHashMap<>(4);
+    private final List<TransactionBuffer> ofTags = new CopyOnWriteArrayList<>();
+    private volatile boolean committing;
+    private volatile boolean hasWritten;
+    private volatile boolean ended;
+
+    Buffers(boolean readOnly, boolean readsSnapshot) {
+        this.readOnly = readOnly;
+        this.readsSnapshot = readsSnapshot;
+    }
+
+    /** Tells whether what it reads may be uncommitted. Not every database keeps a read-only one from writing. */
+    boolean mayHaveChanged() {
+        return !readOnly || hasWritten;
+    }
+
+    boolean hasWrites() {
+        return hasWritten && !ended;
+    }
+
+    boolean hasEnded() {
+        return ended;
+    }
+
+    @Nullable
+    TransactionBuffer existing(Engine cache) {
+        return byCache.get(cache);
+    }
+
+    /** @param open counts the buffers of the cache on all threads */
+    TransactionBuffer of(Engine cache, AtomicInteger open) {
+        return byCache.computeIfAbsent(cache, unused -> {
+            TransactionBuffer buffer = new TransactionBuffer(cache, open);
+            if (cache.holdsTags()) {
+                ofTags.add(buffer);
+                evictingTags.incrementAndGet();
+            }
+            return buffer;
+        });
+    }
+
+    /** Adds changes to a buffer, and tells whether one of them took away a value that the transaction saw. */
+    boolean add(TransactionBuffer buffer, ChangeSet changes) {
+        hasWritten = true;
+        boolean hadValue = buffer.add(changes);
+        if (ofTags.contains(buffer)) {
+            byCache.values().forEach(each -> each.discardTagged(this::hasEvictedAny));
+        }
+        // Another synchronization, or a listener of the flush, may write after the commit has had its turn.
+        if (committing) {
+            buffer.announceAlone(changes);
+        }
+        return hadValue;
+    }
+
+    boolean hasEvictedTags() {
+        return !ofTags.isEmpty();
+    }
+
+    boolean hasEvictedAny(List<String> tags) {
+        return ofTags.stream().anyMatch(buffer -> tags.stream().anyMatch(buffer::hasChanged));
+    }
+
+    void discardValues() {
+        byCache.values().forEach(TransactionBuffer::discardValues);
+    }
+
+    /** All records are sent before any is waited for, so that they take one round trip. */
+    void beforeCommit() {
+        committing = true;
+        byCache.values().forEach(TransactionBuffer::announce);
+        byCache.values().forEach(TransactionBuffer::awaitAnnouncement);
+    }
+
+    void end(boolean committed) {
+        if (!ended) {
+            ended = true;
+            evictingTags.addAndGet(-ofTags.size());
+            byCache.values().forEach(buffer -> buffer.end(committed));
+        }
+    }
+}

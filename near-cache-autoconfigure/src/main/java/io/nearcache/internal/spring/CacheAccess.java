@@ -1,0 +1,196 @@
+package io.nearcache.internal.spring;
+
+import io.nearcache.StrictWriteException;
+import io.nearcache.internal.change.ChangeSet;
+import io.nearcache.internal.codec.key.Key;
+import io.nearcache.internal.engine.Engine;
+import io.nearcache.internal.engine.Load;
+import io.nearcache.internal.engine.Purpose;
+import io.nearcache.internal.engine.Write;
+import io.nearcache.internal.near.Hit;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+import org.springframework.util.function.SingletonSupplier;
+
+/** One engine as the current thread sees it: through its transaction and its persistence context, which give a result its start. */
+final class CacheAccess {
+
+    private final Engine engine;
+    private final Transactions transactions;
+    private final Refreshes refreshes;
+    private final Supplier<MissedGets> missedGets = SingletonSupplier.of(MissedGets::new)::obtain;
+
+    /** The buffers of this cache that are open on any thread. */
+    private final AtomicInteger open = new AtomicInteger();
+
+    CacheAccess(Engine engine, Transactions transactions, Refreshes refreshes) {
+        this.engine = engine;
+        this.transactions = transactions;
+        this.refreshes = refreshes;
+    }
+
+    Engine engine() {
+        return engine;
+    }
+
+    Transactions transactions() {
+        return transactions;
+    }
+
+    Refreshes refreshes() {
+        return refreshes;
+    }
+
+    /** The hit path. It returns {@code null} for all that needs the key's bytes, or a look at the transaction. */
+    @Nullable
+    Hit nearHit(Object key) {
+        Buffers transaction = open.get() > 0 || Buffers.evictingTags.get() > 0 ? transactions.current() : null;
+        return transaction != null && (transaction.existing(engine) != null || transaction.hasEvictedTags())
+                ? null
+                : engine.nearHit(key);
+    }
+
+    /** Tells whether a method would lose a transaction or a persistence context on another thread. */
+    boolean isBoundToThread() {
+        return transactions.current() != null || PersistenceContexts.start(null) != null;
+    }
+
+    boolean isEvictedInTransaction(Hit hit) {
+        Buffers transaction = hit.isTagged() && Buffers.evictingTags.get() > 0 ? transactions.current() : null;
+        return transaction != null && transaction.hasEvictedAny(hit.tags());
+    }
+
+    /** A get by hand, which a put may follow. */
+    @Nullable
+    Hit get(Object key) {
+        Load load = begin(key, Purpose.READ, false);
+        if (load.hit() == null) {
+            missedGets.get().add(load.key(), startOfContext(transactions.current(), System.nanoTime()));
+        }
+        return load.hit();
+    }
+
+    /** @param tagged whether an entry that knows nothing of tags is a miss */
+    Load begin(Object key, Purpose purpose, boolean tagged) {
+        Key encoded = engine.encode(key);
+        Buffers transaction = transactions.current();
+        Load own = answer(transaction, encoded);
+        if (own != null) {
+            return own;
+        }
+        // A transaction fills only at its commit, and may hold locks that a loader needs. So it neither leads nor
+        // waits.
+        boolean alone = purpose == Purpose.EXCLUSIVE_LOAD && transaction != null && transaction.mayHaveChanged();
+        return adopt(List.of(engine.begin(encoded, alone ? Purpose.LOAD : purpose, tagged)), purpose)
+                .get(0);
+    }
+
+    List<Load> beginAll(Collection<Object> keys, boolean tagged) {
+        List<Key> encoded = keys.stream().map(engine::encode).toList();
+        Buffers transaction = transactions.current();
+        Map<Key, Load> own = new HashMap<>();
+        encoded.forEach(key -> own.computeIfAbsent(key, unused -> answer(transaction, key)));
+        Iterator<Load> others = adopt(
+                        engine.beginAll(
+                                encoded.stream()
+                                        .filter(key -> !own.containsKey(key))
+                                        .toList(),
+                                tagged),
+                        Purpose.LOAD)
+                .iterator();
+        return encoded.stream()
+                .map(key -> own.containsKey(key) ? own.get(key) : others.next())
+                .toList();
+    }
+
+    /**
+     * Makes changes now, or else with the commit of this thread's transaction.
+     *
+     * @param planned gives the write that they belong to outside a transaction
+     * @param errorHandler decides about a strict write that fails at the commit
+     */
+    void write(ChangeSet changes, Supplier<Write> planned, @Nullable Consumer<StrictWriteException> errorHandler) {
+        missedGets.get().apply(changes);
+        boolean deferred = transactions.join(transaction -> {
+            changes.replacePuts(put -> put.since(transaction.beganAt).since(startOfContext(transaction, put.madeAt())));
+            TransactionBuffer buffer = transaction.of(engine, open);
+            if (errorHandler != null) {
+                buffer.reportFailuresTo(errorHandler);
+            }
+            transaction.add(buffer, changes);
+        });
+        if (!deferred) {
+            // No commit follows that would save what the persistence context holds.
+            planned.get()
+                    .make(changes.replacePuts(put ->
+                            put.basis() != null && PersistenceContexts.hasUnsavedChanges() ? put.asRemoval() : put));
+        }
+    }
+
+    /** Makes removals now, and again at the commit, since others can refill a key with the old row until then. */
+    boolean removeAtOnce(ChangeSet removals) {
+        missedGets.get().apply(removals);
+        AtomicBoolean buffered = new AtomicBoolean();
+        boolean repeated =
+                transactions.join(transaction -> buffered.set(transaction.add(transaction.of(engine, open), removals)));
+        return engine.remove(removals, repeated) || buffered.get();
+    }
+
+    /** Returns when this thread's persistence context began, or the given time if it holds nothing. */
+    static long startOfContext(@Nullable Buffers transaction, long otherwise) {
+        return Objects.requireNonNullElse(
+                PersistenceContexts.start(transaction == null ? null : transaction.beganAt), otherwise);
+    }
+
+    private @Nullable Load answer(@Nullable Buffers transaction, Key key) {
+        TransactionBuffer buffer = transaction == null ? null : transaction.existing(engine);
+        return buffer == null ? null : buffer.answer(key);
+    }
+
+    /** Returns the loads to go on with. The results of misses count from their start, and may wait for a commit. */
+    private List<Load> adopt(List<Load> loads, Purpose purpose) {
+        boolean loading = purpose != Purpose.READ && loads.stream().anyMatch(load -> load.hit() == null);
+        boolean unsaved = loading && PersistenceContexts.hasUnsavedChanges();
+        List<Load> adopted = new ArrayList<>(loads);
+        List<Load> misses = new ArrayList<>();
+        adopted.replaceAll(load -> {
+            Hit found = load.hit() != null ? load.hit() : load.current();
+            if ((found != null && isEvictedInTransaction(found)) || (unsaved && load.hit() == null)) {
+                load.abandon();
+                return engine.beginUnrelated(load.key(), Optional.empty());
+            }
+            if (loading && load.hit() == null) {
+                misses.add(load);
+            }
+            return load;
+        });
+        if (!misses.isEmpty() && !transactions.join(transaction -> giveStart(misses, transaction))) {
+            giveStart(misses, null);
+        }
+        return adopted;
+    }
+
+    private void giveStart(List<Load> misses, @Nullable Buffers transaction) {
+        long context = startOfContext(transaction, System.nanoTime());
+        for (Load load : misses) {
+            load.buildsOn(context, null);
+            if (transaction != null && transaction.readsSnapshot) {
+                load.buildsOn(transaction.beganAt, null);
+            }
+            if (transaction != null && transaction.mayHaveChanged()) {
+                transaction.of(engine, open).adopt(load);
+            }
+        }
+    }
+}

@@ -1,0 +1,148 @@
+package io.nearcache.intent;
+
+import static io.nearcache.testing.Background.eventually;
+import static io.nearcache.testing.Background.inBackground;
+import static io.nearcache.testing.Background.resultOf;
+import static io.nearcache.testing.TestHazelcast.sharedMember;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
+import static org.awaitility.Awaitility.await;
+
+import io.nearcache.annotation.CachePolicy;
+import io.nearcache.testing.Managers;
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+import org.springframework.cache.annotation.CacheConfig;
+import org.springframework.cache.annotation.Cacheable;
+import org.springframework.transaction.TransactionDefinition;
+
+/** What many writes, or many misses, cost everybody else. */
+class BusyCacheTests {
+
+    @RegisterExtension
+    final Managers managers = new Managers();
+
+    private final String database = Shop.newDatabase();
+    private final Shop a =
+            new Shop(managers.manager(sharedMember()), database, context -> context.register(Tagged.class));
+    private final Shop b =
+            new Shop(managers.manager(sharedMember()), database, context -> context.register(Tagged.class));
+
+    @ParameterizedTest
+    @ValueSource(strings = {"another", "rows"})
+    void theEvictsOfOtherKeysNeitherTakeBackNorStopTheFillsOfATransaction(String busy) {
+        List<Integer> keys = IntStream.range(0, 500).boxed().toList();
+        a.manager.getCache(busy);
+        a.cache();
+
+        a.inTransaction(TransactionDefinition.ISOLATION_DEFAULT, true, () -> {
+            keys.subList(0, 250).forEach(key -> a.cache().get(key, () -> "value"));
+            resultOf(inBackground(() -> {
+                b.manager
+                        .getCache(busy)
+                        .evictAll(IntStream.range(1000, busy.equals("rows") ? 10_000 : 41_000)
+                                .boxed()
+                                .toList());
+                managers.settle();
+                return true;
+            }));
+            keys.subList(250, 500).forEach(key -> a.cache().get(key, () -> "value"));
+        });
+
+        managers.settle();
+        assertThat(keys).allMatch(key -> b.cache().get(key) != null);
+    }
+
+    @ParameterizedTest
+    @CsvSource({"100000, 0", "100001, 1"})
+    void aTransactionsEvictsCostTheOtherKeysNothingUpToALimit(int evicts, int clears) {
+        List.of(-1, 0, evicts - 1).forEach(key -> b.cache().get(key, () -> "old"));
+
+        a.inTransaction(() -> IntStream.range(0, evicts).forEach(a.cache()::evict));
+
+        managers.settle();
+        assertThat(Arrays.asList(b.cache().get(0), b.cache().get(evicts - 1))).containsOnlyNulls();
+        assertThat(b.cache().hasNearCopy(-1)).isEqualTo(clears == 0);
+        assertThat(a.cache().getStatistics().overflowClears()).isEqualTo(clears);
+    }
+
+    @Test
+    void missesThatStoreNothingLeaveNoTokens() {
+        Tagged methods = a.bean(Tagged.class);
+        for (int i = 0; i < 100; i++) {
+            int key = i;
+            methods.plain(key, "vetoed " + key, () -> "vetoed");
+            assertThatIllegalStateException()
+                    .isThrownBy(() -> methods.plain(key, "failed " + key, () -> {
+                        throw new IllegalStateException();
+                    }));
+        }
+        methods.plain(0, "stored", () -> "value");
+
+        managers.settle();
+        assertThat(sharedMember().getMap(a.manager.tags().getMapName()).size()).isOne();
+    }
+
+    @Test
+    void whileATagIsEvictedAgainAndAgainNoCallerSeesMoreThanTwoLoadsEndBeforeItsOwnBegins() {
+        AtomicInteger rounds = new AtomicInteger();
+        Semaphore ends = new Semaphore(0);
+        AtomicInteger running = new AtomicInteger();
+        Supplier<String> method = () -> {
+            running.incrementAndGet();
+            ends.acquireUninterruptibly();
+            return "value";
+        };
+        List<CompletableFuture<Integer>> callers = IntStream.range(0, 12)
+                .mapToObj(i -> inBackground(() -> {
+                    int longest = 0;
+                    while (rounds.get() < 12) {
+                        int before = rounds.get();
+                        (i % 2 == 0 ? a : b).bean(Tagged.class).sync(1, "tag", method);
+                        longest = Math.max(longest, rounds.get() - before);
+                    }
+                    return longest;
+                }))
+                .toList();
+
+        // A round is the time of one load, with an evict in it. It ends once no further caller is starting one.
+        while (!callers.stream().allMatch(CompletableFuture::isDone)) {
+            eventually(() -> assertThat(running.get() > 0 || callers.stream().allMatch(CompletableFuture::isDone))
+                    .isTrue());
+            await().pollDelay(Duration.ofMillis(150)).until(() -> true);
+            a.manager.evictTag("tag");
+            managers.settle();
+            rounds.incrementAndGet();
+            ends.release(running.getAndSet(0));
+        }
+
+        assertThat(callers).allSatisfy(caller -> assertThat(resultOf(caller)).isBetween(1, 3));
+    }
+
+    @CacheConfig(cacheNames = "tagged")
+    static class Tagged {
+
+        @Cacheable(key = "#key", unless = "#result == 'vetoed'")
+        @CachePolicy(tags = "#tag")
+        public String plain(int key, String tag, Supplier<String> body) {
+            return body.get();
+        }
+
+        @Cacheable(key = "#key", sync = true)
+        @CachePolicy(tags = "#tag")
+        public String sync(int key, String tag, Supplier<String> body) {
+            return body.get();
+        }
+    }
+}
