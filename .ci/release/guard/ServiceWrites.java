@@ -87,6 +87,7 @@ final class ServiceWrites {
 
     private static void loadTagged(RunningApplication loader, Call call) {
         Expect.equal(loader + " loads " + call, call.expected(), loader.call(ServiceCall.LOAD_TAGGED, call));
+ Expect.soon(loader + " has stored " + call, true, () -> loader.isNear(call));
         loader.call(DROP_NEAR_COPIES, call);
         Expect.equal("the shared entry of " + call, call.expected(), loader.call(GET, call));
     }

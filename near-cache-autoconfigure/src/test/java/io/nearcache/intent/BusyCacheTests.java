@@ -6,18 +6,19 @@ import static io.nearcache.testing.Background.resultOf;
 import static io.nearcache.testing.TestHazelcast.sharedMember;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
-import static org.awaitility.Awaitility.await;
 
 import io.nearcache.annotation.CachePolicy;
+import io.nearcache.testing.Background;
+import io.nearcache.testing.Gate;
 import io.nearcache.testing.Managers;
-import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.Semaphore;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -95,39 +96,39 @@ class BusyCacheTests {
     }
 
     @Test
-    void whileATagIsEvictedAgainAndAgainNoCallerSeesMoreThanTwoLoadsEndBeforeItsOwnBegins() {
-        AtomicInteger rounds = new AtomicInteger();
-        Semaphore ends = new Semaphore(0);
-        AtomicInteger running = new AtomicInteger();
+    void callersTakeTheResultOfALoadThatBeganAfterThemThoughItsTagIsEvictedMeanwhile() {
+        List<Gate> gates = List.of(new Gate(), new Gate());
+        AtomicInteger runs = new AtomicInteger();
         Supplier<String> method = () -> {
-            running.incrementAndGet();
-            ends.acquireUninterruptibly();
-            return "value";
+            int run = runs.incrementAndGet();
+            return run <= gates.size() ? gates.get(run - 1).pass("run " + run) : "a further run";
         };
-        List<CompletableFuture<Integer>> callers = IntStream.range(0, 12)
-                .mapToObj(i -> inBackground(() -> {
-                    int longest = 0;
-                    while (rounds.get() < 12) {
-                        int before = rounds.get();
-                        (i % 2 == 0 ? a : b).bean(Tagged.class).sync(1, "tag", method);
-                        longest = Math.max(longest, rounds.get() - before);
-                    }
-                    return longest;
+        var first = inBackground(() -> b.bean(Tagged.class).sync(1, "tag", method));
+        gates.get(0).awaitArrival();
+        List<Thread> threads = new CopyOnWriteArrayList<>();
+        List<CompletableFuture<String>> callers = Stream.generate(() -> inBackground(() -> {
+                    threads.add(Thread.currentThread());
+                    return a.bean(Tagged.class).sync(1, "tag", method);
                 }))
+                .limit(5)
                 .toList();
+        eventually(() -> assertThat(threads).hasSize(5).allMatch(BusyCacheTests::waitsForALoad));
 
-        // A round is the time of one load, with an evict in it. It ends once no further caller is starting one.
-        while (!callers.stream().allMatch(CompletableFuture::isDone)) {
-            eventually(() -> assertThat(running.get() > 0 || callers.stream().allMatch(CompletableFuture::isDone))
-                    .isTrue());
-            await().pollDelay(Duration.ofMillis(150)).until(() -> true);
+        for (Gate gate : gates) {
+            gate.awaitArrival();
             a.manager.evictTag("tag");
             managers.settle();
-            rounds.incrementAndGet();
-            ends.release(running.getAndSet(0));
+            gate.open();
         }
 
-        assertThat(callers).allSatisfy(caller -> assertThat(resultOf(caller)).isBetween(1, 3));
+        assertThat(resultOf(first)).isEqualTo("run 1");
+        assertThat(callers).map(Background::resultOf).containsOnly("run 2");
+        assertThat(a.manager.getCache("tagged").get(1)).isNull();
+    }
+
+    private static boolean waitsForALoad(Thread thread) {
+        return Stream.of(thread.getStackTrace())
+                .anyMatch(frame -> frame.getClassName().endsWith(".ExclusiveRead"));
     }
 
     @CacheConfig(cacheNames = "tagged")

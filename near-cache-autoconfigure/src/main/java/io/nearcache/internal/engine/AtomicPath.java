@@ -56,8 +56,7 @@ public final class AtomicPath {
     private final boolean allowPartialValues;
     private final boolean keepsOwnPuts;
 
-    public AtomicPath(
-            NearCacheSettings settings, AtomicEntries entries, Load.Context cache, Values values, Workers workers) {
+    public AtomicPath(NearCacheSettings settings, AtomicEntries entries, Fills cache, Values values, Workers workers) {
         this.entries = entries;
         this.writes = cache.writes();
         this.workers = workers;

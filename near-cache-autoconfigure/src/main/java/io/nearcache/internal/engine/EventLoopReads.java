@@ -4,7 +4,6 @@ import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import io.nearcache.internal.codec.key.Key;
 import io.nearcache.internal.concurrent.Deadline;
-import io.nearcache.internal.engine.Load.Destination;
 import io.nearcache.internal.remote.entry.Wanted;
 import java.time.Duration;
 import java.util.Set;
@@ -43,7 +42,7 @@ final class EventLoopReads {
         Deadline deadline = shared.deadline();
         if (shared.isUp()
                 && beingLookedUp.add(key)
-                && !workers.offload(() -> lookUp(key, load.isTagged(), wanted, deadline))) {
+                && !workers.offload(() -> lookUp(key, load.search.tagged, wanted, deadline))) {
             beingLookedUp.remove(key);
         }
         return load.start(Destination.PROVISIONAL);
@@ -52,7 +51,7 @@ final class EventLoopReads {
     private void lookUp(Key key, boolean tagged, Wanted wanted, Deadline deadline) {
         try {
             Load load = newLoad.apply(key, tagged).lookUp(wanted, false, deadline);
-            if (load.hasLease() && load.hit() == null) {
+            if (load.search.lease != null && load.hit() == null) {
                 parked.put(key, load);
             }
         } finally {

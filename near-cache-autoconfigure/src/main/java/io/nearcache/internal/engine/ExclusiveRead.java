@@ -5,7 +5,6 @@ import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
 import io.nearcache.internal.codec.value.Value;
 import io.nearcache.internal.concurrent.Deadline;
-import io.nearcache.internal.engine.Load.Destination;
 import io.nearcache.internal.engine.LoadsUnderWay.Place;
 import io.nearcache.internal.engine.Waiters.Ending;
 import io.nearcache.internal.remote.entry.Wanted;
@@ -152,10 +151,10 @@ final class ExclusiveRead {
             Value value = ending.value();
             boolean usable =
                     beganLater || (loadsWaitedFor < MAX_LOADS_WAITED_FOR && now.fresh() && ending.hasCurrentTags());
-            if (value != null && usable && load.findAt(value, ending.tags())) {
+            if (value != null && usable && load.search.findAt(value, ending.tags())) {
                 return true;
             }
-            if (!ending.worthWaiting() || (loadsWaitedFor >= MAX_LOADS_WAITED_FOR && !load.findNear())) {
+            if (!ending.worthWaiting() || (loadsWaitedFor >= MAX_LOADS_WAITED_FOR && !load.search.findNear())) {
                 giveUp();
                 return true;
             }
@@ -185,13 +184,13 @@ final class ExclusiveRead {
     private boolean lead(Deadline deadline) {
         boolean goesOn = false;
         try {
-            goesOn = !load.findNear()
+            goesOn = !load.search.findNear()
                     && load.lookUp(Wanted.EXCLUSIVE_LEASE, true, deadline).hit() == null;
-            if (!goesOn || load.stores() || load.otherHolder() == 0) {
+            if (!goesOn || load.stores() || load.search.otherHolder == 0) {
                 return true;
             }
-            loadsWaitedFor = joined().loadsWaitedFor.addAndGet(load.otherHolder() == otherHolder ? 0 : 1);
-            otherHolder = load.otherHolder();
+            loadsWaitedFor = joined().loadsWaitedFor.addAndGet(load.search.otherHolder == otherHolder ? 0 : 1);
+            otherHolder = load.search.otherHolder;
             pollNanos = Math.min(2 * pollNanos, MAX_POLL_NANOS);
             // With no lease it stores nothing, but still serves the callers that wait here.
             return loadsWaitedFor > MAX_LOADS_WAITED_FOR;

@@ -35,7 +35,7 @@ public final class Fallbacks {
         if (loads.stream().anyMatch(load -> load.isUnrelated()) || !near.admits(false)) {
             return List.of();
         }
-        boolean tagged = loads.get(0).isTagged();
+        boolean tagged = loads.get(0).search.tagged;
         Map<Key, Hit> inCluster = inCluster(loads, tagged);
         List<Hit> values = new ArrayList<>(loads.size());
         for (Load load : loads) {

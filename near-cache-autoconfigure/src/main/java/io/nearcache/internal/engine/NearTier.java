@@ -156,8 +156,9 @@ public final class NearTier {
         return recent.isChanging(key, except) ? now - Deadline.FOREVER.toNanos() : now;
     }
 
-    boolean allowsCopy(Key key, long since, boolean provisional) {
-        return recent.allowsCopy(key, since, provisional, null);
+    /** Tells whether no change of the key is known to have been made since a time. */
+    boolean isUnchanged(Key key, long since) {
+        return recent.allowsCopy(key, since, true, null);
     }
 
     long now() {

@@ -4,7 +4,6 @@ import io.nearcache.internal.codec.key.Key;
 import io.nearcache.internal.codec.value.Value;
 import io.nearcache.internal.concurrent.Deadline;
 import io.nearcache.internal.concurrent.Threads;
-import io.nearcache.internal.engine.Load.Destination;
 import io.nearcache.internal.engine.SharedTier.Answer;
 import io.nearcache.internal.engine.SharedTier.Question;
 import io.nearcache.internal.near.Hit;
@@ -24,7 +23,7 @@ public final class ReadPath {
 
     private static final int LEASES_A_ROUND = 500;
 
-    private final Load.Context cache;
+    private final Fills cache;
     private final NearTier near;
     private final SharedTier shared;
     private final LoadsUnderWay loads;
@@ -33,7 +32,7 @@ public final class ReadPath {
     private final Duration maxLoadWait;
     private final EventLoopReads eventLoopReads;
 
-    public ReadPath(Load.Context cache, LoadsUnderWay loads, Workers workers, WaitGraph waits, Duration maxLoadWait) {
+    public ReadPath(Fills cache, LoadsUnderWay loads, Workers workers, WaitGraph waits, Duration maxLoadWait) {
         this.cache = cache;
         this.near = cache.near();
         this.shared = cache.shared();
@@ -77,7 +76,8 @@ public final class ReadPath {
         } else if (shared.isUp() && workers.offload(() -> lookUpFor(answer, load, leaseFor(purpose), deadline))) {
             whileAsking.run();
         } else {
-            then.accept(load.current() != null ? load.dropRefresh() : load.start(Destination.PROVISIONAL));
+            load.search.dropRefresh();
+            then.accept(load.hit() != null ? load : load.start(Destination.PROVISIONAL));
         }
         return answer;
     }
@@ -105,7 +105,7 @@ public final class ReadPath {
 
     Load beginUnrelated(Key key, Optional<Value> own) {
         Load load = newLoad(key, false).start(Destination.UNRELATED);
-        own.ifPresent(value -> load.findAt(value, null));
+        own.ifPresent(value -> load.search.findAt(value, null));
         return load.count();
     }
 
@@ -116,14 +116,14 @@ public final class ReadPath {
         }
         load.lookUp(Wanted.PLAIN_LEASE, false, shared.deadline());
         // The entry that was found serves as the lease.
-        return load.hasLease() ? load.start(Destination.CLUSTER) : load;
+        return load.search.lease != null ? load.start(Destination.CLUSTER) : load;
     }
 
     /** Returns the value of a key, and counts nothing. */
     @Nullable
     Hit peek(Key key, Deadline deadline) {
         Load load = newLoad(key, false);
-        return load.findNear()
+        return load.search.findNear()
                 ? load.hit()
                 : load.lookUp(Wanted.NO_LEASE, false, deadline).hit();
     }
@@ -135,9 +135,9 @@ public final class ReadPath {
     /** Tells whether there is a near copy that needs no refresh from this caller, or no use in asking further. */
     private boolean endsInProcess(Load load, boolean refreshes, boolean mayWait) {
         if (Encoder.isCacheable(load.key())
-                && (load.findNear()
-                        || (mayWait && shared.awaitFill(load.key(), shared.deadline()) && load.findNear()))) {
-            return !refreshes || !load.takeOnRefresh();
+                && (load.search.findNear()
+                        || (mayWait && shared.awaitFill(load.key(), shared.deadline()) && load.search.findNear()))) {
+            return !refreshes || !load.search.takeOnRefresh();
         }
         if (Encoder.isCacheable(load.key()) && near.admits(mayWait)) {
             return false;
@@ -185,7 +185,7 @@ public final class ReadPath {
     private ExclusiveRead exclusive(Load load) {
         return new ExclusiveRead(
                 load,
-                () -> newLoad(load.key(), load.isTagged()),
+                () -> newLoad(load.key(), load.search.tagged),
                 loads,
                 shared::deadline,
                 workers,

@@ -28,7 +28,7 @@ public final class TieredEngine implements Engine {
 
     private final String mapName;
     private final NearCacheSettings settings;
-    private final Load.Context cache;
+    private final Fills cache;
     private final NearTier near;
     private final Encoder encoder;
     private final ReadPath reads;
@@ -40,7 +40,7 @@ public final class TieredEngine implements Engine {
     public TieredEngine(
             String mapName,
             NearCacheSettings settings,
-            Load.Context cache,
+            Fills cache,
             ReadPath reads,
             Workers workers,
             AtomicPath atomic) {

@@ -87,7 +87,11 @@ public final class Write {
         intent.plan(changes.toList(), true);
     }
 
-    /** @throws StrictWriteException if it is strict, and the other instances cannot be told of what was planned */
+    /**
+     * Waits for what was planned.
+     *
+     * @throws StrictWriteException if it is strict, and the other instances cannot be told
+     */
     public void await() {
         BooleanSupplier heard = planned;
         planned = () -> true;

@@ -21,8 +21,8 @@ import io.nearcache.internal.engine.Counters;
 import io.nearcache.internal.engine.Encoder;
 import io.nearcache.internal.engine.Engine;
 import io.nearcache.internal.engine.EventLoops;
+import io.nearcache.internal.engine.Fills;
 import io.nearcache.internal.engine.Lifespans;
-import io.nearcache.internal.engine.Load;
 import io.nearcache.internal.engine.LoadsUnderWay;
 import io.nearcache.internal.engine.MapWrites;
 import io.nearcache.internal.engine.NearTier;
@@ -160,7 +160,7 @@ final class Assembly implements AutoCloseable {
         var lifespans = new Lifespans(own, clock);
         var rule = new Store(entries, near, tags, log, keys);
         var writes = new MapWrites(own, rule, new Removals(map), lifespans, leases, counters);
-        var cache = new Load.Context(near, shared, rule, writes, encoder, lifespans, counters);
+        var cache = new Fills(near, shared, rule, writes, encoder, lifespans, counters);
         var loads = new LoadsUnderWay(near);
         var reads = new ReadPath(cache, loads, workers, waits, settings.maxLoadWait());
         var atomicEntries =

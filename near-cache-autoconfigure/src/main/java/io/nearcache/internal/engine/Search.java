@@ -1,0 +1,125 @@
+package io.nearcache.internal.engine;
+
+import io.nearcache.internal.codec.key.Key;
+import io.nearcache.internal.codec.value.Value;
+import io.nearcache.internal.near.Guard;
+import io.nearcache.internal.near.Hit;
+import io.nearcache.internal.near.Tag;
+import io.nearcache.internal.remote.entry.Lease;
+import io.nearcache.internal.remote.entry.Lookup;
+import io.nearcache.internal.remote.entry.Lookup.Found;
+import io.nearcache.internal.remote.entry.Lookup.Leased;
+import java.util.List;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+
+/** What one caller has found for a key in the two tiers: a value, a value that is due for its refresh, a lease, or nothing. */
+final class Search {
+
+    /** How long a refresh that gave no value keeps the next one on this instance away. */
+    private static final long REFRESH_PAUSE_NANOS = TimeUnit.SECONDS.toNanos(1);
+
+    final Key key;
+
+    /** Whether an entry that knows nothing of tags is a miss. */
+    final boolean tagged;
+
+    @Nullable
+    Hit hit;
+
+    /** The value that others are served while this caller refreshes it. */
+    @Nullable
+    Hit current;
+
+    /** The right to store a value, which a value that was found gives too. */
+    @Nullable
+    Lease lease;
+
+    @Nullable
+    Found inCluster;
+
+    /** Tells one load or put that it met elsewhere from the next. It is zero if it met none. */
+    long otherHolder;
+
+    private final NearTier near;
+    private @Nullable Guard refreshed;
+
+    Search(NearTier near, Key key, boolean tagged) {
+        this.near = near;
+        this.key = key;
+        this.tagged = tagged;
+    }
+
+    /** Takes a near copy as the hit, and tells whether there was one. */
+    boolean findNear() {
+        Hit copy = near.hit(key);
+        hit = copy == null || (tagged && !copy.isTagged()) ? null : copy;
+        return hit != null;
+    }
+
+    /** Takes a value that another caller of this process has, unless it knows too little of tags. Tells whether it did. */
+    boolean findAt(Value value, @Nullable List<Tag> tags) {
+        hit = tagged && tags == null ? null : near.handOut(value, tags);
+        return hit != null;
+    }
+
+    /** Takes the cluster's answer. Returns where a result may go, or {@code null} if the caller has a value and needs none. */
+    @Nullable
+    Destination take(SharedTier.Answer answer) {
+        Lookup lookup = answer.lookup();
+        if (lookup instanceof Found found) {
+            inCluster = found;
+            hit = NearTier.hitOf(found.value().object(), answer.tags());
+            lease = found.asLease();
+        } else if (lookup instanceof Leased leased) {
+            inCluster = leased.current();
+            current = inCluster != null ? NearTier.hitOf(inCluster.value().object(), answer.tags()) : current;
+            lease = leased.lease();
+            return Destination.CLUSTER;
+        } else if (current == null) {
+            otherHolder = lookup instanceof Lookup.Nothing nothing ? nothing.holder() : 0;
+            return lookup instanceof Lookup.Nothing ? Destination.CALLER : Destination.PROVISIONAL;
+        }
+        dropRefresh();
+        return null;
+    }
+
+    /** Gives the near hit up if it is due for a refresh that no other caller here has taken on, and tells whether it did. */
+    boolean takeOnRefresh() {
+        Guard guard = hit == null ? null : hit.guard();
+        if (guard != null && guard.claimRefresh(near.now())) {
+            refreshed = guard;
+            current = hit;
+            hit = null;
+        }
+        return refreshed != null;
+    }
+
+    /** Goes on with the value that was due, or a newer one, since it cannot be refreshed now. */
+    void dropRefresh() {
+        hit = hit != null ? hit : current;
+        current = null;
+        postponeRefresh();
+    }
+
+    void postponeRefresh() {
+        if (refreshed != null) {
+            refreshed.postpone(near.now() + REFRESH_PAUSE_NANOS);
+        }
+    }
+
+    /** Tells whether a result was to take the place of a value that is due or has expired. */
+    boolean wasToReplaceValue() {
+        return hit == null && (current != null || (lease != null && lease.isValue()));
+    }
+
+    /** Counts it, also for the work that encloses it. A refresh counts as the hit that it began with. */
+    void count(Counters counters) {
+        Hit found = hit != null ? hit : current;
+        (found == null ? counters.misses : inCluster != null ? counters.remoteHits : counters.nearHits).increment();
+        if (current != null) {
+            counters.refreshes.increment();
+        }
+        near.noteRead(key, found);
+    }
+}
