@@ -1,6 +1,7 @@
 package io.nearcache.intent;
 
 import static io.nearcache.intent.Prices.NOTHING;
+import static io.nearcache.testing.Background.eventually;
 import static io.nearcache.testing.Background.inBackground;
 import static io.nearcache.testing.Background.resultOf;
 import static io.nearcache.testing.TestHazelcast.sharedMember;
@@ -16,6 +17,7 @@ import io.nearcache.testing.Managers;
 import io.r2dbc.spi.ConnectionFactories;
 import io.r2dbc.spi.ConnectionFactory;
 import java.util.Arrays;
+import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -66,6 +68,25 @@ class OtherTransactionTests {
                 .block();
 
         assertThat(readElsewhere()).isEqualTo(5);
+    }
+
+    @Test
+    void anEvictThatEndsAfterItsReactiveTransactionIsMadeAtOnce() {
+        Shop writer = new Shop(managers.manager(sharedMember()), database);
+        CompletableFuture<Integer> change = new CompletableFuture<>();
+        writer.cents(1);
+        Mono.deferContextual(context -> Mono.just(writer.prices
+                        .evictMono(1, Mono.fromFuture(change))
+                        .contextWrite(context)
+                        .subscribe()))
+                .as(TransactionalOperator.create(new R2dbcTransactionManager(connections()))::transactional)
+                .block();
+
+        writer.prices.update(1, 5);
+        change.complete(1);
+
+        assertThat(readElsewhere()).isEqualTo(5);
+        eventually(() -> assertThat(writer.manager.getStatus().openIntents()).isZero());
     }
 
     @Test

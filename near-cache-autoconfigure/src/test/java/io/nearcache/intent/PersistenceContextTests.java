@@ -5,6 +5,7 @@ import static io.nearcache.testing.Background.resultOf;
 import static io.nearcache.testing.TestHazelcast.sharedMember;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.nearcache.NearCache;
 import io.nearcache.internal.manager.DefaultNearCacheManager;
 import io.nearcache.testing.Contexts;
 import io.nearcache.testing.Managers;
@@ -21,12 +22,16 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.LongStream;
+import org.hibernate.SessionFactory;
+import org.hibernate.StatelessSession;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
+import org.springframework.beans.BeanUtils;
 import org.springframework.cache.Cache;
 import org.springframework.cache.annotation.CacheConfig;
 import org.springframework.cache.annotation.CacheEvict;
@@ -37,11 +42,13 @@ import org.springframework.jdbc.datasource.DriverManagerDataSource;
 import org.springframework.mock.web.MockHttpServletRequest;
 import org.springframework.orm.jpa.JpaTransactionManager;
 import org.springframework.orm.jpa.LocalContainerEntityManagerFactoryBean;
+import org.springframework.orm.jpa.hibernate.SessionHolder;
 import org.springframework.orm.jpa.persistenceunit.PersistenceManagedTypes;
 import org.springframework.orm.jpa.support.OpenEntityManagerInViewInterceptor;
 import org.springframework.orm.jpa.vendor.HibernateJpaVendorAdapter;
 import org.springframework.transaction.TransactionDefinition;
 import org.springframework.transaction.annotation.Transactional;
+import org.springframework.transaction.support.TransactionSynchronizationManager;
 import org.springframework.transaction.support.TransactionTemplate;
 import org.springframework.web.context.request.ServletWebRequest;
 
@@ -175,6 +182,37 @@ class PersistenceContextTests {
 
         assertBothRead(0);
         assertThat(here.products.loads() + there.products.loads()).isOne();
+    }
+
+    @Test
+    void aStatelessSessionHoldsNothing() throws NoSuchMethodException {
+        SessionFactory factory = here.beans.getBean(EntityManagerFactory.class).unwrap(SessionFactory.class);
+        Cache cache = here.manager.getCache("names");
+
+        try (var session = factory.openStatelessSession()) {
+            TransactionSynchronizationManager.bindResource(
+                    factory,
+                    BeanUtils.instantiateClass(
+                            SessionHolder.class.getDeclaredConstructor(StatelessSession.class), session));
+            cache.get("key", () -> "value");
+        } finally {
+            TransactionSynchronizationManager.unbindResource(factory);
+        }
+
+        assertThat(cache.get("key", String.class)).isEqualTo("value");
+    }
+
+    @Test
+    void aJobThatMissesOnEachOfManyEntitiesFillsOnlyUntilComparingThemAllTakesTooLong() {
+        List<Long> ids = LongStream.range(10, 2010).boxed().toList();
+        here.inTransaction(false, () -> ids.forEach(here.products::create));
+
+        here.request(() -> ids.forEach(here.products::find));
+
+        managers.settle();
+        NearCache cache = here.manager.getCache("products");
+        assertThat(ids.subList(0, 1400)).allMatch(cache::hasNearCopy);
+        assertThat(ids.subList(1450, 2000)).noneMatch(cache::hasNearCopy);
     }
 
     @Test

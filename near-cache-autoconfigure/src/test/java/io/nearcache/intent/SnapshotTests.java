@@ -67,6 +67,18 @@ class SnapshotTests {
     }
 
     @Test
+    void aWriteThatIsOpenCountsThoughItsInstanceHasConfirmedAnotherOfTheKey() {
+        b.prices.evict(1, 0, () -> {
+            b.cache().evict(1);
+            managers.settle();
+            inSnapshot(true, NOTHING, () -> a.cents(1));
+            managers.settle();
+
+            assertThat(a.cache().get(1)).isNull();
+        });
+    }
+
+    @Test
     void aWriteThatIsLoggedAfterTheFillRemovesIt() {
         managers.configure(settings -> settings.invalidationBatchMaxDelay(Duration.ofDays(1)));
         Shop slow = new Shop(managers.manager(sharedMember()), database);

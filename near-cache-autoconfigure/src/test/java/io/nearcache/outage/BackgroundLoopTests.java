@@ -14,6 +14,7 @@ import io.nearcache.testing.Gate;
 import io.nearcache.testing.UnloggableError;
 import java.time.Duration;
 import java.util.Random;
+import java.util.concurrent.Executors;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
@@ -102,6 +103,20 @@ class BackgroundLoopTests {
         gate.open();
         awaitUp(writer.awaitConnected());
         assertThat(age.value(SECONDS)).isZero();
+    }
+
+    @Test
+    void anEvictDoesNotQueueBehindAPatternThatIsSlow() {
+        Application writer = cluster.embedded(cluster.member(0), settings -> {});
+        other.hold("old", "key");
+        writer.clock.on("outbox", () -> gate.pass(true));
+        onEventLoop(Executors.callable(() -> writer.cache.evictMatching("other*")));
+        gate.awaitArrival();
+
+        writer.cache.evict("key");
+
+        assertThat(cluster.member(0).getMap(writer.cache.getMapName()).size()).isZero();
+        gate.open();
     }
 
     @Test

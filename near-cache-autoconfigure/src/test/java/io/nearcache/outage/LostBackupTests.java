@@ -45,7 +45,7 @@ class LostBackupTests {
             case "evict" -> keys.forEach(cache::evict);
             case "evictIfPresent" -> keys.forEach(cache::evictIfPresent);
             case "clear" -> cache.clear();
-            default -> cache.evictMatching("key*");
+            default -> IntStream.range(0, 20).forEach(first -> cache.evictMatching("key " + first + "*"));
         }
         application.awaitConnected();
         cluster.kill(cluster.member(0));

@@ -5,6 +5,7 @@ import io.nearcache.internal.codec.key.KeyCodec;
 import io.nearcache.internal.codec.value.Value;
 import java.time.Duration;
 import java.util.List;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.util.PatternMatchUtils;
 
@@ -22,6 +23,17 @@ public sealed interface Change {
     /** Tells whether it leaves the map alone, as the write of a local key does. */
     default boolean isLocal() {
         return this instanceof OfKey ofKey && ofKey.key().isLocal();
+    }
+
+    /** Returns what reaches all that two clears or patterns do. */
+    static Change union(Change one, Change other, int maxPatterns) {
+        if (!(one instanceof Matching first && other instanceof Matching second)) {
+            return new Clear();
+        }
+        List<String> patterns = Stream.concat(first.patterns.stream(), second.patterns.stream())
+                .distinct()
+                .toList();
+        return patterns.size() > maxPatterns ? new Clear() : new Matching(patterns, second.keys);
     }
 
     /** A put or an evict. */

@@ -1,7 +1,5 @@
 package io.nearcache.internal.change;
 
-import io.nearcache.internal.change.Change.Clear;
-import io.nearcache.internal.change.Change.Matching;
 import io.nearcache.internal.change.Change.OfKey;
 import io.nearcache.internal.change.Change.Put;
 import io.nearcache.internal.codec.key.Key;
@@ -11,7 +9,6 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -48,7 +45,7 @@ public final class ChangeSet {
             byKey.put(ofKey.key(), ofKey);
         } else {
             byKey.keySet().removeIf(change::reaches);
-            sweep = sweep != null && change instanceof Matching later ? union(sweep, later) : change;
+            sweep = sweep != null ? Change.union(sweep, change, MAX_PATTERNS) : change;
         }
     }
 
@@ -118,16 +115,6 @@ public final class ChangeSet {
 
     public int size() {
         return byKey.size() + (sweep == null ? 0 : 1);
-    }
-
-    private static Change union(Change earlier, Matching later) {
-        if (!(earlier instanceof Matching matching)) {
-            return new Clear();
-        }
-        List<String> patterns = Stream.concat(matching.patterns().stream(), later.patterns().stream())
-                .distinct()
-                .toList();
-        return patterns.size() > MAX_PATTERNS ? new Clear() : new Matching(patterns, later.keys());
     }
 
     public boolean isEmpty() {

@@ -112,7 +112,7 @@ public final class CacheLog {
     }
 
     public boolean hasRoomFor(int changes) {
-        return context.outbox.hasRoomFor(changes);
+        return context.outbox.hasRoomFor(cache, changes);
     }
 
     /** Leaves changes that have been made, and their intent, to the outbox. It never blocks. */

@@ -1,7 +1,6 @@
 package io.nearcache.internal.coherence;
 
 import io.nearcache.internal.change.Change;
-import io.nearcache.internal.change.ChangeSet;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Set;
@@ -13,10 +12,13 @@ import java.util.function.BiConsumer;
  */
 final class EvictedPatterns {
 
+    /** Past this, a clear takes their place. */
+    private static final int MAX_PATTERNS = 256;
+
     private final BiConsumer<String, Change> evict;
 
     // Guarded by this.
-    private final Map<String, ChangeSet> byCache = new HashMap<>();
+    private final Map<String, Change> byCache = new HashMap<>();
     private Set<?> members = Set.of();
 
     EvictedPatterns(BiConsumer<String, Change> evict) {
@@ -25,7 +27,7 @@ final class EvictedPatterns {
 
     synchronized void heard(String cache, Change sweep) {
         if (sweep instanceof Change.Matching) {
-            byCache.computeIfAbsent(cache, unused -> new ChangeSet()).add(sweep);
+            byCache.merge(cache, sweep, (earlier, later) -> Change.union(earlier, later, MAX_PATTERNS));
         } else {
             byCache.remove(cache);
         }
@@ -35,7 +37,7 @@ final class EvictedPatterns {
         // A client that is connecting knows of none.
         if (!membersNow.isEmpty()) {
             if (!membersNow.containsAll(members)) {
-                byCache.forEach((cache, sweeps) -> sweeps.toList().forEach(sweep -> evict.accept(cache, sweep)));
+                byCache.forEach(evict);
             }
             members = membersNow;
         }

@@ -13,11 +13,11 @@ import io.nearcache.internal.remote.map.RemoteMap;
 import java.time.Duration;
 import java.util.Collections;
 import java.util.Comparator;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executor;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.function.Function;
@@ -47,8 +47,9 @@ public final class Outbox {
     private final NearCacheManagerSettings settings;
     private final Function<String, Carrier> carriers;
 
+    private final Map<String, Lane> lanes = new ConcurrentHashMap<>();
+
     // Guarded by this.
-    private final Map<String, Lane> lanes = new HashMap<>();
     private boolean closed;
 
     private volatile int size;
@@ -68,9 +69,13 @@ public final class Outbox {
                 && settings.invalidationBatchSize() > 1;
     }
 
-    /** Tells whether it takes this many more changes with ease. */
-    boolean hasRoomFor(int count) {
-        return size < BUSY && size + count <= settings.outageMaxPendingWrites();
+    /** Tells whether it would soon deliver this many more changes of a cache. */
+    boolean hasRoomFor(String cache, int count) {
+        Lane lane = lanes.get(cache);
+        Deadline prompt = lane == null ? null : lane.promptUntil;
+        return (prompt == null || !prompt.hasPassed() || holdsBack())
+                && size < BUSY
+                && size + count <= settings.outageMaxPendingWrites();
     }
 
     /** Takes over changes that have been made, and their intent. It never blocks. */
@@ -197,6 +202,9 @@ public final class Outbox {
         private int counted;
         private long valueBytes;
 
+        /** When its first batch will have taken too long to queue behind, which a clear or a pattern does at once. */
+        private volatile @Nullable Deadline promptUntil;
+
         Lane(String cache) {
             this.cache = cache;
         }
@@ -311,6 +319,11 @@ public final class Outbox {
             int now = waitingSize() + (sending == null ? 0 : Math.max(1, sending.changes.size()));
             size += now - counted;
             counted = now;
+            Batch first = sending != null ? sending : waiting;
+            boolean sweeps = batches().anyMatch(batch -> batch.changes.hasSweep());
+            promptUntil = first == null
+                    ? null
+                    : new Deadline(first.madeAt + (sweeps ? 0 : link.timeout().toNanos() / 10));
         }
     }
 }

@@ -66,7 +66,7 @@ public final class RecentWrites {
 
     /** Rule 2: tells whether a key, or with none any key, was written since a time or is being written. */
     public boolean wasWritten(@Nullable Key key, long since, Weight least, @Nullable Open except) {
-        return was(key, since, least, part -> part.write != except && (!part.made || part.madeAt - since >= 0));
+        return was(key, since, least, part -> part.write != except && (!part.isMadeHere() || part.madeAt - since >= 0));
     }
 
     /**
@@ -79,7 +79,9 @@ public final class RecentWrites {
                 key,
                 since,
                 Weight.EARLY_REMOVAL,
-                part -> part.write != except && (part.made ? part.madeAt - since >= 0 : part.imminent && !provisional));
+                part -> part.write != except
+                        && ((part.made && part.madeAt - since >= 0)
+                                || (part.imminent && !provisional && !part.isMadeHere())));
     }
 
     /**
@@ -124,7 +126,7 @@ public final class RecentWrites {
         }
     }
 
-    /** Notes that another instance has made a change, which may be part of a write that is open. */
+    /** Notes that another instance has made a change. It may be part of any of its open writes, which all count until their ends. */
     void heard(long origin, Change change) {
         update(() -> {
             boolean open = false;

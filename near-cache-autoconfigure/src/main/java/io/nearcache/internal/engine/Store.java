@@ -51,6 +51,7 @@ public record Store(SharedEntries entries, NearTier near, Tags tags, CacheLog lo
         for (Draft draft : drafts) {
             draft.write = write;
             draft.keptNear = false;
+            draft.outcome = Draft.Outcome.UNANSWERED;
         }
         store(drafts, log.link().deadline());
         if (drafts.stream().anyMatch(draft -> draft.outcome == Draft.Outcome.UNANSWERED)) {

@@ -7,6 +7,8 @@ import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** What one transaction of any kind means to all caches: when it began, and a buffer for each that it has used. */
@@ -26,6 +28,7 @@ final class Buffers {
 
     private final Map<Engine, TransactionBuffer> byCache = new ConcurrentHashMap<>(4);
     private final List<TransactionBuffer> ofTags = new CopyOnWriteArrayList<>();
+    private final ReentrantLock inUse = new ReentrantLock();
     private volatile boolean committing;
     private volatile boolean hasWritten;
     private volatile boolean ended;
@@ -98,9 +101,22 @@ final class Buffers {
         byCache.values().forEach(TransactionBuffer::awaitAnnouncement);
     }
 
+    /** Does something in it, unless it has ended, and tells whether it did. A reactive one can end on any thread. */
+    boolean ifOpen(Consumer<Buffers> use) {
+        inUse.lock();
+        try {
+            boolean open = !ended;
+            if (open) {
+                use.accept(this);
+            }
+            return open;
+        } finally {
+            inUse.unlock();
+        }
+    }
+
     void end(boolean committed) {
-        if (!ended) {
-            ended = true;
+        if (ifOpen(open -> ended = true)) {
             evictingTags.addAndGet(-ofTags.size());
             byCache.values().forEach(buffer -> buffer.end(committed));
         }

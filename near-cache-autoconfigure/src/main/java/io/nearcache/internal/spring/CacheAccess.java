@@ -1,6 +1,7 @@
 package io.nearcache.internal.spring;
 
 import io.nearcache.StrictWriteException;
+import io.nearcache.internal.change.Change;
 import io.nearcache.internal.change.ChangeSet;
 import io.nearcache.internal.codec.key.Key;
 import io.nearcache.internal.engine.Engine;
@@ -132,9 +133,10 @@ final class CacheAccess {
         });
         if (!deferred) {
             // No commit follows that would save what the persistence context holds.
-            planned.get()
-                    .make(changes.replacePuts(put ->
-                            put.basis() != null && PersistenceContexts.hasUnsavedChanges() ? put.asRemoval() : put));
+            boolean unsaved = changes.toList().stream()
+                            .anyMatch(change -> change instanceof Change.Put put && put.basis() != null)
+                    && PersistenceContexts.hasUnsavedChanges();
+            planned.get().make(unsaved ? changes.replacePuts(Change::asRemoval) : changes);
         }
     }
 

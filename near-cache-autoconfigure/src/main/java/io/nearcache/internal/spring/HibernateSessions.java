@@ -19,6 +19,11 @@ import org.jspecify.annotations.Nullable;
 /** What JPA does not tell of a persistence context, and Hibernate does. This is loaded only if Hibernate is there. */
 final class HibernateSessions {
 
+    private static final String COMPARED = "nearcache.entities-compared";
+
+    /** Each miss compares all entities. Past this many in all, a session counts as changed, or a batch job would take quadratic time. */
+    private static final long MAX_COMPARED = 1_000_000;
+
     private static final Set<Object> watchedFactories =
             Collections.synchronizedSet(Collections.newSetFromMap(new WeakHashMap<>()));
 
@@ -33,8 +38,12 @@ final class HibernateSessions {
         if (!(context.getDelegate() instanceof SessionImplementor session)) {
             return false;
         }
+        long before = session.getProperties().get(COMPARED) instanceof Long count ? count : 0;
+        session.setProperty(
+                COMPARED, before + session.getPersistenceContextInternal().getNumberOfManagedEntities());
         try {
-            return session.isDirty()
+            return before > MAX_COMPARED
+                    || session.isDirty()
                     || Stream.of(session.getPersistenceContextInternal().reentrantSafeEntityEntries())
                             .anyMatch(each -> hasChanged(each.getKey(), each.getValue(), session));
         } catch (RuntimeException inTheMiddleOfALoad) {

@@ -70,8 +70,16 @@ final class PersistenceContexts {
     private static Stream<EntityManager> ofThread() {
         return TransactionSynchronizationManager.getResourceMap().values().stream()
                 .filter(EntityManagerHolder.class::isInstance)
-                .map(holder -> ((EntityManagerHolder) holder).getEntityManager())
+                .flatMap(holder -> contextIn((EntityManagerHolder) holder))
                 .filter(EntityManager::isOpen);
+    }
+
+    private static Stream<EntityManager> contextIn(EntityManagerHolder holder) {
+        try {
+            return Stream.of(holder.getEntityManager());
+        } catch (IllegalStateException onlyAStatelessSession) {
+            return Stream.empty();
+        }
     }
 
     private static boolean isPresent(String className) {

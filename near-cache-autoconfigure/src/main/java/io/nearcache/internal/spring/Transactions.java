@@ -41,11 +41,7 @@ public final class Transactions {
     /** Does something in this thread's transaction of whatever kind, and tells whether there is one. */
     boolean join(Consumer<Buffers> use) {
         Buffers known = isAware() && reactive.get() != null ? reactive.get() : current();
-        if (known != null) {
-            use.accept(known);
-            return true;
-        }
-        return isAware() && jta.test(use);
+        return known != null ? known.ifOpen(use) : isAware() && jta.test(use);
     }
 
     /** A cache manager that has to be told of the application's transaction managers. */
