@@ -100,7 +100,8 @@ class BrokenBuildTests {
     @EnabledIfSystemProperty(named = SWITCH, matches = "true", disabledReason = REASON)
     void aBuildThatRemovesBeforeItLogsIsCaught() throws Exception {
         assertThat(runWith(LOG_LAST).breaches())
-                .containsAnyOf(Finding.SNAPSHOT_OUTLIVED_WRITE, Finding.SESSION_OUTLIVED_WRITE);
+                .containsAnyOf(
+                        Finding.OLDER_PUT_STAYED, Finding.SNAPSHOT_OUTLIVED_WRITE, Finding.SESSION_OUTLIVED_WRITE);
     }
 
     @Test

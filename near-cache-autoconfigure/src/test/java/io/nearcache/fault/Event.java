@@ -82,7 +82,7 @@ sealed interface Event {
         enum Kind {
             /** The instance reported that no write was pending: all that had returned were acknowledged. */
             DRAINED,
-            /** The instance reported an outage or a loss of trust, or could not be asked. */
+            /** The instance reported an outage, or a loss of trust or of the log, or could not be asked. */
             AWAY,
             /** A call threw. */
             FAILED,

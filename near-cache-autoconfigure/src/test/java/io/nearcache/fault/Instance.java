@@ -181,7 +181,9 @@ final class Instance {
             NearCacheStatus status = manager.getStatus();
             long now = System.nanoTime();
             boolean wasAway = away;
-            away = status.outageCause() != null || !status.trusted();
+            away = status.outageCause() != null
+                    || !status.trusted()
+                    || status.problems().stream().anyMatch(problem -> problem.startsWith("part of the log"));
             if (away || wasAway || now - lastLook > Limits.REMOTE_TIMEOUT.toNanos() / 2) {
                 journal.add(new Span(Span.Kind.AWAY, number, lastLook, now));
             }

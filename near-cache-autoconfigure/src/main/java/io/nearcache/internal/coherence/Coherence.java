@@ -157,7 +157,10 @@ public final class Coherence {
         Stream<String> overdue = outbox.ageOfOldest().stream()
                 .filter(age -> link.isUp() && age.toNanos() > trust.maxStalenessNanos())
                 .map(age -> "a write has been undelivered for " + age.toMillis() + " ms, longer than max-staleness");
-        return Stream.concat(follower.pulse().problem(), overdue);
+        Stream<String> incomplete = link.isUp() && !context.position().isComplete(clock.nanos())
+                ? Stream.of("part of the log is lost, so no shared entry is used for up to lease-time")
+                : Stream.empty();
+        return Stream.of(follower.pulse().problem(), overdue, incomplete).flatMap(some -> some);
     }
 
     /** Starts to follow the log, and returns what completes when the cluster can be used. */

@@ -77,17 +77,17 @@ public final class Tags {
     /** Returns those among the tags of some entries that have a token. The cluster is asked only where ours is not the entries'. */
     Map<String, Tag> current(Collection<Map<String, Long>> recorded, Deadline deadline) {
         Map<String, Tag> tags = new HashMap<>();
-        Map<Key, Tag> doubtful = new HashMap<>();
+        Map<Key, Tag> unknown = new HashMap<>();
         recorded.forEach(tokens -> tokens.forEach((name, value) -> {
             Tag tag = tags.computeIfAbsent(name, unused -> watchOnceSettled(name, deadline));
             Token token = tag == null ? null : usableToken(tag);
             if (tag != null && (token == null || token.value() != value)) {
-                doubtful.put(keyOf(name), tag);
+                unknown.put(keyOf(name), tag);
             }
         }));
-        if (!doubtful.isEmpty()) {
-            Map<Key, Found> found = store.get().entries.readAll(doubtful.keySet(), false, deadline);
-            doubtful.forEach((key, tag) -> tags.compute(tag.name(), (name, unused) -> learn(tag, found.get(key))));
+        if (!unknown.isEmpty()) {
+            Map<Key, Found> found = store.get().entries.readAll(unknown.keySet(), false, deadline);
+            unknown.forEach((key, tag) -> tags.compute(tag.name(), (name, unused) -> learn(tag, found.get(key))));
         }
         return tags;
     }

@@ -47,7 +47,7 @@ public final class Audit {
         this.link = link;
         this.clock = clock;
         this.samplesPerMinute = settings.auditSamplesPerMinute();
-        // A writer has this long from its change of the map to its log record.
+        // A copy that differs may have this long to go until its notice.
         this.graceNanos =
                 Deadline.nanos(settings.remoteTimeout().multipliedBy(2).plus(settings.invalidationBatchMaxDelay()));
         this.lastRunAt = clock.nanos();

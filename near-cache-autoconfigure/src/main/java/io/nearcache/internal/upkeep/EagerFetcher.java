@@ -25,7 +25,7 @@ import org.springframework.util.PatternMatchUtils;
 
 /**
  * Brings entries near before anybody asks for them. Events only say which keys to fetch, and the values come through the
- * same stamped read as any other. Where events may have been lost, the map is scanned.
+ * same checked read as any other. Where events may have been lost, the map is scanned.
  */
 public final class EagerFetcher {
 
@@ -142,7 +142,7 @@ public final class EagerFetcher {
         Map<Key, SharedTier.Fetched> fetched = fetches.fetch(keys);
         for (int i = 0; i < keys.size(); i++) {
             SharedTier.Fetched entry = fetched.get(keys.get(i));
-            // The stamp may have been voided by a write of another key.
+            // A write may have kept the copy out, and been confirmed since.
             if (entry != null && !entry.keptNear() && attempts.get(i) < MAX_ATTEMPTS) {
                 attemptsByKey.putIfAbsent(keys.get(i), attempts.get(i));
             }

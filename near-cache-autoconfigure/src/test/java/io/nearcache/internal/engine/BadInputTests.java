@@ -88,6 +88,10 @@ class BadInputTests {
         eventually(() -> assertThat(cache.hasNearCopy("key")).isFalse());
         managers.settle();
         assertThat(cache.get("key")).isNull();
+        assertThat(managers.latest().getStatus().problems())
+                .singleElement()
+                .asString()
+                .contains("log is lost");
         clock.advance(managers.latest().getSettings().leaseTime());
         assertThat(cache.get("key", String.class)).isEqualTo("value");
         managers.cache().put("key", "new");
