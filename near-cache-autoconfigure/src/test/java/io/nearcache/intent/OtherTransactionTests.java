@@ -16,6 +16,7 @@ import io.nearcache.testing.Kind;
 import io.nearcache.testing.Managers;
 import io.r2dbc.spi.ConnectionFactories;
 import io.r2dbc.spi.ConnectionFactory;
+import java.time.Duration;
 import java.util.Arrays;
 import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Test;
@@ -130,7 +131,28 @@ class OtherTransactionTests {
     }
 
     @Test
-    void soDoesOneInAReadOnlyTransaction() {
+    void aSyncLoadInAJtaTransactionHoldsNobodyUpAndIsNotStoredAfterARollback() throws Exception {
+        jakarta.transaction.TransactionManager jta = narayana();
+        managers.configure(settings -> settings.maxLoadWait(Duration.ofHours(1)));
+        Shop shop = new Shop(
+                managers.manager(sharedMember()),
+                database,
+                context -> context.registerBean(JtaTransactionManager.class, () -> new JtaTransactionManager(jta)));
+
+        jta.begin();
+        try {
+            shop.cache().get("key", () -> "uncommitted");
+            assertThat(resultOf(inBackground(() -> shop.cache().get("key", () -> "committed"))))
+                    .isEqualTo("committed");
+        } finally {
+            jta.rollback();
+        }
+
+        assertThat(shop.cache().get("key", String.class)).isEqualTo("committed");
+    }
+
+    @Test
+    void anEvictHoldsAfterTheCommitOfAReadOnlyTransaction() {
         Shop writer = new Shop(managers.manager(sharedMember()), database);
 
         writer.inTransaction(TransactionDefinition.ISOLATION_DEFAULT, true, () -> {

@@ -92,8 +92,11 @@ final class CacheAccess {
         }
         // A transaction fills only at its commit, and may hold locks that a loader needs. So it neither leads nor
         // waits.
-        boolean alone = purpose == Purpose.EXCLUSIVE_LOAD && transaction != null && transaction.mayHaveChanged();
-        return adopt(List.of(engine.begin(encoded, alone ? Purpose.LOAD : purpose, tagged)), purpose)
+        AtomicBoolean alone = new AtomicBoolean();
+        if (purpose == Purpose.EXCLUSIVE_LOAD) {
+            transactions.join(joined -> alone.set(joined.mayHaveChanged()));
+        }
+        return adopt(List.of(engine.begin(encoded, alone.get() ? Purpose.LOAD : purpose, tagged)), purpose)
                 .get(0);
     }
 
