@@ -65,6 +65,10 @@ final class DistantCluster implements AutoCloseable {
                 "loads",
                 work.effect() == Effect.LOADS ? keys.size() : 0,
                 caller.orders().loads() - loadsBefore);
+        if (work.effect() == Effect.LOADS) {
+            // The count would take over the lease of a fill that is still on its way.
+            caller.instance().settle(Orders.CACHE, keys.get(keys.size() - 1));
+        }
         long expected = work.effect() == Effect.EVICTS ? 0 : keys.size();
         // A strict cache serves a key again only once it has read the end of the write.
         Waits.until(expected + " shared entries", () -> caller.listener().countShared(Orders.CACHE, keys) == expected);
