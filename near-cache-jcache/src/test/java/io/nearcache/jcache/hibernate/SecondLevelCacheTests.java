@@ -164,7 +164,8 @@ class SecondLevelCacheTests {
                     .isEqualTo(1);
         });
 
-        eventually(() -> assertThat(there.fromSession(read)).isEqualTo(5));
+        // Until it has heard of the update, its copy of the lock sends it to the database.
+        awaitLog();
         assertCached(there, read, 5);
     }
 
