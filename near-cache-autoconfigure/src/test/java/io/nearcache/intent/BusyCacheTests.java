@@ -126,6 +126,33 @@ class BusyCacheTests {
         assertThat(a.manager.getCache("tagged").get(1)).isNull();
     }
 
+    @Test
+    void withoutTheClusterACallerDoesNotTakeTheResultOfASnapshotThatIsOlderThanAnEvictOfItsTag() {
+        Tagged methods = a.bean(Tagged.class);
+        Gate gate = new Gate();
+        methods.plain(0, "tag", () -> "value");
+        a.manager.stop();
+        var leader = inBackground(() -> {
+            a.inTransaction(TransactionDefinition.ISOLATION_DEFAULT, true, () -> {
+                CompletableFuture.runAsync(() -> a.manager.evictTag("tag")).join();
+                methods.sync(1, "tag", () -> gate.pass("old"));
+            });
+            return true;
+        });
+        gate.awaitArrival();
+        List<Thread> threads = new CopyOnWriteArrayList<>();
+        var caller = inBackground(() -> {
+            threads.add(Thread.currentThread());
+            return methods.sync(1, "tag", () -> "new");
+        });
+        eventually(() -> assertThat(threads).hasSize(1).allMatch(BusyCacheTests::waitsForALoad));
+
+        gate.open();
+
+        assertThat(resultOf(caller)).isEqualTo("new");
+        resultOf(leader);
+    }
+
     private static boolean waitsForALoad(Thread thread) {
         return Stream.of(thread.getStackTrace())
                 .anyMatch(frame -> frame.getClassName().endsWith(".ExclusiveRead"));

@@ -87,7 +87,7 @@ public record Fills(
                 holds = kept;
             } else if (fill.destination.stores() && draft.outcome == Outcome.UNANSWERED) {
                 store.keepHere(draft, start, fill.beganByClock - (draft.leasedBy - start));
-                holds = holds(fill) && near.isUnchanged(draft.key, start);
+                holds = holds(fill) && near.isUnchanged(draft.key, start) && !store.readsOutdated(draft);
             } else if (fill.destination == Destination.CLUSTER && !kept) {
                 counters.fillsRefused.increment();
             }
