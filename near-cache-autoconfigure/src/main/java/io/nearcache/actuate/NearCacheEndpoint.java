@@ -6,7 +6,6 @@ import io.nearcache.NearCache;
 import io.nearcache.NearCacheManager;
 import io.nearcache.NearCacheStatus;
 import io.nearcache.StrictWriteException;
-import java.time.Duration;
 import java.util.Map;
 import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
@@ -95,20 +94,15 @@ public final class NearCacheEndpoint {
                 result.with("pendingWrites", statusOnceConfirmed().pendingWrites()));
     }
 
-    /** A write is confirmed just after it has returned. Later ones are not waited for. */
+    /** A write is confirmed just after it has returned. */
     private NearCacheStatus statusOnceConfirmed() {
-        long writtenAt = System.nanoTime();
-        while (true) {
-            Duration waited = Duration.ofNanos(System.nanoTime() - writtenAt);
-            NearCacheStatus status = manager.getStatus();
-            if (status.pendingWrites() == 0
-                    || status.outageCause() != null
-                    || status.oldestPendingWriteAge().compareTo(waited) < 0
-                    || waited.compareTo(manager.getSettings().remoteTimeout()) > 0) {
-                return status;
-            }
+        long giveUpAt = System.nanoTime() + manager.getSettings().remoteTimeout().toNanos();
+        NearCacheStatus status = manager.getStatus();
+        while (status.pendingWrites() > 0 && status.outageCause() == null && System.nanoTime() - giveUpAt < 0) {
             LockSupport.parkNanos(1_000_000);
+            status = manager.getStatus();
         }
+        return status;
     }
 
     private static boolean evict(NearCache cache, String text) {
