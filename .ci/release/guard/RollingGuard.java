@@ -36,6 +36,7 @@ final class RollingGuard {
 
         worksBeside(head, release);
         worksBeside(release, head);
+keepTheirOwnResults(release, head);
         keepsNearCopies(release, untouched);
         keepsNearCopies(head, untouched);
 
@@ -56,7 +57,19 @@ final class RollingGuard {
         ServiceWrites.endTheTaggedEntriesOf(listener, writer);
     }
 
-    /** Gives both a near copy of each shared key. */
+    private static void keepTheirOwnResults(RunningApplication release, RunningApplication head) {
+ Call old = new Call("results", SampleKey.STRING);
+ Call next = old.withText("second");
+ for (String round : List.of("loads", "keeps")) {
+   Expect.equal(release + " " + round, old.expected(), release.call(ServiceCall.LOAD_TAGGED, round.equals("loads") ? old : next));
+   Expect.soon(release + " has a near copy", true, () -> release.isNear(old));
+   Expect.equal(head + " " + round, next.expected(), head.call(ServiceCall.LOAD_TAGGED, round.equals("loads") ? next : old));
+   Expect.soon(head + " has a near copy", true, () -> head.isNear(old));
+ }
+ System.out.println("passed: the methods of " + release + " and " + head + " each keep their own results");
+ }
+
+ /** Gives both a near copy of each shared key. */
     private static List<Call> loadSharedKeys(String cache, RunningApplication loader, RunningApplication reader) {
         List<Call> calls =
                 SampleKey.SHARED.stream().map(key -> new Call(cache, key)).toList();
@@ -65,9 +78,14 @@ final class RollingGuard {
     }
 
     static void share(Call call, RunningApplication loader, RunningApplication reader) {
-        Expect.equal(loader + " loads " + call, call.expected(), loader.call(LOAD, call));
-        Expect.equal(reader + " reads " + loader + "'s " + call, call.expected(), reader.call(GET, call));
-        Expect.equal(reader + " has a near copy of " + call, true, reader.isNear(call));
+        if (reader.readsResultsOf(loader)) {
+ Expect.equal(loader + " loads " + call, call.expected(), loader.call(LOAD, call));
+ } else {
+ reader.isNear(call);
+ loader.writeAndTell(reader, PUT, call);
+ }
+ Expect.equal(reader + " reads " + loader + "'s " + call, call.expected(), reader.call(GET, call));
+        Expect.soon(reader + " has a near copy of " + call, true, () -> call.expected().equals(reader.call(GET, call)) && reader.isNear(call));
     }
 
     private static void readsEntries(RunningApplication reader, RunningApplication writer) {

@@ -16,7 +16,8 @@ import tools.jackson.databind.JsonNode;
 final class RunningApplication {
 
     private final String name;
-    private final Jvm jvm;
+    private final Build build;
+private final Jvm jvm;
     private RestClient http;
 
     /** Starts the process, and does not wait for it. */
@@ -35,6 +36,7 @@ final class RunningApplication {
         List<String> arguments = new ArrayList<>(List.of("-cp", build.classPath(), GuardApplication.class.getName()));
         all.forEach((key, value) -> arguments.add("--" + key + "=" + value));
         this.name = name;
+this.build = build;
         this.jvm = new Jvm(name, arguments);
     }
 
@@ -66,7 +68,10 @@ final class RunningApplication {
                 .text();
     }
 
-    boolean isNear(Call call) {
+    /** The release cannot read what HEAD's code has made, which is another build's. */
+ boolean readsResultsOf(RunningApplication other) { return build == Build.HEAD || other.build == Build.RELEASE; }
+
+ boolean isNear(Call call) {
         return Boolean.parseBoolean(call(Operation.IS_NEAR, call));
     }
 

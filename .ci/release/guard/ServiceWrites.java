@@ -34,7 +34,8 @@ final class ServiceWrites {
 
                 String expected = write.puts() ? update.expected() : MISS;
                 Expect.equal(writer + " reads " + written, expected, writer.call(GET, written));
-                Expect.soon(listener + " reads " + written, expected, () -> listener.call(GET, written));
+                String heard = listener.readsResultsOf(writer) ? expected : MISS;
+Expect.soon(listener + " reads " + written, heard, () -> listener.call(GET, written));
                 Expect.equal(listener + " has a near copy of " + beside, true, listener.isNear(beside));
                 Expect.equal(listener + " reads " + beside, beside.expected(), listener.call(GET, beside));
             }
@@ -67,7 +68,7 @@ final class ServiceWrites {
                 Call untagged = new Call(tagged.cache(), SampleKey.LONG);
                 loadTagged(loader, tagged);
                 RollingGuard.share(untagged, writer, loader);
-                Expect.equal(writer + " reads " + tagged, tagged.expected(), writer.call(GET, tagged));
+                Expect.equal(writer + " reads " + tagged, writer.readsResultsOf(loader) ? tagged.expected() : MISS, writer.call(GET, tagged));
 
                 writer.call(evict, tagged);
 
@@ -82,7 +83,7 @@ final class ServiceWrites {
                 Expect.soon(loader + " reads " + tagged, MISS, () -> loader.call(GET, tagged));
             }
         }
-        System.out.println("passed: " + writer + " reads and evicts the tagged entries of " + loader + ", and no others");
+        System.out.println("passed: " + writer + " evicts the tagged entries of " + loader + ", and no others");
     }
 
     private static void loadTagged(RunningApplication loader, Call call) {

@@ -1,5 +1,6 @@
 package io.nearcache;
 
+import java.util.Collection;
 import java.util.function.Consumer;
 import org.springframework.cache.CacheManager;
 
@@ -12,6 +13,10 @@ public interface NearCacheManager extends CacheManager {
     /** Returns the cache of this name, which is created on first use. */
     @Override
     NearCache getCache(String name);
+
+    /** Returns the caches of this instance and, once it has started, those that other instances have made. */
+    @Override
+    Collection<String> getCacheNames();
 
     /**
      * Changes the settings that all caches share.

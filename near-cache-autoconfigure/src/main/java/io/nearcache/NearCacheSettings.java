@@ -157,6 +157,14 @@ public final class NearCacheSettings {
         return values.timeToLiveJitter;
     }
 
+    /**
+     * The version that results are stored and served under. Unless it is set, it is a digest of the application's classes, or
+     * {@code null} outside Spring Boot.
+     */
+    public @Nullable String version() {
+        return values.version;
+    }
+
     /** How soon other instances see a write. */
     public enum Consistency {
         /** Within about a round trip, and at most {@code max-staleness}. */
@@ -260,6 +268,7 @@ public final class NearCacheSettings {
         private Duration staleIfError = Duration.ZERO;
         private @Nullable Duration nullTimeToLive;
         private double timeToLiveJitter;
+        private @Nullable String version;
 
         private Builder() {}
 
@@ -393,6 +402,11 @@ public final class NearCacheSettings {
             return this;
         }
 
+        public Builder version(@Nullable String version) {
+            this.version = version == null || version.isBlank() ? null : version;
+            return this;
+        }
+
         /**
          * Returns the settings as they stand.
          *
@@ -426,6 +440,7 @@ public final class NearCacheSettings {
             copy.staleIfError = staleIfError;
             copy.nullTimeToLive = nullTimeToLive;
             copy.timeToLiveJitter = timeToLiveJitter;
+            copy.version = version;
             copy.check();
             NearCacheSettings settings = new NearCacheSettings(copy);
             SettingChecks.requireUsableLifetimes(settings);

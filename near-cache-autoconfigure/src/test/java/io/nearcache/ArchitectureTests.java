@@ -17,14 +17,17 @@ import com.tngtech.archunit.core.importer.ImportOption;
 import com.tngtech.archunit.library.dependencies.SliceAssignment;
 import com.tngtech.archunit.library.dependencies.SliceIdentifier;
 import com.tngtech.archunit.library.dependencies.SlicesRuleDefinition;
+import io.nearcache.internal.codec.Author;
 import io.nearcache.internal.codec.key.Key;
 import io.nearcache.internal.codec.value.Value;
 import io.nearcache.internal.engine.Engine;
 import io.nearcache.internal.engine.Engines;
 import io.nearcache.internal.engine.EventLoops;
+import io.nearcache.internal.engine.Expectation;
 import io.nearcache.internal.engine.Load;
 import io.nearcache.internal.engine.Purpose;
 import io.nearcache.internal.engine.Write;
+import io.nearcache.internal.near.Guard;
 import io.nearcache.internal.near.Hit;
 import java.util.List;
 import java.util.Map;
@@ -80,7 +83,8 @@ class ArchitectureTests {
                             ".internal.preload",
                             ".internal.engine")),
             entry(".annotation", List.of()),
-            entry(".internal.policy", List.of(".annotation", ".internal.change")),
+            entry(".internal.policy", List.of(".annotation", ".internal.change", ".internal.codec")),
+            entry(".internal.digest", List.of()),
             entry(
                     ".internal.spring",
                     List.of(
@@ -131,7 +135,11 @@ class ArchitectureTests {
             Load.class,
             Write.class,
             EventLoops.class,
+            Expectation.class,
             Hit.class,
+            Guard.class,
+            Guard.Provenance.class,
+            Author.class,
             Key.class,
             Value.class);
 
@@ -153,7 +161,7 @@ class ArchitectureTests {
     @Test
     void noClassesOfTheCoreDependOnEachOtherInACycle() {
         Pattern core = Pattern.compile(
-                "io\\.nearcache\\.internal\\.(engine|coherence|change|concurrent|remote|spring|upkeep)\\.[^$]*");
+                "io\\.nearcache\\.internal\\.(engine|coherence|change|concurrent|remote|spring|hibernate|upkeep)\\.[^$]*");
         SliceAssignment topLevelClasses = new SliceAssignment() {
             @Override
             public SliceIdentifier getIdentifierOf(JavaClass type) {
@@ -177,7 +185,7 @@ class ArchitectureTests {
     void frontEndsKnowOnlyTheEnginesInterface() {
         noClasses()
                 .that()
-                .resideInAnyPackage("..internal.spring..", "..internal.http..")
+                .resideInAnyPackage("..internal.spring..", "..internal.http..", "..internal.hibernate..")
                 .should()
                 .dependOnClassesThat(
                         resideInAnyPackage("..internal.engine..", "..internal.near..", "..internal.codec..")

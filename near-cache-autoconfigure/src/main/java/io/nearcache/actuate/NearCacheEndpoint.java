@@ -96,7 +96,8 @@ public final class NearCacheEndpoint {
 
     /** A write is confirmed just after it has returned. */
     private NearCacheStatus statusOnceConfirmed() {
-        long giveUpAt = System.nanoTime() + manager.getSettings().remoteTimeout().toNanos();
+        long giveUpAt =
+                System.nanoTime() + manager.getSettings().remoteTimeout().toNanos();
         NearCacheStatus status = manager.getStatus();
         while (status.pendingWrites() > 0 && status.outageCause() == null && System.nanoTime() - giveUpAt < 0) {
             LockSupport.parkNanos(1_000_000);

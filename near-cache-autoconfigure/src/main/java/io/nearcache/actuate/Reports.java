@@ -139,6 +139,7 @@ final class Reports {
                 .with("stale-if-error", settings.staleIfError())
                 .with("null-time-to-live", settings.nullTimeToLive())
                 .with("time-to-live-jitter", settings.timeToLiveJitter())
+                .with("version", settings.version())
                 .with("eviction.policy", settings.evictionPolicy())
                 .with("eviction.max-size-policy", settings.maxSizePolicy())
                 .with("eviction.size", settings.evictionSize())

@@ -1,8 +1,8 @@
 package io.nearcache.autoconfigure;
 
-import io.nearcache.NearCacheManager;
 import io.nearcache.NearCacheSettings;
 import io.nearcache.NearCacheSettings.Mode;
+import io.nearcache.internal.manager.DefaultNearCacheManager;
 import io.nearcache.internal.manager.SettingsRules;
 import io.nearcache.internal.policy.Declarations;
 import io.nearcache.internal.settings.ConfiguredSettings;
@@ -14,7 +14,7 @@ import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
 /** Creates the eager, preloading and strict caches at start-up, so that first calls are quick. */
 final class CacheStarter implements SmartInitializingSingleton {
 
-    private final NearCacheManager manager;
+    private final DefaultNearCacheManager manager;
     private final ConfiguredSettings configured;
     private final SettingsRules rules;
     private final Declarations declarations;
@@ -23,7 +23,7 @@ final class CacheStarter implements SmartInitializingSingleton {
     private final Set<String> startedForAnEntry = new TreeSet<>();
 
     CacheStarter(
-            NearCacheManager manager,
+            DefaultNearCacheManager manager,
             ConfiguredSettings configured,
             SettingsRules rules,
             Declarations declarations,
@@ -39,7 +39,7 @@ final class CacheStarter implements SmartInitializingSingleton {
     public void afterSingletonsInstantiated() {
         declarations.checkAgainst(name -> configured.resolve(name, rules, manager.getSettings()));
         namesInUse.addAll(declarations.cacheNames());
-        namesInUse.addAll(manager.getCacheNames());
+        namesInUse.addAll(manager.namesInUse());
         namesInUse.addAll(new AnnotatedMethods(beans).cacheNames());
         Set<String> names = new TreeSet<>(namesInUse);
         rules.names().stream().filter(name -> !name.contains("*")).forEach(names::add);
@@ -58,7 +58,7 @@ final class CacheStarter implements SmartInitializingSingleton {
 
     /** Returns the names that the application has used or annotated, and not those that only its settings mention. */
     Set<String> namesInUse() {
-        Set<String> names = new TreeSet<>(manager.getCacheNames());
+        Set<String> names = new TreeSet<>(manager.namesInUse());
         names.removeAll(startedForAnEntry);
         names.addAll(namesInUse);
         return names;

@@ -3,6 +3,7 @@ package io.nearcache.autoconfigure;
 import io.nearcache.NearCacheManager;
 import io.nearcache.internal.manager.DefaultNearCacheManager;
 import org.springframework.beans.factory.BeanFactory;
+import org.springframework.beans.factory.SmartInitializingSingleton;
 import org.springframework.context.ApplicationContext;
 import org.springframework.context.ApplicationListener;
 import org.springframework.context.SmartLifecycle;
@@ -12,7 +13,8 @@ import org.springframework.context.event.ContextClosedEvent;
  * Owns the manager. A post-processor may replace the {@code CacheManager} bean with a wrapper that has none of its other
  * types, so the context starts and stops the manager, and our other beans find it, through this one.
  */
-final class ManagerHolder implements SmartLifecycle, ApplicationListener<ContextClosedEvent>, AutoCloseable {
+final class ManagerHolder
+        implements SmartInitializingSingleton, SmartLifecycle, ApplicationListener<ContextClosedEvent>, AutoCloseable {
 
     static final String BEAN_NAME = "nearCacheManagerHolder";
 
@@ -22,6 +24,8 @@ final class ManagerHolder implements SmartLifecycle, ApplicationListener<Context
     ManagerHolder(DefaultNearCacheManager manager, ApplicationContext context) {
         this.manager = manager;
         this.context = context;
+        // Boot's metrics would create them before the application has configured them.
+        manager.listOthersCaches(false);
     }
 
     /** Returns the auto-configured manager with no wrapper, or else the application's bean. */
@@ -33,6 +37,11 @@ final class ManagerHolder implements SmartLifecycle, ApplicationListener<Context
 
     DefaultNearCacheManager manager() {
         return manager;
+    }
+
+    @Override
+    public void afterSingletonsInstantiated() {
+        manager.listOthersCaches(true);
     }
 
     @Override

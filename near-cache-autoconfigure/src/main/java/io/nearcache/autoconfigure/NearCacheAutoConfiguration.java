@@ -19,7 +19,10 @@ import java.util.stream.Stream;
 import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
 import org.springframework.beans.factory.BeanFactory;
+import org.springframework.beans.factory.BeanFactoryInitializer;
+import org.springframework.beans.factory.ListableBeanFactory;
 import org.springframework.beans.factory.ObjectProvider;
+import org.springframework.beans.factory.SmartInitializingSingleton;
 import org.springframework.beans.factory.config.BeanDefinition;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
@@ -92,6 +95,23 @@ public final class NearCacheAutoConfiguration {
     }
 
     @Bean
+    @Role(BeanDefinition.ROLE_INFRASTRUCTURE)
+    static BuildVersion nearCacheBuildVersion(ConfigurableListableBeanFactory beans) {
+        return new BuildVersion(beans);
+    }
+
+    /** Begins the digest before the application's beans are made. */
+    @Bean
+    static BeanFactoryInitializer<ListableBeanFactory> nearCacheEarlyDigest() {
+        return beans -> beans.getBean(BuildVersion.class);
+    }
+
+    @Bean
+    SmartInitializingSingleton nearCacheVersionLog(BuildVersion build, SettingsRules rules) {
+        return () -> build.log(rules.resolve("").version());
+    }
+
+    @Bean
     ConfiguredSettings nearCacheConfiguredSettings(ConfigurableEnvironment environment) {
         return new ConfiguredSettings(environment);
     }
@@ -111,6 +131,7 @@ public final class NearCacheAutoConfiguration {
             ConfiguredSettings settings,
             SettingsRules rules,
             Choice hazelcast,
+            BuildVersion build,
             ObjectProvider<ValueCodec> codec,
             ObjectProvider<TaskDecorator> decorators,
             ObjectProvider<CacheManagerCustomizer<?>> customizers,
@@ -123,6 +144,7 @@ public final class NearCacheAutoConfiguration {
                 Clock.SYSTEM);
         try {
             manager.configureManager(settings::applyTo);
+            manager.versionBy(build::get);
             manager.decorateRefreshes(SingletonSupplier.<TaskDecorator>of(
                     () -> new CompositeTaskDecorator(decorators.orderedStream().toList()))::obtain);
             customize(manager, customizers, context.getAutowireCapableBeanFactory());

@@ -6,8 +6,10 @@ import static org.awaitility.Awaitility.await;
 import io.nearcache.NearCache;
 import io.nearcache.actuate.ActuatorApplication.Response;
 import io.nearcache.internal.change.Terms;
+import io.nearcache.internal.codec.Author;
 import io.nearcache.internal.engine.Engine;
 import io.nearcache.internal.engine.Engines;
+import io.nearcache.internal.engine.Expectation;
 import io.nearcache.internal.engine.Purpose;
 import io.nearcache.testing.TestHazelcast;
 import java.time.Duration;
@@ -269,8 +271,8 @@ abstract class EndpointContract {
     void aTagIsEvictedWithNoCacheInThePath() throws Exception {
         NearCache cache = cacheHolding("untagged");
         Engine engine = ((Engines) application.manager()).engine(cache.getName());
-        engine.begin(engine.encode("tagged"), Purpose.LOAD, true)
-                .complete("value", new Terms(null, null, null, List.of("<b>")));
+        engine.begin(engine.encode("tagged"), Purpose.LOAD, Expectation.ANY)
+                .complete("value", new Terms(null, null, null, List.of("<b>"), Author.NO_POLICY));
         assertThat(cache.get("tagged")).isNotNull();
 
         assertThat(application.post("nearcache", "{\"action\": \"evict-tag\"}").status())

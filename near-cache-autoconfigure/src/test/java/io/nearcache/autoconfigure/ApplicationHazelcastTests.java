@@ -117,6 +117,7 @@ class ApplicationHazelcastTests {
                     assertCachesInTheServer(context);
                     assertThat(settingsOf("products", context))
                             .usingRecursiveComparison()
+                            .ignoringFields("values.version")
                             .isEqualTo(NearCacheSettings.builder()
                                     .inMemoryFormat(InMemoryFormat.NATIVE)
                                     .serializeKeys(true)

@@ -46,9 +46,9 @@ class StartUpTests {
         assertThat(output).contains("loads: 2", "finished").containsOnlyOnce("joins nobody");
         assertThat(logOf(output))
                 .filteredOn(line -> !line.contains("Java modular environment"))
-                .singleElement()
-                .asString()
-                .contains("INFO", "joins nobody");
+                .satisfiesExactlyInAnyOrder(
+                        line -> assertThat(line).contains("INFO", "joins nobody"),
+                        line -> assertThat(line).contains("INFO", "under version"));
     }
 
     /** Each is alone with the starter, so the class path lacks all the others. */
@@ -72,7 +72,7 @@ class StartUpTests {
                     run("", "--nearcache.hazelcast.addresses=" + nowhere.address(), "--nearcache.remote-timeout=300ms");
 
             assertThat(output).contains("finished").doesNotContain("\tat ");
-            assertThat(logOf(output)).hasSizeBetween(2, 3).noneMatch(line -> line.contains(" com.hazelcast"));
+            assertThat(logOf(output)).hasSizeBetween(3, 4).noneMatch(line -> line.contains(" com.hazelcast"));
         }
     }
 

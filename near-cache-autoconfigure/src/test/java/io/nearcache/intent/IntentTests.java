@@ -100,7 +100,7 @@ class IntentTests {
         eventually(() -> assertThat(
                         sharedMember().getMap(writer.cache().getMapName()).size())
                 .isZero());
-        assertThat(managers.latest().getCacheNames()).isEmpty();
+        assertThat(managers.latest().namesInUse()).isEmpty();
     }
 
     @Test

@@ -134,10 +134,8 @@ class LifetimeTests {
     }
 
     @Test
-    void anEntryWithOnlyALifetimeStaysInVersionOne() {
-        bean(TenMinutes.class, settings -> settings.timeToLive(Duration.ofMinutes(1))
-                        .timeToLiveJitter(0.1))
-                .plain(1, () -> "value");
+    void aPutByHandWithOnlyALifetimeStaysInVersionOne() {
+        managers.cache(settings -> settings.timeToLiveJitter(0.1)).put(1, "value", Duration.ofMinutes(10));
 
         IMap<byte[], byte[]> map =
                 sharedMember().getMap(managers.latest().getCache("rows").getMapName());

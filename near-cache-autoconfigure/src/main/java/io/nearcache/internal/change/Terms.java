@@ -1,27 +1,47 @@
 package io.nearcache.internal.change;
 
+import io.nearcache.internal.codec.Author;
 import java.time.Duration;
 import java.util.List;
+import java.util.Objects;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
  * What a caller asks for one entry. A time that is {@code null} is left to the settings of the cache.
  *
  * @param tags {@code null} for an entry that knows nothing of tags, which is not the same as one that has none
+ * @param policy whose terms they are, as in {@link Author}
  */
 public record Terms(
         @Nullable Duration lifetime,
         @Nullable Duration refreshAfter,
         @Nullable Duration staleIfError,
-        @Nullable List<String> tags) {
+        @Nullable List<String> tags,
+        long policy) {
 
     public static final int MAX_TAGS = 128;
     public static final int MAX_TAG_LENGTH = 256;
-    public static final Terms DEFAULT = new Terms(null, null, null, null);
+    public static final Terms DEFAULT = new Terms(null, null, null, null, Author.BY_HAND);
     public static final Terms NOT_CACHED = lasting(Duration.ZERO);
 
     public static Terms lasting(Duration lifetime) {
-        return new Terms(lifetime, null, null, null);
+        return new Terms(lifetime, null, null, null, Author.BY_HAND);
+    }
+
+    /** Returns them for a value that the application's code has made, and that no other version may use. */
+    public Terms versioned() {
+        return new Terms(lifetime, refreshAfter, staleIfError, tags, Math.max(policy, Author.NO_POLICY));
+    }
+
+    /** Returns them with further tags, if there is room for those. */
+    public Terms alsoTagged(List<String> more) {
+        List<String> all = Stream.concat(Objects.requireNonNullElse(tags, List.<String>of()).stream(), more.stream())
+                .distinct()
+                .toList();
+        return more.isEmpty() || all.size() > MAX_TAGS
+                ? this
+                : new Terms(lifetime, refreshAfter, staleIfError, all, policy);
     }
 
     /** Tells whether an entry can have this tag. */

@@ -13,7 +13,6 @@ import io.nearcache.internal.concurrent.Deadline;
 import io.nearcache.internal.near.Hit;
 import io.nearcache.internal.remote.entry.AtomicEntries;
 import io.nearcache.internal.remote.entry.EntryState;
-import io.nearcache.internal.remote.entry.Lifespan;
 import io.nearcache.internal.remote.entry.Lookup;
 import io.nearcache.internal.remote.entry.Wanted;
 import io.nearcache.internal.remote.link.UnavailableException;
@@ -265,7 +264,7 @@ public final class AtomicPath {
         }
         try {
             Value value = valueOf(state);
-            near.keep(state.key(), stamp, value, Lifespan.until(state.expiresAt()), null);
+            near.keep(state.key(), stamp, value, state.spanOfCopy(), null, Expectation.ANY);
             return value;
         } catch (UnreadableException e) {
             encoder.unreadable(e);

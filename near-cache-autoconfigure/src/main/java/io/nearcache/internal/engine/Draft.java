@@ -30,6 +30,7 @@ final class Draft {
     boolean replacesValue;
 
     boolean keptNear = true;
+    boolean keepsAge;
 
     @Nullable
     Lease lease;

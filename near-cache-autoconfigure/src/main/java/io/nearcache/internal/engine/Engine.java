@@ -5,7 +5,6 @@ import io.nearcache.NearCacheStatistics;
 import io.nearcache.internal.change.Change;
 import io.nearcache.internal.change.ChangeSet;
 import io.nearcache.internal.codec.key.Key;
-import io.nearcache.internal.codec.value.Value;
 import io.nearcache.internal.near.Hit;
 import java.time.Duration;
 import java.util.Collection;
@@ -13,6 +12,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -31,17 +31,19 @@ public interface Engine {
 
     /** The hit path, with no lock, allocation or encoding. It finds only fast keys, so {@code null} is not yet a miss. */
     @Nullable
-    Hit nearHit(Object key);
+    Hit nearHit(Object key, Expectation expectation);
+
+    default @Nullable Hit nearHit(Object key) {
+        return nearHit(key, Expectation.ANY);
+    }
 
     /** Returns the form of a key that the other methods take. */
     Key encode(Object key);
 
     /**
      * Begins a load on this thread. It has either found a value, or is to be completed with one.
-     *
-     * @param tagged whether an entry that knows nothing of tags is a miss
      */
-    Load begin(Key key, Purpose purpose, boolean tagged);
+    Load begin(Key key, Purpose purpose, Expectation expectation);
 
     /**
      * Begins a load without waiting for another's.
@@ -50,19 +52,22 @@ public interface Engine {
      * @param whileAsking runs on this thread if a worker asks the cluster instead, and no load here is to be waited for
      */
     CompletableFuture<Load> beginLater(
-            Key key, Purpose purpose, boolean tagged, boolean mayAskHere, Runnable whileAsking);
+            Key key, Purpose purpose, Expectation expectation, boolean mayAskHere, Runnable whileAsking);
 
     /** Begins a plain load of each key, in their order and in the round trips of one. */
-    List<Load> beginAll(List<Key> keys, boolean tagged);
+    List<Load> beginAll(List<Key> keys, Function<Key, Expectation> expectations);
 
     /** Returns the last value of each of these loads, whose loader has thrown. Returns nothing unless all have one. */
     List<Hit> fallBack(List<Load> loads, Throwable cause);
 
     /** Begins a load that asks neither tier and stores nothing, for a caller that has a value of its own, or none. */
-    Load beginUnrelated(Key key, Optional<Value> own);
+    Load beginUnrelated(Key key, Change.@Nullable Put own, Expectation expectation);
 
     /** Returns an object that no change of this one can reach: a copy, or itself if it is immutable. It may find none. */
     Optional<Object> copyOf(Object object);
+
+    /** Lets entries hold a class that this instance has not written. */
+    void allow(Class<?> type);
 
     /** Returns the changes that a put comes to. For a value that cannot be cached, they only evict. */
     ChangeSet toPut(Object key, @Nullable Object value);
@@ -74,6 +79,13 @@ public interface Engine {
 
     /** Returns the put of its caller's object as that is now. */
     Change retake(Change.Put put);
+
+    /** Stores, in the background and by rule 2, values that were read with no lookup before them. Each must have its basis. */
+    void fill(List<Change.Put> puts);
+
+    /** Returns the near copy of a key. It counts nothing and never waits. */
+    @Nullable
+    Hit peek(Key key);
 
     /** Returns a write that has yet to be planned or made. */
     Write newWrite();

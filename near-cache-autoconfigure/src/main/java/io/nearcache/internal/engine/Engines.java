@@ -8,5 +8,8 @@ public interface Engines {
     /** Returns the engine of a cache, which is created if need be. */
     Engine engine(String cache);
 
+    /** Returns the engine whose keys are tags. */
+    Engine tagEngine();
+
     NearCacheManagerSettings getSettings();
 }

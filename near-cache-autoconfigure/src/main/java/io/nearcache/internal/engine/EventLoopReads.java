@@ -17,7 +17,7 @@ import java.util.function.BiFunction;
  */
 final class EventLoopReads {
 
-    private final BiFunction<Key, Boolean, Load> newLoad;
+    private final BiFunction<Key, Expectation, Load> newLoad;
     private final SharedTier shared;
     private final Workers workers;
     private final Set<Key> beingLookedUp = ConcurrentHashMap.newKeySet();
@@ -27,7 +27,7 @@ final class EventLoopReads {
             .executor(Runnable::run)
             .build();
 
-    EventLoopReads(BiFunction<Key, Boolean, Load> newLoad, SharedTier shared, Workers workers) {
+    EventLoopReads(BiFunction<Key, Expectation, Load> newLoad, SharedTier shared, Workers workers) {
         this.newLoad = newLoad;
         this.shared = shared;
         this.workers = workers;
@@ -37,21 +37,24 @@ final class EventLoopReads {
         Key key = load.key();
         Load earlier = wanted == Wanted.NO_LEASE ? null : parked.asMap().remove(key);
         if (earlier != null) {
+            earlier.search.expectation = load.search.expectation;
             return earlier.start(Destination.CLUSTER);
         }
         Deadline deadline = shared.deadline();
         if (shared.isUp()
                 && beingLookedUp.add(key)
-                && !workers.offload(() -> lookUp(key, load.search.tagged, wanted, deadline))) {
+                && !workers.offload(() -> lookUp(key, load.search.expectation, wanted, deadline))) {
             beingLookedUp.remove(key);
         }
         return load.start(Destination.PROVISIONAL);
     }
 
-    private void lookUp(Key key, boolean tagged, Wanted wanted, Deadline deadline) {
+    private void lookUp(Key key, Expectation expectation, Wanted wanted, Deadline deadline) {
         try {
-            Load load = newLoad.apply(key, tagged).lookUp(wanted, false, deadline);
+            Load load = newLoad.apply(key, expectation).lookUp(wanted, false, deadline);
             if (load.search.lease != null && load.hit() == null) {
+                // It would keep its caller's arguments alive.
+                load.search.expectation = Expectation.ANY;
                 parked.put(key, load);
             }
         } finally {

@@ -151,7 +151,7 @@ final class ExclusiveRead {
             Value value = ending.value();
             boolean usable =
                     beganLater || (loadsWaitedFor < MAX_LOADS_WAITED_FOR && now.fresh() && ending.hasCurrentTags());
-            if (value != null && usable && load.search.findAt(value, ending.tags())) {
+            if (value != null && usable && load.search.findAt(value, ending.span(), ending.tags())) {
                 return true;
             }
             if (!ending.worthWaiting() || (loadsWaitedFor >= MAX_LOADS_WAITED_FOR && !load.search.findNear())) {

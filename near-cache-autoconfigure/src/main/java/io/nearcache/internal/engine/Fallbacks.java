@@ -35,15 +35,15 @@ public final class Fallbacks {
         if (loads.stream().anyMatch(load -> load.isUnrelated()) || !near.admits(false)) {
             return List.of();
         }
-        boolean tagged = loads.get(0).search.tagged;
-        Map<Key, Hit> inCluster = inCluster(loads, tagged);
+
+        Map<Key, Hit> inCluster = inCluster(loads);
         List<Hit> values = new ArrayList<>(loads.size());
         for (Load load : loads) {
             // The cluster knows better than a copy whether an entry was evicted or replaced.
             Hit value = inCluster == null || near.isLocal(load.key())
                     ? near.lastValue(load.key())
                     : inCluster.get(load.key());
-            if (value == null || (tagged && !value.isTagged())) {
+            if (value == null || !load.search.accepts(value)) {
                 return List.of();
             }
             values.add(value);
@@ -53,11 +53,11 @@ public final class Fallbacks {
         return values;
     }
 
-    private @Nullable Map<Key, Hit> inCluster(List<Load> loads, boolean tagged) {
+    private @Nullable Map<Key, Hit> inCluster(List<Load> loads) {
         List<Key> keys =
                 loads.stream().map(Load::key).filter(key -> !key.isLocal()).toList();
         try {
-            return EventLoops.isCurrentThread() ? null : shared.lastValues(keys, tagged, shared.deadline());
+            return EventLoops.isCurrentThread() ? null : shared.lastValues(keys, shared.deadline());
         } catch (UnavailableException e) {
             return null;
         }

@@ -2,6 +2,7 @@ package io.nearcache.internal.engine;
 
 import io.nearcache.NearCacheSettings;
 import io.nearcache.internal.change.Terms;
+import io.nearcache.internal.codec.Author;
 import io.nearcache.internal.codec.value.Value;
 import io.nearcache.internal.concurrent.Clock;
 import io.nearcache.internal.concurrent.Deadline;
@@ -18,10 +19,12 @@ public final class Lifespans {
     private final NearCacheSettings settings;
     private final Clock clock;
     private final long defaultMillis;
+    private final String version;
 
     public Lifespans(NearCacheSettings settings, Clock clock) {
         this.settings = settings;
         this.clock = clock;
+        this.version = Objects.requireNonNullElse(settings.version(), "");
         this.defaultMillis =
                 settings.remoteTimeToLive().isZero() ? Lifespan.NEVER : millis(settings.remoteTimeToLive());
     }
@@ -59,7 +62,9 @@ public final class Lifespans {
                 refresh == 0 || refresh >= life ? Lifespan.NEVER : now + refresh,
                 stale == 0 || life == Lifespan.NEVER ? 0 : now + life + stale,
                 0,
-                null);
+                null,
+                terms.policy() == Author.BY_HAND ? Author.ANY_VERSION : new Author(version, terms.policy()),
+                now);
     }
 
     boolean isOver(Lifespan span) {

@@ -45,9 +45,9 @@ public final class Load {
     private volatile @Nullable Draft draft;
     private volatile boolean answered;
 
-    Load(Fills cache, Key key, boolean tagged) {
+    Load(Fills cache, Key key, Expectation expectation) {
         this.cache = cache;
-        this.search = new Search(cache.near(), key, tagged);
+        this.search = new Search(cache.near(), key, expectation);
     }
 
     /** Asks the cluster, which answers with a value, with a lease, with neither, or not at all. */
@@ -55,14 +55,17 @@ public final class Load {
         if (key().isLocal()) {
             return start(cache.shared().isUp() || search.current != null ? Destination.NEAR : Destination.PROVISIONAL);
         }
-        var question = new SharedTier.Question(wanted, search.tagged, refreshes);
+        var question = new SharedTier.Question(wanted, key -> search, refreshes);
         return take(cache.shared().lookUpAll(List.of(key()), question, deadline).get(0));
     }
 
     Load take(SharedTier.Answer answer) {
         Destination to = search.take(answer);
         if (search.inCluster != null) {
-            endWait(new Ending(search.inCluster.value(), answer.tags(), System.nanoTime(), true), true);
+            endWait(
+                    new Ending(
+                            search.inCluster.value(), search.inCluster.span(), answer.tags(), System.nanoTime(), true),
+                    true);
         }
         if (to == Destination.CLUSTER) {
             cache.shared().keep(Objects.requireNonNull(search.lease), this);
@@ -125,9 +128,10 @@ public final class Load {
             cache.counters().loadNanos.add(cache.near().now() - beganByClock);
             boolean wanted = (stores() || keeper != null || waiters != null) && !terms.equals(Terms.NOT_CACHED);
             Value value = wanted ? cache.encoder().value(loaded) : null;
-            Lifespan span = value == null ? null : cache.lifespans().of(value, terms, Duration.ZERO);
+            Terms stored = terms.versioned().alsoTagged(search.refusedTags);
+            Lifespan span = value == null ? null : cache.lifespans().of(value, stored, Duration.ZERO);
             if (value != null && span != null) {
-                Draft own = new Draft(key(), value, terms, span, basis);
+                Draft own = new Draft(key(), value, stored, span, basis);
                 own.leasedBy = beganAt;
                 own.replacesValue = search.inCluster != null;
                 draft = own;
@@ -157,7 +161,7 @@ public final class Load {
     private Fills.Fill toFill(Draft result) {
         return new Fills.Fill(result, destination, beganByClock, holds -> {
             // Whatever has been written since, it does for the callers that came before the work began.
-            endWait(new Ending(result.value, result.tagsOrEnded(), basis.start(), true), holds);
+            endWait(new Ending(result.value, result.span, result.tagsOrEnded(), basis.start(), true), holds);
             if (result.outcome != Draft.Outcome.STORED) {
                 release(false);
             }
@@ -209,10 +213,10 @@ public final class Load {
     }
 
     /** Returns the prepared result while it holds, as far as a write since the lookup would have been heard of by now. */
-    public Optional<Value> result() {
+    public Optional<Change.Put> result() {
         return Optional.ofNullable(draft)
                 .filter(own -> cache.holds(toFill(own)))
-                .map(own -> own.value);
+                .map(own -> new Change.Put(own.key, own.value, null, own.terms, System.nanoTime(), own.basis));
     }
 
     /** Returns the terms that it was prepared with. */

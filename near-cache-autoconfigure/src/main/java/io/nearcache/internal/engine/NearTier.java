@@ -6,6 +6,7 @@ import io.nearcache.NearCacheSettings.InMemoryFormat;
 import io.nearcache.internal.change.Change;
 import io.nearcache.internal.change.ReadSet;
 import io.nearcache.internal.change.Terms;
+import io.nearcache.internal.codec.Author;
 import io.nearcache.internal.codec.key.Key;
 import io.nearcache.internal.codec.key.KeyCodec;
 import io.nearcache.internal.codec.value.Value;
@@ -24,6 +25,7 @@ import java.util.List;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.function.BooleanSupplier;
+import java.util.function.LongSupplier;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
@@ -35,6 +37,7 @@ public final class NearTier {
     private final RecentWrites recent;
     private final Trust trust;
     private final Clock clock;
+    private final LongSupplier millis;
     private final Values values;
     private final Counters counters;
     private final LongAdder nearHits;
@@ -58,6 +61,7 @@ public final class NearTier {
         this.recent = log.recent();
         this.trust = log.trust();
         this.clock = clock;
+        this.millis = clock::millis;
         this.values = values;
         this.counters = counters;
         this.nearHits = counters.nearHits;
@@ -71,16 +75,17 @@ public final class NearTier {
 
     /** The hit path, which counts its own hits. */
     @Nullable
-    Hit fastHit(Object key) {
+    Hit fastHit(Object key, Expectation expectation) {
         if (!KeyCodec.mayBeDirect(key)) {
             return null;
         }
         long now = clock.nanos();
         Hit hit = store.getDirect(key, now, isTrusted(now));
-        if (hit != null) {
-            nearHits.increment();
-            noteRead(key, hit);
+        if (hit == null || (expectation != Expectation.ANY && !expectation.accepts(hit))) {
+            return null;
         }
+        nearHits.increment();
+        noteRead(key, hit);
         return hit;
     }
 
@@ -139,15 +144,12 @@ public final class NearTier {
     }
 
     /** Returns a value for one more caller, shared or copied as the in-memory format says. */
-    Hit handOut(Value value, @Nullable List<Tag> tags) {
-        boolean byReference = value.isLocal()
-                || format == InMemoryFormat.OBJECT
-                || (format == InMemoryFormat.AUTO && value.immutable());
-        return hitOf(byReference ? value.object() : values.copy(value.payload()), tags);
+    Hit handOut(Value value, Lifespan span, @Nullable List<Tag> tags) {
+        return hitOf(isByReference(value) ? value.object() : values.copy(value.payload()), span, tags);
     }
 
-    static Hit hitOf(@Nullable Object value, @Nullable List<Tag> tags) {
-        return Hit.of(value, tags == null ? null : new Guard(tags, 0, 0));
+    Hit hitOf(@Nullable Object value, Lifespan span, @Nullable List<Tag> tags) {
+        return Hit.of(value, new Guard(tags, 0, 0, provenanceOf(span)));
     }
 
     /** Returns the time that a copy counts from if its entry is fetched or stored now. If that is about to go, none will do. */
@@ -166,9 +168,10 @@ public final class NearTier {
     }
 
     /** Keeps a copy of an entry that was fetched, and tells whether it did. */
-    boolean keep(Key key, long stamp, Value value, Lifespan span, @Nullable List<Tag> tags) {
+    boolean keep(Key key, long stamp, Value value, Lifespan span, @Nullable List<Tag> tags, Expectation expectation) {
         Draft fetched = new Draft(key, value, Terms.DEFAULT, span, null);
         fetched.tags = tags;
+        fetched.keepsAge = expectation.needsAge();
         return keep(fetched, stamp, null);
     }
 
@@ -191,9 +194,9 @@ public final class NearTier {
         if (loadedAt != null) {
             life = Math.min(life, trust.maxStalenessNanos() - (now - loadedAt));
         }
-        Guard guard = span.isPlain() && draft.tags == null
-                ? null
-                : new Guard(draft.tags, now + nanosUntil(span.dueAt()), now + fresh);
+        Guard guard = needsGuard(draft)
+                ? new Guard(draft.tags, now + nanosUntil(span.dueAt()), now + fresh, provenanceOf(span))
+                : null;
         BooleanSupplier unwritten = () -> recent.allowsCopy(key, since, provisional, draft.write);
         boolean kept = (guard == null || guard.holds())
                 && store.install(key, unwritten, draft.value, guard, now, now + life, provisional);
@@ -227,6 +230,30 @@ public final class NearTier {
         } else {
             store.clearShared();
         }
+    }
+
+    /** A generic value that is shared by reference has one too, so that its type arguments are checked only once. */
+    private boolean needsGuard(Draft draft) {
+        Author author = draft.span.author();
+        Object value = draft.value.object();
+        return !draft.span.isPlain()
+                || draft.tags != null
+                || draft.keepsAge
+                || !author.isKnown()
+                || author.hasPolicy()
+                || (isByReference(draft.value)
+                        && value != null
+                        && value.getClass().getTypeParameters().length > 0);
+    }
+
+    private boolean isByReference(Value value) {
+        return value.isLocal()
+                || format == InMemoryFormat.OBJECT
+                || (format == InMemoryFormat.AUTO && value.immutable());
+    }
+
+    private Guard.Provenance provenanceOf(Lifespan span) {
+        return new Guard.Provenance(span.author(), span.writtenAt(), span.expiresAt(), millis);
     }
 
     // Less the millisecond that the wall clock may have cut off.

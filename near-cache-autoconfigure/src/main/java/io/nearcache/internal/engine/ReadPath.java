@@ -1,7 +1,7 @@
 package io.nearcache.internal.engine;
 
+import io.nearcache.internal.change.Change;
 import io.nearcache.internal.codec.key.Key;
-import io.nearcache.internal.codec.value.Value;
 import io.nearcache.internal.concurrent.Deadline;
 import io.nearcache.internal.concurrent.Threads;
 import io.nearcache.internal.engine.SharedTier.Answer;
@@ -11,11 +11,13 @@ import io.nearcache.internal.remote.entry.Lookup;
 import io.nearcache.internal.remote.entry.Wanted;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.Iterator;
 import java.util.List;
-import java.util.Optional;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** One read, from the near tier to the cluster, in the way that suits the caller's thread. {@link #begin} is the whole of it. */
@@ -44,8 +46,8 @@ public final class ReadPath {
         this.eventLoopReads = new EventLoopReads(this::newLoad, shared, workers);
     }
 
-    Load begin(Key key, Purpose purpose, boolean tagged) {
-        Load load = newLoad(key, tagged);
+    Load begin(Key key, Purpose purpose, Expectation expectation) {
+        Load load = newLoad(key, expectation);
         boolean mayWait = !EventLoops.isCurrentThread();
         if (endsInProcess(load, purpose != Purpose.READ && (mayWait || key.isLocal()), mayWait)) {
             return load.count();
@@ -57,13 +59,13 @@ public final class ReadPath {
     }
 
     CompletableFuture<Load> beginLater(
-            Key key, Purpose purpose, boolean tagged, boolean mayAskHere, Runnable whileAsking) {
+            Key key, Purpose purpose, Expectation expectation, boolean mayAskHere, Runnable whileAsking) {
         boolean here = mayAskHere && !EventLoops.isCurrentThread();
         // A worker that waited for another worker could wait for ever.
         if (Threads.isOurs() || (here && purpose != Purpose.EXCLUSIVE_LOAD)) {
-            return CompletableFuture.completedFuture(begin(key, purpose, tagged));
+            return CompletableFuture.completedFuture(begin(key, purpose, expectation));
         }
-        Load load = newLoad(key, tagged);
+        Load load = newLoad(key, expectation);
         CompletableFuture<Load> answer = new CompletableFuture<>();
         Consumer<Load> then = ready -> answer.complete(ready.count());
         Deadline deadline = shared.deadline();
@@ -83,12 +85,12 @@ public final class ReadPath {
     }
 
     /** The read of all, and the leases of the missing, have one deadline each. */
-    List<Load> beginAll(List<Key> keys, boolean tagged) {
+    List<Load> beginAll(List<Key> keys, Function<Key, Expectation> expectations) {
         boolean mayWait = !EventLoops.isCurrentThread();
         List<Load> all = new ArrayList<>(keys.size());
         List<Integer> open = new ArrayList<>();
         for (Key key : keys) {
-            Load load = newLoad(key, tagged);
+            Load load = newLoad(key, expectations.apply(key));
             boolean ended = endsInProcess(load, mayWait, mayWait && all.isEmpty());
             if (!ended && mayWait && !key.isLocal()) {
                 open.add(all.size());
@@ -98,19 +100,22 @@ public final class ReadPath {
                             ? load
                             : askCluster(load, Wanted.PLAIN_LEASE, shared.deadline()));
         }
-        fetchOrLease(open.stream().map(all::get).toList(), tagged);
+        fetchOrLease(open.stream().map(all::get).toList());
         all.forEach(Load::count);
         return all;
     }
 
-    Load beginUnrelated(Key key, Optional<Value> own) {
-        Load load = newLoad(key, false).start(Destination.UNRELATED);
-        own.ifPresent(value -> load.search.findAt(value, null));
+    Load beginUnrelated(Key key, Change.@Nullable Put own, Expectation expectation) {
+        Load load = newLoad(key, expectation).start(Destination.UNRELATED);
+        Draft draft = own == null ? null : cache.writes().draftOf(own, null);
+        if (draft != null) {
+            load.search.findAt(draft.value, draft.span, draft.tagsOrEnded());
+        }
         return load.count();
     }
 
-    Load beginUpdate(Key key) {
-        Load load = newLoad(key, false);
+    Load beginUpdate(Key key, Expectation expectation) {
+        Load load = newLoad(key, expectation);
         if (!Encoder.isCacheable(key)) {
             return load.start(Destination.UNRELATED);
         }
@@ -122,14 +127,14 @@ public final class ReadPath {
     /** Returns the value of a key, and counts nothing. */
     @Nullable
     Hit peek(Key key, Deadline deadline) {
-        Load load = newLoad(key, false);
+        Load load = newLoad(key, Expectation.ANY);
         return load.search.findNear()
                 ? load.hit()
                 : load.lookUp(Wanted.NO_LEASE, false, deadline).hit();
     }
 
-    private Load newLoad(Key key, boolean tagged) {
-        return new Load(cache, key, tagged);
+    private Load newLoad(Key key, Expectation expectation) {
+        return new Load(cache, key, expectation);
     }
 
     /** Tells whether there is a near copy that needs no refresh from this caller, or no use in asking further. */
@@ -157,10 +162,12 @@ public final class ReadPath {
                 : load.lookUp(wanted, true, deadline);
     }
 
-    private void fetchOrLease(List<Load> open, boolean tagged) {
+    private void fetchOrLease(List<Load> open) {
+        Map<Key, Expectation> searches = new HashMap<>();
+        open.forEach(load -> searches.put(load.key(), load.search));
         Deadline deadline = shared.deadline();
         Iterator<Answer> fetched = shared.lookUpAll(
-                        keysOf(open), new Question(Wanted.NO_LEASE, tagged, false), deadline)
+                        keysOf(open), new Question(Wanted.NO_LEASE, searches::get, false), deadline)
                 .iterator();
         List<Load> missing = new ArrayList<>();
         for (Load load : open) {
@@ -176,7 +183,7 @@ public final class ReadPath {
         for (int from = 0; from < missing.size(); from += LEASES_A_ROUND) {
             List<Load> round = missing.subList(from, Math.min(missing.size(), from + LEASES_A_ROUND));
             Iterator<Answer> leased = shared.lookUpAll(
-                            keysOf(round), new Question(Wanted.PLAIN_LEASE, tagged, true), deadline)
+                            keysOf(round), new Question(Wanted.PLAIN_LEASE, searches::get, true), deadline)
                     .iterator();
             round.forEach(load -> load.take(leased.next()));
         }
@@ -185,7 +192,7 @@ public final class ReadPath {
     private ExclusiveRead exclusive(Load load) {
         return new ExclusiveRead(
                 load,
-                () -> newLoad(load.key(), load.search.tagged),
+                () -> newLoad(load.key(), load.search.expectation),
                 loads,
                 shared::deadline,
                 workers,

@@ -6,6 +6,7 @@ import io.nearcache.internal.near.Guard;
 import io.nearcache.internal.near.Hit;
 import io.nearcache.internal.near.Tag;
 import io.nearcache.internal.remote.entry.Lease;
+import io.nearcache.internal.remote.entry.Lifespan;
 import io.nearcache.internal.remote.entry.Lookup;
 import io.nearcache.internal.remote.entry.Lookup.Found;
 import io.nearcache.internal.remote.entry.Lookup.Leased;
@@ -14,15 +15,17 @@ import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /** What one caller has found for a key in the two tiers: a value, a value that is due for its refresh, a lease, or nothing. */
-final class Search {
+final class Search implements Expectation {
 
     /** How long a refresh that gave no value keeps the next one on this instance away. */
     private static final long REFRESH_PAUSE_NANOS = TimeUnit.SECONDS.toNanos(1);
 
     final Key key;
 
-    /** Whether an entry that knows nothing of tags is a miss. */
-    final boolean tagged;
+    Expectation expectation;
+
+    /** Those of a value that was refused. Its successor has them too, so that two methods that share a key do not take turns at it. */
+    List<String> refusedTags = List.of();
 
     @Nullable
     Hit hit;
@@ -44,22 +47,35 @@ final class Search {
     private final NearTier near;
     private @Nullable Guard refreshed;
 
-    Search(NearTier near, Key key, boolean tagged) {
+    Search(NearTier near, Key key, Expectation expectation) {
         this.near = near;
         this.key = key;
-        this.tagged = tagged;
+        this.expectation = expectation;
+    }
+
+    @Override
+    public boolean accepts(Hit found) {
+        boolean accepted = expectation.accepts(found);
+        refusedTags = accepted ? refusedTags : found.tags();
+        return accepted;
+    }
+
+    @Override
+    public boolean needsAge() {
+        return expectation.needsAge();
     }
 
     /** Takes a near copy as the hit, and tells whether there was one. */
     boolean findNear() {
         Hit copy = near.hit(key);
-        hit = copy == null || (tagged && !copy.isTagged()) ? null : copy;
+        hit = copy == null || !accepts(copy) ? null : copy;
         return hit != null;
     }
 
-    /** Takes a value that another caller of this process has, unless it knows too little of tags. Tells whether it did. */
-    boolean findAt(Value value, @Nullable List<Tag> tags) {
-        hit = tagged && tags == null ? null : near.handOut(value, tags);
+    /** Takes a value that another caller of this process has, if it is as expected. Tells whether it did. */
+    boolean findAt(Value value, Lifespan span, @Nullable List<Tag> tags) {
+        Hit other = near.handOut(value, span, tags);
+        hit = accepts(other) ? other : null;
         return hit != null;
     }
 
@@ -69,11 +85,13 @@ final class Search {
         Lookup lookup = answer.lookup();
         if (lookup instanceof Found found) {
             inCluster = found;
-            hit = NearTier.hitOf(found.value().object(), answer.tags());
+            hit = near.hitOf(found.value().object(), found.span(), answer.tags());
             lease = found.asLease();
         } else if (lookup instanceof Leased leased) {
             inCluster = leased.current();
-            current = inCluster != null ? NearTier.hitOf(inCluster.value().object(), answer.tags()) : current;
+            current = inCluster != null
+                    ? near.hitOf(inCluster.value().object(), inCluster.span(), answer.tags())
+                    : current;
             lease = leased.lease();
             return Destination.CLUSTER;
         } else if (current == null) {

@@ -27,6 +27,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -74,7 +75,7 @@ public final class SharedTier {
 
     /** @throws UnavailableException if the cluster does not answer */
     Lookup lookUp(Key key, Wanted wanted, Deadline deadline) {
-        Lookup lookup = lookUpAll(List.of(key), new Question(wanted, false, false), deadline)
+        Lookup lookup = lookUpAll(List.of(key), new Question(wanted, any -> Expectation.ANY, false), deadline)
                 .get(0)
                 .lookup;
         if (lookup instanceof Lookup.Unanswered unanswered) {
@@ -86,14 +87,14 @@ public final class SharedTier {
     /** Returns an answer for each key, in the round trips of one.  */
     List<Answer> lookUpAll(List<Key> keys, Question question, Deadline deadline) {
         List<Reading> readings = keys.stream()
-                .map(key -> new Reading(key, question.wanted, deadline))
+                .map(key -> new Reading(key, question.wanted, question.expectations.apply(key), deadline))
                 .toList();
         List<Reading> open =
                 readings.stream().filter(reading -> reading.lookup == null).toList();
         try {
             if (question.wanted == Wanted.NO_LEASE) {
                 read(open, false, deadline);
-                checkTags(open, question.tagged, deadline);
+                check(open, deadline);
             } else {
                 lease(open, question, deadline);
             }
@@ -115,7 +116,8 @@ public final class SharedTier {
                 .filter(key -> !key.isLocal() && !log.recent().isChanging(key, null))
                 .distinct()
                 .toList();
-        Iterator<Answer> answers = lookUpAll(wanted, new Question(Wanted.NO_LEASE, false, false), deadline)
+        Iterator<Answer> answers = lookUpAll(
+                        wanted, new Question(Wanted.NO_LEASE, any -> Expectation.ANY, false), deadline)
                 .iterator();
         Map<Key, Fetched> fetched = new HashMap<>();
         for (Key key : wanted) {
@@ -134,18 +136,18 @@ public final class SharedTier {
      *
      * @throws UnavailableException if the cluster does not answer
      */
-    Map<Key, Hit> lastValues(Collection<Key> keys, boolean tagged, Deadline deadline) {
+    Map<Key, Hit> lastValues(Collection<Key> keys, Deadline deadline) {
         log.catchUp(System.nanoTime(), deadline);
         List<Reading> readings = keys.stream()
-                .map(key -> new Reading(key, Wanted.NO_LEASE, deadline))
+                .map(key -> new Reading(key, Wanted.NO_LEASE, Expectation.ANY, deadline))
                 .filter(reading -> reading.lookup == null)
                 .toList();
         read(readings, true, deadline);
-        checkTags(readings, tagged, deadline);
+        check(readings, deadline);
         Map<Key, Hit> values = new HashMap<>();
         for (Reading reading : readings) {
             if (reading.lookup instanceof Found found) {
-                values.put(reading.key, NearTier.hitOf(found.value().object(), reading.tags));
+                values.put(reading.key, reading.hitOf(found));
             }
         }
         return values;
@@ -157,12 +159,7 @@ public final class SharedTier {
 
     /** Runs the fills of some keys on a worker, and tells whether there was room for it. */
     boolean fillInBackground(List<Key> keys, Runnable fill) {
-        CompletableFuture<@Nullable Void> done = new CompletableFuture<>();
-        keys.forEach(key -> backgroundFills.put(key, done));
-        Runnable finish = () -> {
-            keys.forEach(key -> backgroundFills.remove(key, done));
-            done.complete(null);
-        };
+        Runnable finish = expectFill(keys);
         boolean accepted = workers.fill(() -> {
             try {
                 fill.run();
@@ -174,6 +171,16 @@ public final class SharedTier {
             finish.run();
         }
         return accepted;
+    }
+
+    /** Has the readers of some keys wait for a fill, and returns what ends that. */
+    Runnable expectFill(List<Key> keys) {
+        CompletableFuture<@Nullable Void> done = new CompletableFuture<>();
+        keys.forEach(key -> backgroundFills.put(key, done));
+        return () -> {
+            keys.forEach(key -> backgroundFills.remove(key, done));
+            done.complete(null);
+        };
     }
 
     /** Has a lease renewed if need be, and taken away once nobody can reach its load. */
@@ -212,7 +219,7 @@ public final class SharedTier {
                 reading -> reading.lookup = Objects.requireNonNullElse(found.get(reading.key), new Lookup.Nothing(0)));
     }
 
-    /** An entry that its tags rule out is taken over, and one that is due is claimed. */
+    /** An entry that is ruled out is taken over, and one that is due is claimed. */
     private void lease(List<Reading> readings, Question question, Deadline deadline) {
         Map<Reading, LeaseRequest> open = new LinkedHashMap<>();
         readings.forEach(
@@ -220,7 +227,7 @@ public final class SharedTier {
         Map<Reading, LeaseRequest> claims = new LinkedHashMap<>();
         while (!open.isEmpty()) {
             await(open);
-            Map<Reading, Found> refused = checkTags(open.keySet(), question.tagged, deadline);
+            Map<Reading, Found> refused = check(open.keySet(), deadline);
             open.forEach((reading, request) -> {
                 if (question.refreshes && reading.lookup instanceof Found found && isDue(found)) {
                     request.claim(found);
@@ -238,22 +245,20 @@ public final class SharedTier {
         requests.forEach((reading, request) -> reading.lookup = request.await());
     }
 
-    /** Turns the values that their tags rule out into misses, and returns those. */
-    private Map<Reading, Found> checkTags(Collection<Reading> readings, boolean tagged, Deadline deadline) {
+    /** Turns the values that their tags or their callers rule out into misses, and returns those. */
+    private Map<Reading, Found> check(Collection<Reading> readings, Deadline deadline) {
         List<Map<String, Long>> recorded = new ArrayList<>();
         for (Reading reading : readings) {
             if (reading.lookup instanceof Found found && found.span().tokens() != null) {
                 recorded.add(found.span().tokens());
             }
         }
-        if (recorded.isEmpty() && !tagged) {
-            return Map.of();
-        }
-        Map<String, Tag> current = tags.current(recorded, deadline);
+        Map<String, Tag> current = recorded.isEmpty() ? Map.of() : tags.current(recorded, deadline);
         Map<Reading, Found> refused = new HashMap<>();
         for (Reading reading : readings) {
             if (reading.lookup instanceof Found found
-                    && !reading.takeTags(found.span().tokens(), current, tagged)) {
+                    && !(reading.takeTags(found.span().tokens(), current)
+                            && reading.expectation.accepts(reading.hitOf(found)))) {
                 refused.put(reading, found);
                 reading.lookup = new Lookup.Nothing(0);
             }
@@ -264,10 +269,9 @@ public final class SharedTier {
     /**
      * What a lookup asks for.
      *
-     * @param tagged whether an entry that knows nothing of tags is a miss
      * @param refreshes whether the caller would refresh an entry that is due
      */
-    record Question(Wanted wanted, boolean tagged, boolean refreshes) {}
+    record Question(Wanted wanted, Function<Key, Expectation> expectations, boolean refreshes) {}
 
     public record Fetched(Value value, boolean keptNear) {}
 
@@ -278,12 +282,14 @@ public final class SharedTier {
     private final class Reading {
 
         private final Key key;
+        private final Expectation expectation;
         private final long stamp;
         private @Nullable Lookup lookup;
         private @Nullable List<Tag> tags;
 
-        Reading(Key key, Wanted wanted, Deadline deadline) {
+        Reading(Key key, Wanted wanted, Expectation expectation, Deadline deadline) {
             this.key = key;
+            this.expectation = expectation;
             awaitFill(key, deadline);
             boolean patient = wanted == Wanted.EXCLUSIVE_LEASE || wanted == Wanted.WRITE_LEASE;
             if (!log.isHeard()) {
@@ -297,10 +303,10 @@ public final class SharedTier {
         }
 
         /** Tells whether each tag still has the token that the entry was built under. */
-        boolean takeTags(@Nullable Map<String, Long> tokens, Map<String, Tag> current, boolean tagged) {
+        boolean takeTags(@Nullable Map<String, Long> tokens, Map<String, Tag> current) {
             if (tokens == null) {
                 tags = null;
-                return !tagged;
+                return true;
             }
             List<Tag> valid = new ArrayList<>(tokens.size());
             tokens.forEach((name, value) -> {
@@ -315,12 +321,19 @@ public final class SharedTier {
             return valid.size() == tokens.size();
         }
 
+        Hit hitOf(Found found) {
+            return near.hitOf(found.value().object(), found.span(), tags);
+        }
+
         Answer keepNear() {
             Lookup result = Objects.requireNonNull(lookup);
             Found found = result instanceof Found value
                     ? value
                     : result instanceof Lookup.Leased leased ? leased.current() : null;
-            return new Answer(result, tags, found != null && near.keep(key, stamp, found.value(), found.span(), tags));
+            return new Answer(
+                    result,
+                    tags,
+                    found != null && near.keep(key, stamp, found.value(), found.span(), tags, expectation));
         }
     }
 }

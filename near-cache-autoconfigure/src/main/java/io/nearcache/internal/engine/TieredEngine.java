@@ -5,7 +5,6 @@ import io.nearcache.NearCacheStatistics;
 import io.nearcache.internal.change.Change;
 import io.nearcache.internal.change.ChangeSet;
 import io.nearcache.internal.codec.key.Key;
-import io.nearcache.internal.codec.value.Value;
 import io.nearcache.internal.concurrent.Deadline;
 import io.nearcache.internal.near.Hit;
 import io.nearcache.internal.remote.entry.Lookup;
@@ -19,6 +18,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.concurrent.locks.LockSupport;
 import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** The engine of one cache. It hands each call to the class that owns it. */
@@ -33,6 +33,7 @@ public final class TieredEngine implements Engine {
     private final Encoder encoder;
     private final ReadPath reads;
     private final Fallbacks fallbacks;
+    private final LateFills lateFills;
     private final Workers workers;
     private final AtomicPath atomic;
     private final ReentrantLock localPutIfAbsent = new ReentrantLock();
@@ -51,6 +52,7 @@ public final class TieredEngine implements Engine {
         this.encoder = cache.encoder();
         this.reads = reads;
         this.fallbacks = new Fallbacks(encoder.printableName(), near, cache.shared(), cache.counters());
+        this.lateFills = new LateFills(cache, workers);
         this.workers = workers;
         this.atomic = atomic;
     }
@@ -76,8 +78,8 @@ public final class TieredEngine implements Engine {
     }
 
     @Override
-    public @Nullable Hit nearHit(Object key) {
-        return near.fastHit(key);
+    public @Nullable Hit nearHit(Object key, Expectation expectation) {
+        return near.fastHit(key, expectation);
     }
 
     @Override
@@ -86,19 +88,19 @@ public final class TieredEngine implements Engine {
     }
 
     @Override
-    public Load begin(Key key, Purpose purpose, boolean tagged) {
-        return purpose == Purpose.UPDATE ? reads.beginUpdate(key) : reads.begin(key, purpose, tagged);
+    public Load begin(Key key, Purpose purpose, Expectation expectation) {
+        return purpose == Purpose.UPDATE ? reads.beginUpdate(key, expectation) : reads.begin(key, purpose, expectation);
     }
 
     @Override
     public CompletableFuture<Load> beginLater(
-            Key key, Purpose purpose, boolean tagged, boolean mayAskHere, Runnable whileAsking) {
-        return reads.beginLater(key, purpose, tagged, mayAskHere, whileAsking);
+            Key key, Purpose purpose, Expectation expectation, boolean mayAskHere, Runnable whileAsking) {
+        return reads.beginLater(key, purpose, expectation, mayAskHere, whileAsking);
     }
 
     @Override
-    public List<Load> beginAll(List<Key> keys, boolean tagged) {
-        return reads.beginAll(keys, tagged);
+    public List<Load> beginAll(List<Key> keys, Function<Key, Expectation> expectations) {
+        return reads.beginAll(keys, expectations);
     }
 
     @Override
@@ -107,13 +109,18 @@ public final class TieredEngine implements Engine {
     }
 
     @Override
-    public Load beginUnrelated(Key key, Optional<Value> own) {
-        return reads.beginUnrelated(key, own);
+    public Load beginUnrelated(Key key, Change.@Nullable Put own, Expectation expectation) {
+        return reads.beginUnrelated(key, own, expectation);
     }
 
     @Override
     public Optional<Object> copyOf(Object object) {
         return encoder.copyOf(object);
+    }
+
+    @Override
+    public void allow(Class<?> type) {
+        atomic.allow(type.getName());
     }
 
     @Override
@@ -134,6 +141,16 @@ public final class TieredEngine implements Engine {
     @Override
     public Change retake(Change.Put put) {
         return encoder.retake(put);
+    }
+
+    @Override
+    public void fill(List<Change.Put> puts) {
+        lateFills.add(puts);
+    }
+
+    @Override
+    public @Nullable Hit peek(Key key) {
+        return near.hit(key);
     }
 
     @Override
@@ -183,7 +200,7 @@ public final class TieredEngine implements Engine {
     public @Nullable Hit putIfAbsent(Object key, @Nullable Object value) {
         ChangeSet changes = encoder.toPut(key, value);
         if (!(changes.lastOf(encoder.key(key)) instanceof Change.Put put)) {
-            return reads.begin(encoder.key(key), Purpose.READ, false).hit();
+            return reads.begin(encoder.key(key), Purpose.READ, Expectation.ANY).hit();
         }
         Draft draft = cache.writes().draftOf(put, null);
         if (draft == null || !put.isShared() || near.containsLocal(put.key())) {

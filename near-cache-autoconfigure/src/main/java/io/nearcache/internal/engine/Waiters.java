@@ -2,6 +2,7 @@ package io.nearcache.internal.engine;
 
 import io.nearcache.internal.codec.value.Value;
 import io.nearcache.internal.near.Tag;
+import io.nearcache.internal.remote.entry.Lifespan;
 import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
@@ -78,10 +79,11 @@ final class Waiters {
      * @param start the reading of {@link System#nanoTime()} before which nothing of the value was read
      * @param worthWaiting false if the result could not be cached, so that another's will be of no use either
      */
-    record Ending(@Nullable Value value, @Nullable List<Tag> tags, long start, boolean worthWaiting) {
+    record Ending(
+            @Nullable Value value, Lifespan span, @Nullable List<Tag> tags, long start, boolean worthWaiting) {
 
-        static final Ending NO_RESULT = new Ending(null, null, 0, true);
-        static final Ending UNCACHEABLE = new Ending(null, null, 0, false);
+        static final Ending NO_RESULT = new Ending(null, Lifespan.until(0), null, 0, true);
+        static final Ending UNCACHEABLE = new Ending(null, Lifespan.until(0), null, 0, false);
 
         /** Tells whether none of its tags has been evicted since the load began, which no lease would have shown. */
         boolean hasCurrentTags() {

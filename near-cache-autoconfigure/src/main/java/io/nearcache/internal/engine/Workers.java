@@ -43,6 +43,11 @@ public final class Workers {
             task.run();
             return true;
         }
+        return fillOnWorker(task);
+    }
+
+    /** Does the same, but never on this thread. */
+    boolean fillOnWorker(Runnable task) {
         CompletableFuture<@Nullable Void> done = new CompletableFuture<>();
         fills.put(task, done);
         Runnable end = () -> {

@@ -50,6 +50,7 @@ import io.nearcache.internal.upkeep.EagerFetcher;
 import io.nearcache.internal.upkeep.Housekeeping;
 import io.nearcache.internal.upkeep.Preloader;
 import java.time.Duration;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.function.Consumer;
@@ -135,6 +136,10 @@ final class Assembly implements AutoCloseable {
         return tagCache.get().engine;
     }
 
+    Set<String> cachesInCluster() {
+        return EventLoops.isCurrentThread() ? cluster.cachesLastSeen() : cluster.caches();
+    }
+
     Executor refreshes() {
         return refreshes;
     }
@@ -153,8 +158,7 @@ final class Assembly implements AutoCloseable {
 
         var counters = new Counters(store);
         var encoder = new Encoder(name, own, keys, values, counters);
-        var entries =
-                new SharedEntries(map, lifetimes, values, clock, settings, own.remoteTimeToLive(), encoder::unreadable);
+        var entries = new SharedEntries(map, lifetimes, values, clock, settings, own, encoder::unreadable);
         var near = new NearTier(store, own, log, clock, values, counters, cluster::owns);
         var shared = new SharedTier(entries, near, tags, log, leases, workers, clock);
         var lifespans = new Lifespans(own, clock);
@@ -163,8 +167,7 @@ final class Assembly implements AutoCloseable {
         var cache = new Fills(near, shared, rule, writes, encoder, lifespans, counters);
         var loads = new LoadsUnderWay(near);
         var reads = new ReadPath(cache, loads, workers, waits, settings.maxLoadWait());
-        var atomicEntries =
-                new AtomicEntries(map, lifetimes, clock, cluster::members, own.configuredRemoteTimeToLive());
+        var atomicEntries = new AtomicEntries(map, lifetimes, clock, cluster::members, own);
         var atomic = new AtomicPath(own, atomicEntries, cache, values, workers);
         CacheUpkeep upkeep = upkeep(encoder.printableName(), own, map, store, near, shared, entries, counters);
         var listener = new CacheListener(own, near, loads, keys, counters, onChanging, upkeep);

@@ -18,6 +18,8 @@ import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.locks.ReentrantLock;
@@ -56,6 +58,8 @@ public final class DefaultNearCacheManager
     private volatile boolean everStarted;
     private volatile boolean running;
     private volatile boolean runsUntilClosed;
+    private volatile boolean listsOthersCaches = true;
+    private volatile Supplier<@Nullable String> buildVersion = () -> null;
     private volatile Supplier<TaskDecorator> decorator = () -> task -> task;
 
     private final Transactions transactions =
@@ -104,6 +108,12 @@ public final class DefaultNearCacheManager
     }
 
     @Override
+    public Engine tagEngine() {
+        startIfNew();
+        return assembly().tags();
+    }
+
+    @Override
     public Transactions transactions() {
         return transactions;
     }
@@ -128,9 +138,30 @@ public final class DefaultNearCacheManager
         this.decorator = decorator;
     }
 
+    /** Sets what gives the version of each cache that has none of its own. */
+    public void versionBy(Supplier<@Nullable String> build) {
+        buildVersion = build;
+    }
+
+    /** Says whether the names include those that only other instances use. Whoever lists them is likely to create them all. */
+    public void listOthersCaches(boolean wanted) {
+        listsOthersCaches = wanted;
+    }
+
     @Override
     public Collection<String> getCacheNames() {
-        return caches.keySet().stream().sorted().toList();
+        Set<String> names = new TreeSet<>(namesInUse());
+        if (running && listsOthersCaches) {
+            assembly().cachesInCluster().stream()
+                    .filter(name -> !name.startsWith("\0"))
+                    .forEach(names::add);
+        }
+        return List.copyOf(names);
+    }
+
+    /** Returns the names of the caches that this instance has made. */
+    public Set<String> namesInUse() {
+        return Set.copyOf(caches.keySet());
     }
 
     @Override
@@ -245,7 +276,7 @@ public final class DefaultNearCacheManager
             if (existing != null) {
                 return existing;
             }
-            Engine opened = assembly().open(name, rules.resolve(name));
+            Engine opened = assembly().open(name, rules.resolve(name, buildVersion));
             ManagedCache created = new ManagedCache(opened, toCache(opened));
             caches.put(name, created);
             toTell.addAll(listeners);

@@ -12,6 +12,8 @@ import java.util.concurrent.CopyOnWriteArraySet;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Predicate;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.util.PatternMatchUtils;
 
@@ -94,7 +96,22 @@ public final class SettingsRules {
      * @throws IllegalArgumentException if they are impossible, with the builder's own exception as the cause
      */
     public NearCacheSettings resolve(String cacheName) {
-        List<Rule> matching = rules.stream()
+        return resolve(cacheName, rules);
+    }
+
+    /** Does the same, and asks for the version of the build if the cache has none of its own. */
+    NearCacheSettings resolve(String cacheName, Supplier<@Nullable String> build) {
+        NearCacheSettings settings = resolve(cacheName);
+        Rule versioned = new Rule(any -> true, EXACT, builder -> builder.version(build.get()));
+        return settings.version() != null
+                ? settings
+                : resolve(
+                        cacheName,
+                        Stream.concat(rules.stream(), Stream.of(versioned)).toList());
+    }
+
+    private NearCacheSettings resolve(String cacheName, List<Rule> all) {
+        List<Rule> matching = all.stream()
                 .filter(rule -> rule.matches().test(cacheName))
                 .sorted(Comparator.comparingInt(Rule::specificity))
                 .toList();

@@ -4,6 +4,7 @@ import io.nearcache.NearCacheSettings;
 import io.nearcache.NearCacheSettings.EvictionPolicy;
 import io.nearcache.NearCacheSettings.MaxSizePolicy;
 import io.nearcache.NearCacheSettings.Mode;
+import io.nearcache.internal.codec.Author;
 import io.nearcache.internal.codec.UnreadableException;
 import io.nearcache.internal.codec.key.Key;
 import io.nearcache.internal.codec.key.KeyCodec;
@@ -411,6 +412,11 @@ final class DefaultNearStore implements NearStore {
         @Override
         public Key key() {
             return canonical(held);
+        }
+
+        @Override
+        public Author author() {
+            return copy.author();
         }
 
         @Override

@@ -1,16 +1,20 @@
 package io.nearcache.internal.near;
 
+import io.nearcache.internal.codec.Author;
+import java.time.Duration;
 import java.util.List;
+import java.util.function.LongSupplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** What a copy with tags, a refresh or a stale period depends on. Times are readings of the nanosecond clock. */
+/** What a copy that is more than a plain value of its cache depends on. Times are readings of the nanosecond clock. */
 public final class Guard {
 
     private static final Tag[] NO_TAGS = {};
 
     private final boolean tagged;
     private final long expiresAt;
+    private final Provenance provenance;
 
     // Most copies have one tag, which a hit should reach in one step.
     private final @Nullable Tag first;
@@ -19,7 +23,10 @@ public final class Guard {
     /** The time of the next refresh, or else of the expiry. */
     private volatile long dueAt;
 
-    public Guard(@Nullable List<Tag> tags, long refreshAt, long expiresAt) {
+    private volatile @Nullable Object approver;
+
+    public Guard(@Nullable List<Tag> tags, long refreshAt, long expiresAt, Provenance provenance) {
+        this.provenance = provenance;
         this.tagged = tags != null;
         this.first = tags == null || tags.isEmpty() ? null : tags.get(0);
         this.others = tags == null || tags.size() < 2
@@ -63,6 +70,19 @@ public final class Guard {
         dueAt = until - expiresAt < 0 ? until : expiresAt;
     }
 
+    public Provenance provenance() {
+        return provenance;
+    }
+
+    /** Notes that the value suits a reader for the rest of its life, which spares that one the next check. */
+    public void approve(Object reader) {
+        approver = reader;
+    }
+
+    public boolean isApprovedBy(Object reader) {
+        return approver == reader;
+    }
+
     boolean isDue(long now) {
         return now - dueAt >= 0;
     }
@@ -77,9 +97,21 @@ public final class Guard {
 
     /** Returns about how much heap it takes, if no other copy shares its tags. */
     long footprint() {
-        return 64
+        return 144
                 + tags().stream()
                         .mapToLong(tag -> 200 + 2L * tag.name().length())
                         .sum();
+    }
+
+    /** Who made the value, and its whole life, in milliseconds since the epoch. */
+    public record Provenance(Author author, long writtenAt, long expiresAt, LongSupplier clock) {
+
+        public Duration lifetime() {
+            return Duration.ofMillis(expiresAt - writtenAt);
+        }
+
+        public Duration age() {
+            return Duration.ofMillis(clock.getAsLong() - writtenAt);
+        }
     }
 }

@@ -1,5 +1,6 @@
 package io.nearcache.internal.near;
 
+import io.nearcache.internal.codec.Author;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.springframework.cache.Cache.ValueWrapper;
@@ -22,6 +23,12 @@ public interface Hit extends ValueWrapper {
 
     @Nullable
     Guard guard();
+
+    /** A copy with no guard was put by hand, or made by this version under no policy. */
+    default Author author() {
+        Guard guard = guard();
+        return guard == null ? Author.ANY_VERSION : guard.provenance().author();
+    }
 
     /** Tells whether it was stored by a method that declares tags. */
     default boolean isTagged() {

@@ -1,5 +1,6 @@
 package io.nearcache.internal.near;
 
+import io.nearcache.internal.codec.Author;
 import io.nearcache.internal.codec.key.Key;
 import io.nearcache.internal.codec.value.Value;
 import java.util.List;
@@ -79,6 +80,8 @@ public interface NearStore extends AutoCloseable {
     interface Sample {
 
         Key key();
+
+        Author author();
 
         /** Tells whether the copy was made from this payload, as far as a checksum shows. */
         boolean matches(byte[] payload);

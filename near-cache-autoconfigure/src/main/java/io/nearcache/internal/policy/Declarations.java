@@ -52,7 +52,6 @@ public final class Declarations {
     private final Map<Class<?>, List<CachePolicy>> policiesOfClasses = new ConcurrentHashMap<>();
     private final Map<Policy, Set<String>> cachesOfPolicies = new ConcurrentHashMap<>();
     private final Set<String> cacheNames = ConcurrentHashMap.newKeySet();
-    private volatile boolean anyTags;
 
     public Declarations(ConfigurableBeanFactory beans) {
         this.beans = beans;
@@ -96,11 +95,6 @@ public final class Declarations {
             found.put(key, known);
         }
         return known;
-    }
-
-    /** Tells whether any method declares tags. If none does, a hit need not ask about its own. */
-    public boolean anyTags() {
-        return anyTags;
     }
 
     /** Returns the caches that the bulk methods found so far name. */
@@ -176,7 +170,9 @@ public final class Declarations {
         List<CachePolicy> policies =
                 Stream.concat(ofMethod.stream(), ofClass.stream()).toList();
         return new Declaration(
-                storing.isEmpty() || policies.isEmpty() ? null : toPolicy(policies, storing, expressions),
+                storing.isEmpty() || policies.isEmpty()
+                        ? null
+                        : toPolicy(policies, nameOf(described, owner), storing, expressions),
                 readEach,
                 evictEach,
                 evictTags);
@@ -207,11 +203,10 @@ public final class Declarations {
                 .sorted(Comparator.comparingInt(MergedAnnotation::getDistance));
     }
 
-    private Policy toPolicy(List<CachePolicy> declared, List<CacheOperation> storing, Expressions expressions) {
-        Policy policy = new Policy(declared, expressions);
-        if (policy.hasTags()) {
-            anyTags = true;
-        }
+    private Policy toPolicy(
+            List<CachePolicy> declared, String method, List<CacheOperation> storing, Expressions expressions) {
+        Policy policy = new Policy(declared, method, expressions);
+
         cachesOfPolicies.put(
                 policy,
                 storing.stream()
@@ -239,5 +234,9 @@ public final class Declarations {
         return Proxy.isProxyClass(type) || type.isHidden()
                 ? ClassUtils.getInterfaceMethodIfPossible(method, type)
                 : method;
+    }
+
+    private static String nameOf(Method method, Class<?> owner) {
+        return method + (Proxy.isProxyClass(owner) || owner.isHidden() ? "" : " of " + owner.getName());
     }
 }

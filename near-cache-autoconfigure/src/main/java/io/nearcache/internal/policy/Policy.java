@@ -2,6 +2,7 @@ package io.nearcache.internal.policy;
 
 import io.nearcache.NearCacheSettings;
 import io.nearcache.annotation.CachePolicy;
+import io.nearcache.internal.codec.Author;
 import java.time.Duration;
 import java.util.List;
 import java.util.function.Function;
@@ -15,9 +16,10 @@ public final class Policy {
     final TimeExpression staleIfError;
     final TagExpressions tags;
     final Expressions expressions;
+    private final long number;
 
-    /** Takes the annotations, the most specific first. */
-    Policy(List<CachePolicy> declared, Expressions expressions) {
+    /** Takes the annotations, the most specific first, and what names their method in any process. */
+    Policy(List<CachePolicy> declared, String method, Expressions expressions) {
         this.expressions = expressions;
         this.timeToLive = time("timeToLive", declared, CachePolicy::timeToLive, expressions);
         this.refreshAfter = time("refreshAfter", declared, CachePolicy::refreshAfter, expressions);
@@ -28,10 +30,23 @@ public final class Policy {
                 .findFirst()
                 .orElse(new String[0]);
         this.tags = new TagExpressions("@CachePolicy(tags)", texts, expressions);
+        this.number = Author.policyOf(method
+                + timeToLive.fixed()
+                + declared.stream().map(CachePolicy::timeToLive).toList()
+                + List.of(texts));
         Duration life = timeToLive.fixed();
         if (life != null) {
             requireRefreshWithin(life, "timeToLive");
         }
+    }
+
+    /** Returns the number that its entries record. */
+    public long number() {
+        return number;
+    }
+
+    public boolean hasLifetime() {
+        return timeToLive.isSet();
     }
 
     public boolean hasTags() {

@@ -51,7 +51,8 @@ public final class PolicyCall {
                     policy.timeToLive.evaluate(call, result),
                     policy.refreshAfter.evaluate(call, result),
                     policy.staleIfError.evaluate(call, result),
-                    policy.hasTags() ? withinLimits(tags) : null);
+                    policy.hasTags() ? withinLimits(tags) : null,
+                    policy.number());
         } catch (RuntimeException e) {
             policy.expressions.failed(e, NOT_CACHED);
             return Terms.NOT_CACHED;

@@ -19,6 +19,7 @@ import io.nearcache.internal.remote.link.Link;
 import io.nearcache.internal.remote.link.Opening;
 import io.nearcache.internal.remote.link.PooledRunner;
 import io.nearcache.internal.remote.link.Proxies;
+import io.nearcache.internal.remote.link.UnavailableException;
 import io.nearcache.internal.remote.log.InvalidationLog;
 import io.nearcache.internal.remote.map.MapHints;
 import io.nearcache.internal.remote.map.RemoteMap;
@@ -26,12 +27,14 @@ import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.UUID;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executor;
+import java.util.stream.Collectors;
 import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
@@ -54,6 +57,7 @@ public final class Cluster implements AutoCloseable {
 
     private volatile boolean member;
     private volatile boolean merging;
+    private volatile Set<String> mapsLastSeen = Set.of();
 
     public Cluster(HazelcastInstance hazelcast, NearCacheManagerSettings settings, Threads threads) {
         this.hazelcast = hazelcast;
@@ -114,6 +118,23 @@ public final class Cluster implements AutoCloseable {
             serverCheck.begin();
             maps.values().forEach(RemoteMap::open);
         }
+    }
+
+    /** Returns the caches that any instance has made, or those that were last seen if the cluster does not answer. */
+    public Set<String> caches() {
+        try {
+            link.call(link.deadline(), this::allMapNames, null);
+        } catch (UnavailableException e) {
+            logger.debug("The cluster's caches could not be listed", e);
+        }
+        return cachesLastSeen();
+    }
+
+    public Set<String> cachesLastSeen() {
+        return mapsLastSeen.stream()
+                .map(map -> Names.cacheOf(prefix, map))
+                .flatMap(Optional::stream)
+                .collect(Collectors.toSet());
     }
 
     /** Clears all maps of the prefix, also those of caches that this instance has never used. */
@@ -188,6 +209,7 @@ public final class Cluster implements AutoCloseable {
             // Such as a JCache cache, without that API here. The instances that use the other maps clear those.
             logger.debug("The cluster holds a kind of object that this client cannot list", e);
         }
+        mapsLastSeen = names;
         return names;
     }
 

@@ -1,7 +1,14 @@
 package io.nearcache.internal.remote;
 
+import java.util.Objects;
+import java.util.Optional;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
 /** The names of our objects in the cluster. No two prefixes, or pairs of prefix and cache, give one name. */
 public final class Names {
+
+    private static final Pattern ESCAPE = Pattern.compile("%(?:u([0-9A-F]{4})|([0-9A-F]{2}))");
 
     private Names() {}
 
@@ -11,6 +18,17 @@ public final class Names {
 
     public static String map(String prefix, String cache) {
         return log(prefix) + "." + escape(cache, "-_.");
+    }
+
+    /** Returns the cache whose map has this name, if there can be one. */
+    public static Optional<String> cacheOf(String prefix, String map) {
+        String start = map(prefix, "");
+        return Optional.of(map)
+                .filter(name -> name.startsWith(start))
+                .map(name -> ESCAPE.matcher(name.substring(start.length()))
+                        .replaceAll(code -> Matcher.quoteReplacement(Character.toString(
+                                Integer.parseInt(Objects.requireNonNullElse(code.group(1), code.group(2)), 16)))))
+                .filter(cache -> map(prefix, cache).equals(map));
     }
 
     /** No cache has this name, since an escape goes on with hex digits. */

@@ -41,6 +41,7 @@ import org.springframework.boot.convert.DurationUnit;
  * @param nullTimeToLive Time that a cached null lives. Unless set, it lives as any value does. A bare number is seconds, and
  *     with 0 no null is cached.
  * @param timeToLiveJitter Share, such as 10%, by which a lifetime may be shortened at random.
+ * @param version Version that results are stored and served under. Unless set, it is a digest of the application's classes.
  */
 record PerCacheProperties(
         @DefaultValue("lazy") Mode mode,
@@ -59,6 +60,7 @@ record PerCacheProperties(
         @DefaultValue("0") @DurationUnit(SECONDS) Duration staleIfError,
         @DurationUnit(SECONDS) @Nullable Duration nullTimeToLive,
         @DefaultValue("0") String timeToLiveJitter,
+        @Nullable String version,
         @DefaultValue Eviction eviction,
         @DefaultValue Preloader preloader,
         @DefaultValue Remote remote) {
@@ -83,6 +85,7 @@ record PerCacheProperties(
             case "stale-if-error" -> builder.staleIfError(staleIfError);
             case "null-time-to-live" -> builder.nullTimeToLive(nullTimeToLive);
             case "time-to-live-jitter" -> builder.timeToLiveJitter(share(timeToLiveJitter));
+            case "version" -> builder.version(version);
             case "eviction.policy" -> builder.evictionPolicy(eviction.policy());
             case "eviction.max-size-policy" -> builder.maxSizePolicy(eviction.maxSizePolicy());
             case "eviction.size" -> builder.evictionSize(eviction.size());

@@ -2,6 +2,7 @@ package io.nearcache.internal.spring;
 
 import io.nearcache.internal.change.ChangeSet;
 import io.nearcache.internal.engine.Engine;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
@@ -25,6 +26,8 @@ final class Buffers {
 
     /** What runs if it is suspended, as for a method's own {@code REQUIRES_NEW}. */
     final List<Runnable> whenSuspended = new CopyOnWriteArrayList<>();
+
+    final List<Consumer<Boolean>> whenEnded = new ArrayList<>(0);
 
     private final Map<Engine, TransactionBuffer> byCache = new ConcurrentHashMap<>(4);
     private final List<TransactionBuffer> ofTags = new CopyOnWriteArrayList<>();
@@ -118,6 +121,7 @@ final class Buffers {
     void end(boolean committed) {
         if (ifOpen(open -> ended = true)) {
             evictingTags.addAndGet(-ofTags.size());
+            whenEnded.forEach(step -> step.accept(committed));
             byCache.values().forEach(buffer -> buffer.end(committed));
         }
     }

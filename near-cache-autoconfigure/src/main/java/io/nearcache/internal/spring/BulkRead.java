@@ -1,5 +1,6 @@
 package io.nearcache.internal.spring;
 
+import io.nearcache.internal.engine.Expectation;
 import io.nearcache.internal.engine.Load;
 import io.nearcache.internal.near.Hit;
 import io.nearcache.internal.policy.PolicyCall;
@@ -28,11 +29,14 @@ final class BulkRead<E extends @Nullable Object> implements Batch<E> {
             CacheAccess cache,
             Map<E, Hit> known,
             Map<E, Object> keys,
-            boolean tagged,
+            Function<E, Expectation> expectations,
             Function<E, @Nullable PolicyCall> policies) {
 
         this.hits = new HashMap<>(known);
-        Iterator<Load> loads = cache.beginAll(keys.values(), tagged).iterator();
+        Iterator<Load> loads = cache.beginAll(
+                        List.copyOf(keys.values()),
+                        keys.keySet().stream().map(expectations).toList())
+                .iterator();
         keys.forEach((element, key) -> {
             Load load = loads.next();
             Hit hit = load.hit();
@@ -54,7 +58,7 @@ final class BulkRead<E extends @Nullable Object> implements Batch<E> {
         wanted.forEach(key -> keys.put(key, Objects.requireNonNull(key, "A cache key must not be null")));
         BulkLoad<K> load = new BulkLoad<>(
                 keys.keySet(),
-                new BulkRead<>(cache, Collections.emptyMap(), keys, false, key -> null),
+                new BulkRead<>(cache, Collections.emptyMap(), keys, key -> Expectation.ANY, key -> null),
                 (key, value) -> true,
                 engine -> keys.keySet().stream().allMatch(key -> ArgumentCopies.isImmutable(engine, key))
                         ? () -> true

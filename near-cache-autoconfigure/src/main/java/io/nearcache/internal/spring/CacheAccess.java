@@ -5,22 +5,22 @@ import io.nearcache.internal.change.Change;
 import io.nearcache.internal.change.ChangeSet;
 import io.nearcache.internal.codec.key.Key;
 import io.nearcache.internal.engine.Engine;
+import io.nearcache.internal.engine.Expectation;
 import io.nearcache.internal.engine.Load;
 import io.nearcache.internal.engine.Purpose;
 import io.nearcache.internal.engine.Write;
 import io.nearcache.internal.near.Hit;
 import java.util.ArrayList;
-import java.util.Collection;
 import java.util.HashMap;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.Optional;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.util.function.SingletonSupplier;
 
@@ -55,11 +55,11 @@ final class CacheAccess {
 
     /** The hit path. It returns {@code null} for all that needs the key's bytes, or a look at the transaction. */
     @Nullable
-    Hit nearHit(Object key) {
+    Hit nearHit(Object key, Expectation expectation) {
         Buffers transaction = open.get() > 0 || Buffers.evictingTags.get() > 0 ? transactions.current() : null;
         return transaction != null && (transaction.existing(engine) != null || transaction.hasEvictedTags())
                 ? null
-                : engine.nearHit(key);
+                : engine.nearHit(key, expectation);
     }
 
     /** Tells whether a method would lose a transaction or a persistence context on another thread. */
@@ -75,18 +75,17 @@ final class CacheAccess {
     /** A get by hand, which a put may follow. */
     @Nullable
     Hit get(Object key) {
-        Load load = begin(key, Purpose.READ, false);
+        Load load = begin(key, Purpose.READ, Expectation.ANY);
         if (load.hit() == null) {
             missedGets.get().add(load.key(), startOfContext(transactions.current(), System.nanoTime()));
         }
         return load.hit();
     }
 
-    /** @param tagged whether an entry that knows nothing of tags is a miss */
-    Load begin(Object key, Purpose purpose, boolean tagged) {
+    Load begin(Object key, Purpose purpose, Expectation expectation) {
         Key encoded = engine.encode(key);
         Buffers transaction = transactions.current();
-        Load own = answer(transaction, encoded);
+        Load own = answer(transaction, encoded, expectation);
         if (own != null) {
             return own;
         }
@@ -96,21 +95,24 @@ final class CacheAccess {
         if (purpose == Purpose.EXCLUSIVE_LOAD) {
             transactions.join(joined -> alone.set(joined.mayHaveChanged()));
         }
-        return adopt(List.of(engine.begin(encoded, alone.get() ? Purpose.LOAD : purpose, tagged)), purpose)
+        return adopt(List.of(engine.begin(encoded, alone.get() ? Purpose.LOAD : purpose, expectation)), purpose)
                 .get(0);
     }
 
-    List<Load> beginAll(Collection<Object> keys, boolean tagged) {
+    List<Load> beginAll(List<Object> keys, List<Expectation> expectations) {
         List<Key> encoded = keys.stream().map(engine::encode).toList();
+        Map<Key, Expectation> expected = new HashMap<>();
+        IntStream.range(0, keys.size()).forEach(i -> expected.put(encoded.get(i), expectations.get(i)));
         Buffers transaction = transactions.current();
         Map<Key, Load> own = new HashMap<>();
-        encoded.forEach(key -> own.computeIfAbsent(key, unused -> answer(transaction, key)));
+        expected.forEach(
+                (key, expectation) -> own.computeIfAbsent(key, unused -> answer(transaction, key, expectation)));
         Iterator<Load> others = adopt(
                         engine.beginAll(
                                 encoded.stream()
                                         .filter(key -> !own.containsKey(key))
                                         .toList(),
-                                tagged),
+                                expected::get),
                         Purpose.LOAD)
                 .iterator();
         return encoded.stream()
@@ -158,9 +160,9 @@ final class CacheAccess {
                 PersistenceContexts.start(transaction == null ? null : transaction.beganAt), otherwise);
     }
 
-    private @Nullable Load answer(@Nullable Buffers transaction, Key key) {
+    private @Nullable Load answer(@Nullable Buffers transaction, Key key, Expectation expectation) {
         TransactionBuffer buffer = transaction == null ? null : transaction.existing(engine);
-        return buffer == null ? null : buffer.answer(key);
+        return buffer == null ? null : buffer.answer(key, expectation);
     }
 
     /** Returns the loads to go on with. The results of misses count from their start, and may wait for a commit. */
@@ -173,7 +175,7 @@ final class CacheAccess {
             Hit found = load.hit() != null ? load.hit() : load.current();
             if ((found != null && isEvictedInTransaction(found)) || (unsaved && load.hit() == null)) {
                 load.abandon();
-                return engine.beginUnrelated(load.key(), Optional.empty());
+                return engine.beginUnrelated(load.key(), null, Expectation.ANY);
             }
             if (loading && load.hit() == null) {
                 misses.add(load);

@@ -2,6 +2,7 @@ package io.nearcache.internal.spring;
 
 import io.nearcache.internal.engine.Engine;
 import io.nearcache.internal.engine.EventLoops;
+import io.nearcache.internal.engine.Expectation;
 import io.nearcache.internal.near.Hit;
 import io.nearcache.internal.policy.EachOperation;
 import java.lang.reflect.Method;
@@ -89,10 +90,10 @@ final class EachRead {
             return CompletableFuture.completedFuture(lookUp(Collections.emptyMap()));
         }
         Map<@Nullable Object, Hit> near = new HashMap<>();
-        boolean tagged = needsTags();
+
         keys.forEach((element, key) -> {
-            Hit hit = ours.access().nearHit(key);
-            if (hit != null && (!tagged || hit.isTagged())) {
+            Hit hit = ours.access().nearHit(key, expectationOf(element, ours));
+            if (hit != null) {
                 near.put(element, hit);
             }
         });
@@ -118,11 +119,13 @@ final class EachRead {
     private boolean anyCopyWillDo(SpringCache ours) {
         return ours.getSettings().refreshAfter().isZero()
                 && ours.getSettings().staleIfError().isZero()
-                && operations.values().stream().limit(1).noneMatch(read -> views.policies.of(read) != null);
+                && operations.values().stream()
+                        .limit(1)
+                        .noneMatch(read -> views.policies.methodOf(read).policy() != null);
     }
 
-    private boolean needsTags() {
-        return operations.values().stream().limit(1).anyMatch(views.policies::needsTags);
+    private Expectation expectationOf(@Nullable Object element, SpringCache ours) {
+        return new CallExpectation(views.policies, operationOf(element), ours);
     }
 
     private BulkLoad<@Nullable Object> lookUp(Map<@Nullable Object, Hit> known) {
@@ -133,7 +136,7 @@ final class EachRead {
                         ours.access(),
                         known,
                         others,
-                        needsTags(),
+                        element -> expectationOf(element, ours),
                         element -> views.policies.apply(operationOf(element), cache))
                 : new KeyByKeyRead<>(
                         keys, aspect.getErrorHandler(), element -> views.of(List.of(cache), operationOf(element))

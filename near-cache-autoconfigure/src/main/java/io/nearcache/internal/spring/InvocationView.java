@@ -1,5 +1,7 @@
 package io.nearcache.internal.spring;
 
+import io.nearcache.NearCache;
+import io.nearcache.internal.engine.Expectation;
 import io.nearcache.internal.engine.Load;
 import io.nearcache.internal.engine.Purpose;
 import io.nearcache.internal.near.Hit;
@@ -26,7 +28,7 @@ final class InvocationView extends ReadView {
         if (hit != null) {
             return hit;
         }
-        Load load = cache.access().begin(key, Purpose.LOAD, needsTags());
+        Load load = cache.access().begin(key, Purpose.LOAD, expectationOf(cache));
         if (load.hit() == null) {
             Invocation.note(this);
             add(missOf(cache, cache.access(), key, load));
@@ -82,8 +84,12 @@ final class InvocationView extends ReadView {
         return hit;
     }
 
+    @Override
+    Expectation expectationOf(NearCache inner) {
+        return new CallExpectation(policies, context, inner);
+    }
+
     private @Nullable Hit nearHit(Object key) {
-        Hit hit = cache.access().nearHit(key);
-        return hit == null || hit.isTagged() || !needsTags() ? hit : null;
+        return cache.access().nearHit(key, expectationOf(cache));
     }
 }

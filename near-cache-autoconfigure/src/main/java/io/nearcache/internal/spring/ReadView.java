@@ -1,6 +1,8 @@
 package io.nearcache.internal.spring;
 
+import io.nearcache.NearCache;
 import io.nearcache.internal.engine.Engine;
+import io.nearcache.internal.engine.Expectation;
 import io.nearcache.internal.engine.Load;
 import io.nearcache.internal.near.Hit;
 import java.util.Arrays;
@@ -102,9 +104,8 @@ abstract class ReadView extends ForwardingCache implements Miss.Origin {
         return later;
     }
 
-    final boolean needsTags() {
-        return policies.needsTags(context);
-    }
+    /** Returns what the method expects of the values of a cache of ours, which may be inside this one. */
+    abstract Expectation expectationOf(NearCache inner);
 
     final Miss missOf(Cache asked, CacheAccess cache, Object key, Load load) {
         return new Miss(cache, key, load, policies.apply(context, asked), this);

@@ -8,6 +8,7 @@ import io.nearcache.internal.change.ChangeSet;
 import io.nearcache.internal.change.Terms;
 import io.nearcache.internal.engine.Engine;
 import io.nearcache.internal.engine.EventLoops;
+import io.nearcache.internal.engine.Expectation;
 import io.nearcache.internal.engine.Load;
 import io.nearcache.internal.engine.Purpose;
 import io.nearcache.internal.near.Hit;
@@ -114,7 +115,7 @@ public final class SpringCache implements NearCache {
         if (transaction == null || !transaction.mayHaveChanged()) {
             return engine.putIfAbsent(key, value);
         }
-        ValueWrapper present = access.begin(key, Purpose.READ, false).hit();
+        ValueWrapper present = access.begin(key, Purpose.READ, Expectation.ANY).hit();
         if (present == null) {
             write(engine.toPut(key, value));
         }
@@ -198,7 +199,7 @@ public final class SpringCache implements NearCache {
 
     @Nullable
     Object findOrLoad(Object key, Callable<?> loader, @Nullable ReadView view) {
-        Load load = access.begin(key, Purpose.EXCLUSIVE_LOAD, view != null && view.needsTags());
+        Load load = access.begin(key, Purpose.EXCLUSIVE_LOAD, expectationOf(view));
         Hit hit = load.hit();
         return hit != null ? hit.get() : Loaders.run(missOf(key, load, view), loader);
     }
@@ -222,9 +223,13 @@ public final class SpringCache implements NearCache {
         return Loaders.runLater(beginLater(key, Purpose.EXCLUSIVE_LOAD, view), load -> missOf(key, load, view), loader);
     }
 
-    /** A method that reaches us through a wrapper may refuse an entry with no tags, which only its view can tell. */
+    /** A method may reach us through a wrapper. */
     private @Nullable Hit nearHitForCaller(Object key) {
-        return WrappedView.isAskingForTags() ? null : access.nearHit(key);
+        return access.nearHit(key, expectationOf(WrappedView.current()));
+    }
+
+    private Expectation expectationOf(@Nullable ReadView view) {
+        return view == null ? Expectation.ANY : view.expectationOf(this);
     }
 
     /**
@@ -232,9 +237,9 @@ public final class SpringCache implements NearCache {
      * unless that is an event loop, its view asks the cluster itself. The method then has its caller's tenant and user.
      */
     private CompletableFuture<Load> beginLater(Object key, Purpose purpose, @Nullable ReadView view) {
-        boolean tagged = view != null && view.needsTags();
+        Expectation expectation = expectationOf(view);
         if (access.isBoundToThread()) {
-            return CompletableFuture.completedFuture(access.begin(key, purpose, tagged));
+            return CompletableFuture.completedFuture(access.begin(key, purpose, expectation));
         }
         AsyncCall call = view == null ? null : view.asyncCall();
         Runnable callAhead = () -> {};
@@ -242,7 +247,8 @@ public final class SpringCache implements NearCache {
             callAhead = () -> WrappedView.unbound(((AsyncOperation) view.context)::callAhead);
             call.noteKey(() -> view.askedKey(engine));
         }
-        CompletableFuture<Load> begun = engine.beginLater(engine.encode(key), purpose, tagged, view != null, callAhead);
+        CompletableFuture<Load> begun =
+                engine.beginLater(engine.encode(key), purpose, expectation, view != null, callAhead);
         if (begun.isDone()) {
             return begun;
         }

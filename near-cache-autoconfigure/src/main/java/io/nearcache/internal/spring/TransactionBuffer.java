@@ -5,9 +5,9 @@ import io.nearcache.internal.change.Change;
 import io.nearcache.internal.change.ChangeSet;
 import io.nearcache.internal.change.Terms;
 import io.nearcache.internal.codec.key.Key;
-import io.nearcache.internal.codec.value.Value;
 import io.nearcache.internal.engine.Engine;
 import io.nearcache.internal.engine.EventLoops;
+import io.nearcache.internal.engine.Expectation;
 import io.nearcache.internal.engine.Load;
 import io.nearcache.internal.engine.Write;
 import java.util.Arrays;
@@ -67,15 +67,15 @@ final class TransactionBuffer {
 
     /** Returns the load of a key that the transaction must not read from the tiers. */
     @Nullable
-    Load answer(Key key) {
-        Optional<Value> own;
+    Load answer(Key key, Expectation expectation) {
+        Optional<Change.Put> own;
         synchronized (this) {
             own = valueOf(key);
             if (own.isEmpty() && changes.lastOf(key) == null) {
                 return null;
             }
         }
-        Load load = engine.beginUnrelated(key, own);
+        Load load = engine.beginUnrelated(key, own.orElse(null), expectation);
         if (own.isEmpty()) {
             adopt(load);
         }
@@ -232,9 +232,9 @@ final class TransactionBuffer {
         }
     }
 
-    private Optional<Value> valueOf(Key key) {
+    private Optional<Change.Put> valueOf(Key key) {
         if (changes.lastOf(key) instanceof Change.Put put && !put.hasExpired()) {
-            return Optional.of(put.value());
+            return Optional.of(put);
         }
         return Optional.ofNullable(loads.get(key)).flatMap(Load::result);
     }
@@ -247,7 +247,7 @@ final class TransactionBuffer {
                     && loads.get(load.key()) == load
                     && (committed != null
                             || load.result()
-                                    .filter(value -> takeRoom(value.payload()))
+                                    .filter(result -> takeRoom(result.value().payload()))
                                     .isPresent());
             if (!expected) {
                 loads.remove(load.key(), load);

@@ -38,6 +38,18 @@ public final class Transactions {
         return isAware() ? TransactionSpan.current() : null;
     }
 
+    /** Returns the reading of {@link System#nanoTime()} at which this thread's transaction began, or else that of now. */
+    public long start() {
+        Buffers known = current();
+        return known != null ? known.beganAt : System.nanoTime();
+    }
+
+    /** Has a step told whether this thread's transaction has committed, and tells whether there is one. */
+    public boolean afterCompletion(Consumer<Boolean> step) {
+        Buffers known = current();
+        return known != null && known.ifOpen(open -> open.whenEnded.add(step));
+    }
+
     /** Does something in this thread's transaction of whatever kind, and tells whether there is one. */
     boolean join(Consumer<Buffers> use) {
         Buffers known = isAware() && reactive.get() != null ? reactive.get() : current();

@@ -1,7 +1,9 @@
 package io.nearcache.internal.spring;
 
+import io.nearcache.NearCache;
 import io.nearcache.internal.codec.key.Key;
 import io.nearcache.internal.engine.Engine;
+import io.nearcache.internal.engine.Expectation;
 import io.nearcache.internal.engine.Load;
 import io.nearcache.internal.engine.Purpose;
 import io.nearcache.internal.near.Hit;
@@ -10,6 +12,7 @@ import java.util.Objects;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.springframework.cache.Cache;
@@ -25,8 +28,8 @@ final class WrappedView extends ReadView {
 
     private static final ThreadLocal<@Nullable WrappedView> current = new ThreadLocal<>();
 
-    /** Keeps the thread-local off the hit path of an application that has no tagged method behind a wrapper. */
-    private static volatile boolean anyNeedsTags;
+    /** Keeps the thread-local off the hit path of an application that has no wrapper. */
+    private static volatile boolean anyInUse;
 
     private final Cache wrapper;
     private volatile @Nullable Object asked;
@@ -37,6 +40,12 @@ final class WrappedView extends ReadView {
     /** What the cache inside is to answer, in place of a lookup. */
     private volatile @Nullable Hit replayed;
 
+    /** Tells whether a value that comes out of the wrapper suits the method, given the last that the cache inside has found. */
+    private volatile Predicate<@Nullable Object> suits = value -> true;
+
+    /** Set once one did not, so that the cache inside misses when it is asked again. */
+    private volatile boolean refuses;
+
     WrappedView(Cache wrapper, CacheOperationInvocationContext<?> context, Policies policies) {
         super(wrapper, context, policies);
         this.wrapper = wrapper;
@@ -44,7 +53,7 @@ final class WrappedView extends ReadView {
 
     /** Returns the view whose call this thread is making. */
     static @Nullable WrappedView current() {
-        return current.get();
+        return anyInUse ? current.get() : null;
     }
 
     /** Runs the method, whose own use of caches is none of a view's business. */
@@ -52,21 +61,17 @@ final class WrappedView extends ReadView {
         ThreadBinding.run(current, null, method);
     }
 
-    static boolean isAskingForTags() {
-        WrappedView view = anyNeedsTags ? current.get() : null;
-        return view != null && view.needsTags();
-    }
-
     @Override
     public @Nullable ValueWrapper get(Object key) {
         asked = key;
         Invocation.note(this);
-        return bound(this, () -> wrapper.get(key));
+        ValueWrapper hit = bound(this, () -> wrapper.get(key));
+        return hit == null || accept(hit.get()) ? hit : bound(this, () -> wrapper.get(key));
     }
 
     @Override
     public <T> @Nullable T get(Object key, Callable<T> loader) {
-        return bound(
+        Supplier<@Nullable T> ask = () -> bound(
                 this,
                 () -> wrapper.get(key, () -> {
                     WrappedView outer = current.get();
@@ -77,18 +82,35 @@ final class WrappedView extends ReadView {
                         current.set(outer);
                     }
                 }));
+        T value = ask.get();
+        return accept(value) ? value : ask.get();
     }
 
     @Override
     public @Nullable CompletableFuture<?> retrieve(Object key) {
         asked = key;
         Invocation.note(this);
-        return answer(bound(this, () -> wrapper.retrieve(key)));
+        Supplier<@Nullable CompletableFuture<?>> ask = () -> bound(this, () -> wrapper.retrieve(key));
+        CompletableFuture<?> first = ask.get();
+        // Spring takes any future for an answer that comes later.
+        if (first == null || first.isCompletedExceptionally()) {
+            return answer(first);
+        }
+        if (first.isDone()) {
+            return answer(acceptLookup(first.join()) ? first : ask.get());
+        }
+        return answer(first.thenCompose(hit -> {
+            CompletableFuture<?> outcome = acceptLookup(hit) ? first : ask.get();
+            return outcome == null
+                    ? CompletableFuture.completedFuture(null)
+                    : outcome.<@Nullable Object>thenApply(any -> any);
+        }));
     }
 
     @Override
     public <T> CompletableFuture<T> retrieve(Object key, Supplier<CompletableFuture<T>> loader) {
-        return bound(this, () -> wrapper.retrieve(key, () -> bound(null, loader)));
+        Supplier<CompletableFuture<T>> ask = () -> bound(this, () -> wrapper.retrieve(key, () -> bound(null, loader)));
+        return ask.get().thenCompose(value -> accept(value) ? CompletableFuture.completedFuture(value) : ask.get());
     }
 
     @Override
@@ -134,15 +156,35 @@ final class WrappedView extends ReadView {
     @Nullable
     ValueWrapper translate(Hit hit) {
         replayed = hit;
-        return bound(this, () -> wrapper.get(Objects.requireNonNull(asked)));
+        ValueWrapper value = bound(this, () -> wrapper.get(Objects.requireNonNull(asked)));
+        return value != null && suits.test(value.get()) ? value : null;
+    }
+
+    /** The wrapper may change the value, so that is judged once it has come out. */
+    @Override
+    Expectation expectationOf(NearCache inner) {
+        CallExpectation outer = new CallExpectation(policies, context, inner);
+        return new Expectation() {
+            @Override
+            public boolean accepts(Hit hit) {
+                boolean accepted = !refuses && outer.method().mayAccept(hit);
+                suits = value -> !accepted || outer.accepts(Hit.of(value, hit.guard()));
+                return accepted;
+            }
+
+            @Override
+            public boolean needsAge() {
+                return outer.needsAge();
+            }
+        };
     }
 
     @Nullable
-    ValueWrapper lookUp(Cache asked, CacheAccess cache, Object key) {
+    ValueWrapper lookUp(NearCache asked, CacheAccess cache, Object key) {
         if (replayed != null) {
             return replayed;
         }
-        Load load = cache.begin(key, Purpose.LOAD, needsTags());
+        Load load = cache.begin(key, Purpose.LOAD, expectationOf(asked));
         if (load.hit() == null) {
             add(missOf(asked, cache, key, load));
         }
@@ -163,9 +205,19 @@ final class WrappedView extends ReadView {
         return misses.isEmpty();
     }
 
+    private boolean acceptLookup(@Nullable Object hit) {
+        return hit == null || accept(hit instanceof ValueWrapper found ? found.get() : hit);
+    }
+
+    private boolean accept(@Nullable Object value) {
+        refuses = !suits.test(value);
+        return !refuses;
+    }
+
     private static <T extends @Nullable Object> T bound(@Nullable WrappedView view, Supplier<T> call) {
-        if (view != null && !anyNeedsTags && view.needsTags()) {
-            anyNeedsTags = true;
+
+        if (!anyInUse) {
+            anyInUse = true;
         }
         return ThreadBinding.call(current, view, call);
     }

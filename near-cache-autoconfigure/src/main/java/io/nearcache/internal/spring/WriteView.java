@@ -6,6 +6,7 @@ import io.nearcache.internal.change.Basis;
 import io.nearcache.internal.change.Change;
 import io.nearcache.internal.change.ChangeSet;
 import io.nearcache.internal.change.ReadSet;
+import io.nearcache.internal.change.Terms;
 import io.nearcache.internal.engine.Engine;
 import io.nearcache.internal.engine.Write;
 import io.nearcache.internal.near.Hit;
@@ -165,7 +166,8 @@ final class WriteView extends ForwardingCache {
             // Only now, like the key: the method may have given its argument an id.
             PolicyCall call = plan.applyPolicy(cache);
             ValueWrapper own = result;
-            return (call == null || own == null ? put : put.on(call.termsOf(own.get()))).from(basis);
+            Terms terms = call == null || own == null ? put.terms() : call.termsOf(own.get());
+            return put.on(terms.versioned()).from(basis);
         });
     }
 

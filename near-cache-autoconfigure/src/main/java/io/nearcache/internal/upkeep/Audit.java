@@ -89,7 +89,7 @@ public final class Audit {
             Audited cache = audited.get(nextCache);
             int share = count / audited.size() + (i < count % audited.size() ? 1 : 0);
             for (Sample sample : cache.near.sample(share, now)) {
-                if (cache.entries.contradicts(sample.key(), sample::matches, link.deadline())
+                if (cache.entries.contradicts(sample.key(), sample.author(), sample::matches, link.deadline())
                         && suspects.size() < MAX_SUSPECTS) {
                     suspects.add(new Suspect(cache, sample, clock.nanos()));
                 }

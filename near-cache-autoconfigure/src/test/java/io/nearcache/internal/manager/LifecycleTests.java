@@ -112,9 +112,9 @@ class LifecycleTests {
     }
 
     @Test
-    void aManagerListsOnlyItsOwnCachesAndTellsListenersOfEachOnce() {
+    void aManagerListsTheCachesOfItsPrefixAndTellsListenersOfItsOwn() {
         sharedMember().getMap("somebody's map").put("key", "value");
-        managers.manager(sharedMember()).getCache("another instance's");
+        managers.manager(sharedMember()).getCache("another instance's").put("key", "value");
         NearCacheManager manager = managers.manager(sharedMember());
         List<String> told = new ArrayList<>();
         manager.getCache("before").put("key", "value");
@@ -122,7 +122,7 @@ class LifecycleTests {
         manager.onEachCache(cache -> told.add(cache.getName()));
 
         assertThat(manager.getCache("after")).isSameAs(manager.getCache("after"));
-        assertThat(manager.getCacheNames()).containsExactly("after", "before");
+        assertThat(manager.getCacheNames()).containsExactly("after", "another instance's", "before");
         assertThat(told).containsExactly("before", "after");
         manager.resetCaches();
         assertThat(manager.getCache("before").get("key")).isNull();

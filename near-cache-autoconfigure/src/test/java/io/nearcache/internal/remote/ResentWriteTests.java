@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import com.hazelcast.core.HazelcastInstance;
 import com.hazelcast.map.IMap;
 import io.nearcache.NearCacheManagerSettings;
+import io.nearcache.NearCacheSettings;
 import io.nearcache.internal.codec.key.Key;
 import io.nearcache.internal.codec.key.KeyCodec;
 import io.nearcache.internal.concurrent.Clock;
@@ -49,7 +50,11 @@ class ResentWriteTests {
                     .build(),
             threads);
     private final AtomicEntries entries = new AtomicEntries(
-            cluster.map("rows"), new Lifetimes(cluster.link(), threads), Clock.SYSTEM, membersGone::get, Duration.ZERO);
+            cluster.map("rows"),
+            new Lifetimes(cluster.link(), threads),
+            Clock.SYSTEM,
+            membersGone::get,
+            NearCacheSettings.builder().build());
 
     @BeforeEach
     void storeAValue() {

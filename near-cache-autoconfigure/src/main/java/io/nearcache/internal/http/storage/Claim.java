@@ -1,6 +1,7 @@
 package io.nearcache.internal.http.storage;
 
 import io.nearcache.internal.engine.Engine;
+import io.nearcache.internal.engine.Expectation;
 import io.nearcache.internal.engine.Load;
 import io.nearcache.internal.engine.Purpose;
 import io.nearcache.internal.near.Hit;
@@ -10,15 +11,17 @@ import org.jspecify.annotations.Nullable;
 /** A {@link Load} as a resource: what was found for a key, and the right to store a value unless a write comes first. */
 final class Claim implements AutoCloseable {
 
+    private static final Expectation THIS_VERSION = hit -> hit.author().isKnown();
+
     private final Load load;
 
     Claim(Engine cache, String key, Purpose purpose) {
-        this.load = cache.begin(cache.encode(key), purpose, false);
+        this.load = cache.begin(cache.encode(key), purpose, THIS_VERSION);
     }
 
     /** Returns the value of a key, and waits for nobody. */
     static @Nullable Object read(Engine cache, String key) {
-        Hit hit = cache.nearHit(key);
+        Hit hit = cache.nearHit(key, THIS_VERSION);
         return hit != null ? hit.get() : new Claim(cache, key, Purpose.READ).value();
     }
 

@@ -2,6 +2,8 @@ package io.nearcache.internal.remote.entry;
 
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
+import io.nearcache.NearCacheSettings;
+import io.nearcache.internal.codec.Author;
 import io.nearcache.internal.codec.key.Key;
 import io.nearcache.internal.concurrent.Clock;
 import io.nearcache.internal.concurrent.Deadline;
@@ -45,14 +47,17 @@ public final class AtomicEntries {
     private final Clock clock;
     private final Supplier<Object> members;
     private final long limitMillis;
+    private final String version;
 
     /**
      * Takes the map of a cache.
      *
      * @param members returns the cluster's members
-     * @param limit the longest life of an entry, or zero
      */
-    public AtomicEntries(RemoteMap map, Lifetimes lifetimes, Clock clock, Supplier<Object> members, Duration limit) {
+    public AtomicEntries(
+            RemoteMap map, Lifetimes lifetimes, Clock clock, Supplier<Object> members, NearCacheSettings settings) {
+        Duration limit = settings.configuredRemoteTimeToLive();
+        this.version = Objects.requireNonNullElse(settings.version(), "");
         this.map = map;
         this.lifetimes = lifetimes;
         this.clock = clock;
@@ -110,14 +115,14 @@ public final class AtomicEntries {
 
     /** Stores a value, and tells whether the state still held. */
     public boolean replace(EntryState state, byte[] payload, long expiresAt, Deadline deadline) {
-        return store(state, now(), payload, expiresAt, deadline);
+        return store(state, Lifespan.until(expiresAt).by(Author.ANY_VERSION, now()), payload, deadline);
     }
 
     /** Gives a value another expiry, and tells whether the state still held. */
     public boolean setExpiry(EntryState state, long expiresAt, Deadline deadline) {
         Envelope value = Objects.requireNonNull(state.value);
         return limited(value.writtenAt, expiresAt) == state.expiresAt()
-                || store(state, value.writtenAt, value.payload, expiresAt, deadline);
+                || store(state, value.span.endingAt(expiresAt), value.payload, deadline);
     }
 
     /** Removes whatever was read, and tells whether the state still held. */
@@ -142,7 +147,7 @@ public final class AtomicEntries {
     public void fence(EntryState state, Deadline deadline) {
         Envelope value = state.value;
         if (value != null) {
-            store(state, value.writtenAt, value.payload, value.expiresAt, deadline);
+            store(state, value.span, value.payload, deadline);
         } else {
             remove(state, deadline);
         }
@@ -153,9 +158,10 @@ public final class AtomicEntries {
         return map.pages((key, stored) -> stateOf(keys.apply(key), stored, false));
     }
 
-    private boolean store(EntryState state, long writtenAt, byte[] payload, long wanted, Deadline deadline) {
-        long expiresAt = limited(writtenAt, wanted);
-        byte[] next = Envelope.encode(Kind.VALUE, writtenAt, expiresAt, tokens.incrementAndGet(), payload);
+    private boolean store(EntryState state, Lifespan span, byte[] payload, Deadline deadline) {
+        long expiresAt = limited(span.writtenAt(), span.expiresAt());
+        byte[] next = Envelope.encode(
+                Kind.VALUE, span.writtenAt(), span.endingAt(expiresAt), tokens.incrementAndGet(), payload);
         Object before = members.get();
         boolean stored = map.replace(state.key, bytesOf(state), next, deadline)
                 || isSame(map.get(state.key, deadline), next)
@@ -178,7 +184,10 @@ public final class AtomicEntries {
 
     private EntryState stateOf(Key key, @Nullable Object stored, boolean ownLease) {
         Envelope envelope = Envelope.decode(stored);
-        return envelope != null && envelope.kind == Kind.VALUE && envelope.payload.length > 0
+        return envelope != null
+                        && envelope.kind == Kind.VALUE
+                        && envelope.payload.length > 0
+                        && envelope.span.author().suits(version)
                 ? new EntryState(key, stored, envelope, false, limited(envelope.writtenAt, envelope.expiresAt), now())
                 : new EntryState(key, stored, null, ownLease, NEVER, now());
     }

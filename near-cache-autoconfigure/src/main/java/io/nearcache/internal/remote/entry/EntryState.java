@@ -1,6 +1,8 @@
 package io.nearcache.internal.remote.entry;
 
+import io.nearcache.internal.codec.Author;
 import io.nearcache.internal.codec.key.Key;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** What a map held for a key when it was read. A change that is made from it lands only if those bytes are still there. */
@@ -51,5 +53,11 @@ public final class EntryState {
     /** Returns the end of the value's life, in milliseconds since the epoch. The largest number means never. */
     public long expiresAt() {
         return expiresAt;
+    }
+
+    /** Returns the span of a copy of the value. That knows nothing of tags, so it cannot pass for a tagged method's. */
+    public Lifespan spanOfCopy() {
+        Lifespan span = Objects.requireNonNull(value).span;
+        return Lifespan.until(expiresAt).by(span.tokens() == null ? span.author() : Author.UNKNOWN, span.writtenAt());
     }
 }

@@ -1,5 +1,6 @@
 package io.nearcache.internal.remote.entry;
 
+import io.nearcache.internal.codec.Author;
 import io.nearcache.internal.codec.Frames;
 import java.nio.BufferUnderflowException;
 import java.nio.ByteBuffer;
@@ -9,19 +10,23 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What a map holds for a key: a value or a lease, with its times. A token makes the bytes of each one unique. Version 2 is
- * written only for what version 1 cannot say.
+ * What a map holds for a key: a value or a lease, with its times. A token makes the bytes of each one unique. Each is
+ * written in the lowest version that can say it, so that release 0.2 reads what is put by hand.
  */
 final class Envelope {
 
     private static final char FORMAT = 'E';
     private static final int PLAIN_VERSION = 1;
     private static final int FULL_VERSION = 2;
+    private static final int AUTHORED_VERSION = 3;
     private static final int HEADER_SIZE = 1 + 3 * Long.BYTES;
     private static final int UNTAGGED = -1;
 
     /** Version 1 has no room for a flag, so a token that starts with "OWN" marks a lifetime of the entry's own. */
     private static final long OWN_MARK = 0x4F574EL << 40;
+
+    /** Likewise, "ANY" marks a value that suits every version of the application. */
+    private static final long ANY_MARK = 0x414E59L << 40;
 
     private static final long MARK_BITS = -1L << 40;
 
@@ -32,9 +37,9 @@ final class Envelope {
     final Lifespan span;
     final byte[] payload;
 
-    private Envelope(Kind kind, long writtenAt, long token, Lifespan span, byte[] payload) {
+    private Envelope(Kind kind, long token, Lifespan span, byte[] payload) {
         this.kind = kind;
-        this.writtenAt = writtenAt;
+        this.writtenAt = span.writtenAt();
         this.expiresAt = span.expiresAt();
         this.token = token;
         this.span = span;
@@ -46,15 +51,24 @@ final class Envelope {
     }
 
     static byte[] encode(Kind kind, long writtenAt, Lifespan span, long token, byte[] payload) {
+        Author author = span.author();
         boolean plain = span.isPlain();
+        boolean authored = author.hasVersion() || (author.isKnown() && span.own());
+        int size = HEADER_SIZE
+                + (authored ? Frames.sizeOf(author.version()) + Long.BYTES + 1 : 0)
+                + (plain ? 0 : sizeOfRest(span));
+        long mark = span.own() ? OWN_MARK : author.isKnown() && !authored ? ANY_MARK : 0;
         ByteBuffer body = Frames.begin(
                         FORMAT,
-                        plain ? PLAIN_VERSION : FULL_VERSION,
-                        HEADER_SIZE + (plain ? 0 : sizeOfRest(span)) + payload.length)
+                        authored ? AUTHORED_VERSION : plain ? PLAIN_VERSION : FULL_VERSION,
+                        size + payload.length)
                 .put(kind.code)
                 .putLong(writtenAt)
                 .putLong(span.expiresAt())
-                .putLong(span.own() ? OWN_MARK | (token & ~MARK_BITS) : token);
+                .putLong(mark == 0 ? token : mark | (token & ~MARK_BITS));
+        if (authored) {
+            Frames.putText(body, author.version()).putLong(author.policy()).put((byte) (plain ? 0 : 1));
+        }
         if (!plain) {
             Map<String, Long> tokens = span.tokens();
             body.putLong(span.refreshAt()).putLong(span.staleUntil()).putLong(span.claimedUntil());
@@ -66,25 +80,42 @@ final class Envelope {
         return Frames.end(body.put(payload));
     }
 
-    /** Returns {@code null} for anything that is damaged, foreign or of another version. */
+    /** Returns {@code null} for anything that is damaged, foreign or of a newer format. */
     static @Nullable Envelope decode(@Nullable Object stored) {
-        ByteBuffer plain = Frames.body(stored, FORMAT, PLAIN_VERSION);
-        ByteBuffer body = plain != null ? plain : Frames.body(stored, FORMAT, FULL_VERSION);
-        if (body == null) {
-            return null;
+        for (int version = PLAIN_VERSION; version <= AUTHORED_VERSION; version++) {
+            ByteBuffer body = Frames.body(stored, FORMAT, version);
+            if (body != null) {
+                return read(body, version);
+            }
         }
+        return null;
+    }
+
+    private static @Nullable Envelope read(ByteBuffer body, int version) {
         try {
             Kind kind = Kind.of(body.get());
             long writtenAt = body.getLong();
             long expiresAt = body.getLong();
             long token = body.getLong();
             boolean own = (token & MARK_BITS) == OWN_MARK;
-            Lifespan span = plain != null
-                    ? new Lifespan(expiresAt, own, Lifespan.NEVER, 0, 0, null)
-                    : new Lifespan(expiresAt, own, body.getLong(), body.getLong(), body.getLong(), readTokens(body));
+            Author author = version == AUTHORED_VERSION
+                    ? new Author(Frames.getText(body), body.getLong())
+                    : (token & MARK_BITS) == ANY_MARK ? Author.ANY_VERSION : Author.UNKNOWN;
+            boolean plain = version == AUTHORED_VERSION ? body.get() == 0 : version == PLAIN_VERSION;
+            Lifespan span = plain
+                    ? new Lifespan(expiresAt, own, Lifespan.NEVER, 0, 0, null, author, writtenAt)
+                    : new Lifespan(
+                            expiresAt,
+                            own,
+                            body.getLong(),
+                            body.getLong(),
+                            body.getLong(),
+                            readTokens(body),
+                            author,
+                            writtenAt);
             byte[] payload = new byte[body.remaining()];
             body.get(payload);
-            return kind == null ? null : new Envelope(kind, writtenAt, token, span, payload);
+            return kind == null ? null : new Envelope(kind, token, span, payload);
         } catch (BufferUnderflowException e) {
             return null;
         }

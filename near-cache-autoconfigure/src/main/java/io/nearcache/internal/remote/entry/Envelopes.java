@@ -1,17 +1,19 @@
 package io.nearcache.internal.remote.entry;
 
 import io.nearcache.NearCacheManagerSettings;
+import io.nearcache.NearCacheSettings;
 import io.nearcache.internal.concurrent.Clock;
 import io.nearcache.internal.concurrent.Deadline;
 import io.nearcache.internal.remote.entry.Envelope.Kind;
 import io.nearcache.internal.remote.map.RemoteMap;
 import java.security.SecureRandom;
 import java.time.Duration;
+import java.util.Objects;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
-/** Makes the envelopes of one cache, and judges those that it finds, by its clock and its times. */
+/** Makes the envelopes of one cache, and judges those that it finds, by its clock, its times and its version. */
 final class Envelopes {
 
     /** Spring never says that a plain loader has given up, so its lease must outlast any method without renewal. */
@@ -23,11 +25,14 @@ final class Envelopes {
     private static final AtomicLong tokens = new AtomicLong(new SecureRandom().nextLong());
 
     private final Clock clock;
+    private final String version;
     private final long leaseTimeMillis;
     private final long timeoutMillis;
     private final long timeToLiveMillis;
 
-    Envelopes(Clock clock, NearCacheManagerSettings settings, Duration timeToLive) {
+    Envelopes(Clock clock, NearCacheManagerSettings settings, NearCacheSettings cache) {
+        Duration timeToLive = cache.remoteTimeToLive();
+        this.version = Objects.requireNonNullElse(cache.version(), "");
         this.clock = clock;
         this.leaseTimeMillis = millis(settings.leaseTime());
         this.timeoutMillis = millis(settings.remoteTimeout());
@@ -82,15 +87,19 @@ final class Envelopes {
 
     boolean isLiveValue(@Nullable Envelope envelope) {
         return envelope != null
-                && envelope.kind == Kind.VALUE
+                && isValueOfThisVersion(envelope)
                 && spanOf(envelope).expiresAt() > now();
     }
 
     /** Tells whether it is a value that is live, or may still answer for an exception. */
     boolean isKeptValue(@Nullable Envelope envelope) {
         return envelope != null
-                && envelope.kind == Kind.VALUE
+                && isValueOfThisVersion(envelope)
                 && spanOf(envelope).keptUntil() > now();
+    }
+
+    private boolean isValueOfThisVersion(Envelope envelope) {
+        return envelope.kind == Kind.VALUE && envelope.span.author().suits(version);
     }
 
     long leaseMillis(Kind kind) {

@@ -1,5 +1,6 @@
 package io.nearcache.internal.remote.entry;
 
+import io.nearcache.internal.codec.Author;
 import io.nearcache.internal.remote.map.RemoteMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -18,15 +19,21 @@ public record Lifespan(
         long refreshAt,
         long staleUntil,
         long claimedUntil,
-        @Nullable Map<String, Long> tokens) {
+        @Nullable Map<String, Long> tokens,
+        Author author,
+        long writtenAt) {
 
     public static final long NEVER = RemoteMap.UNLIMITED;
 
     public static Lifespan until(long expiresAt) {
-        return new Lifespan(expiresAt, false, NEVER, 0, 0, null);
+        return new Lifespan(expiresAt, false, NEVER, 0, 0, null, Author.UNKNOWN, 0);
     }
 
-    /** Tells whether there is nothing to it but an expiry. */
+    Lifespan by(Author other, long time) {
+        return new Lifespan(expiresAt, own, refreshAt, staleUntil, claimedUntil, tokens, other, time);
+    }
+
+    /** Tells whether there is nothing to it but an expiry and an author. */
     public boolean isPlain() {
         return refreshAt == NEVER && staleUntil == 0 && tokens == null;
     }
@@ -42,20 +49,23 @@ public record Lifespan(
     }
 
     public Lifespan withTokens(@Nullable Map<String, Long> others) {
-        return new Lifespan(expiresAt, own, refreshAt, staleUntil, claimedUntil, others);
+        return new Lifespan(expiresAt, own, refreshAt, staleUntil, claimedUntil, others, author, writtenAt);
     }
 
     Lifespan cutTo(long limit) {
-        return own || expiresAt <= limit
-                ? this
-                : new Lifespan(limit, false, refreshAt, staleUntil, claimedUntil, tokens);
+        return own || expiresAt <= limit ? this : endingAt(limit);
+    }
+
+    Lifespan endingAt(long time) {
+        return new Lifespan(time, false, refreshAt, staleUntil, claimedUntil, tokens, author, writtenAt);
     }
 
     Lifespan claimed(long until) {
-        return new Lifespan(expiresAt, own, refreshAt, staleUntil, until, tokens);
+        return new Lifespan(expiresAt, own, refreshAt, staleUntil, until, tokens, author, writtenAt);
     }
 
     Lifespan released(long noRefreshBefore) {
-        return new Lifespan(expiresAt, own, Math.max(refreshAt, noRefreshBefore), staleUntil, 0, tokens);
+        return new Lifespan(
+                expiresAt, own, Math.max(refreshAt, noRefreshBefore), staleUntil, 0, tokens, author, writtenAt);
     }
 }

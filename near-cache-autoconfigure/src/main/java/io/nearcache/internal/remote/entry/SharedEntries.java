@@ -1,6 +1,8 @@
 package io.nearcache.internal.remote.entry;
 
 import io.nearcache.NearCacheManagerSettings;
+import io.nearcache.NearCacheSettings;
+import io.nearcache.internal.codec.Author;
 import io.nearcache.internal.codec.UnreadableException;
 import io.nearcache.internal.codec.key.Key;
 import io.nearcache.internal.codec.value.Value;
@@ -12,7 +14,6 @@ import io.nearcache.internal.remote.entry.Lookup.Found;
 import io.nearcache.internal.remote.link.Reply;
 import io.nearcache.internal.remote.map.Lifetimes;
 import io.nearcache.internal.remote.map.RemoteMap;
-import java.time.Duration;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.HashMap;
@@ -43,12 +44,12 @@ public final class SharedEntries {
             Values values,
             Clock clock,
             NearCacheManagerSettings settings,
-            Duration timeToLive,
+            NearCacheSettings cache,
             Consumer<UnreadableException> onUnreadable) {
         this.map = map;
 
         this.values = values;
-        this.envelopes = new Envelopes(clock, settings, timeToLive);
+        this.envelopes = new Envelopes(clock, settings, cache);
         this.entries = new EntryMap(map, envelopes, lifetimes);
         this.onUnreadable = onUnreadable;
     }
@@ -135,12 +136,16 @@ public final class SharedEntries {
 
     /**
      * Tells whether the map contradicts a near copy: it has no entry, or a readable value with another payload. A lease or
-     * an unreadable entry proves nothing, since an instance with other classes or times may have taken the entry over.
+     * an unreadable entry proves nothing, nor does the value of another policy, since a reader that expects something else may have taken the entry over.
      */
-    public boolean contradicts(Key key, Predicate<byte[]> isSamePayload, Deadline deadline) {
+    public boolean contradicts(Key key, Author author, Predicate<byte[]> isSamePayload, Deadline deadline) {
         Object stored = map.get(key, deadline);
         Envelope envelope = Envelope.decode(stored);
-        if (envelope == null || !envelopes.isLiveValue(envelope) || isSamePayload.test(envelope.payload)) {
+        if (envelope == null
+                || !envelopes.isLiveValue(envelope)
+                || isSamePayload.test(envelope.payload)
+                || ((author.hasPolicy() || envelope.span.author().hasPolicy())
+                        && !author.equals(envelope.span.author()))) {
             return stored == null;
         }
         try {

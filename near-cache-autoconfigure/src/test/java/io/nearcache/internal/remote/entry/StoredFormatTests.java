@@ -2,6 +2,7 @@ package io.nearcache.internal.remote.entry;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.nearcache.internal.codec.Author;
 import io.nearcache.internal.codec.Frames;
 import io.nearcache.internal.engine.Tags;
 import io.nearcache.internal.remote.Names;
@@ -65,7 +66,7 @@ class StoredFormatTests {
     void anEntryWithTagsARefreshOrAStalePeriodHasItsGoldenBytes() {
         String golden = "4502" + "56" + ONE_TWO_THREE + "0000000000000004" + "0000000000000005" + "0000000000000006"
                 + "00000001" + "000000010061" + "0000000000000007" + "cafe" + "0f74ef45";
-        Lifespan span = new Lifespan(2, false, 4, 5, 6, Map.of("a", 7L));
+        Lifespan span = new Lifespan(2, false, 4, 5, 6, Map.of("a", 7L), Author.UNKNOWN, 1);
 
         assertThat(HEX.formatHex(Envelope.encode(Kind.VALUE, 1, span, 3, HEX.parseHex("cafe"))))
                 .isEqualTo(golden);
@@ -75,9 +76,34 @@ class StoredFormatTests {
     @Example
     void aLifetimeOfTheEntrysOwnHasItsGoldenBytes() {
         String golden = "4501" + "56" + "0000000000000001" + "0000000000000002" + "4f574e0000000003" + "7fbaf3fa";
-        Lifespan span = new Lifespan(2, true, Lifespan.NEVER, 0, 0, null);
+        Lifespan span = new Lifespan(2, true, Lifespan.NEVER, 0, 0, null, Author.UNKNOWN, 1);
 
         assertThat(HEX.formatHex(Envelope.encode(Kind.VALUE, 1, span, 3, new byte[0])))
+                .isEqualTo(golden);
+        assertThat(Envelope.decode(HEX.parseHex(golden)).span).isEqualTo(span);
+    }
+
+    @Example
+    void anEntryThatNamesItsAuthorHasItsGoldenBytes() {
+        String start = "4503" + "56" + ONE_TWO_THREE + "000000010076" + "0000000000000009";
+        String times = "0000000000000004" + "0000000000000005" + "0000000000000006";
+        Author author = new Author("v", 9);
+
+        assertGolden(start + "00" + "cafe" + "1e8dc95f", Lifespan.until(2).by(author, 1));
+        assertGolden(
+                start + "01" + times + "ffffffff" + "cafe" + "30242f97",
+                new Lifespan(2, false, 4, 5, 6, null, author, 1));
+    }
+
+    @Example
+    void anEntryThatSuitsEveryVersionHasItsGoldenBytes() {
+        assertGolden(
+                "4501" + "56" + "0000000000000001" + "0000000000000002" + "414e590000000003" + "cafe" + "bf99f2ba",
+                Lifespan.until(2).by(Author.ANY_VERSION, 1));
+    }
+
+    private static void assertGolden(String golden, Lifespan span) {
+        assertThat(HEX.formatHex(Envelope.encode(Kind.VALUE, 1, span, 3, HEX.parseHex("cafe"))))
                 .isEqualTo(golden);
         assertThat(Envelope.decode(HEX.parseHex(golden)).span).isEqualTo(span);
     }
