@@ -86,6 +86,9 @@ class ArchitectureTests {
             entry(".internal.policy", List.of(".annotation", ".internal.change", ".internal.codec")),
             entry(".internal.digest", List.of()),
             entry(
+                    ".internal.hibernate",
+                    List.of(CODEC, ".internal.change", ".internal.near", ".internal.engine", ".internal.spring")),
+            entry(
                     ".internal.spring",
                     List.of(
                             CODEC,

@@ -27,6 +27,7 @@ import org.springframework.beans.factory.config.BeanDefinition;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
 import org.springframework.boot.autoconfigure.AutoConfigurationPackages;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnMissingBean;
 import org.springframework.boot.cache.autoconfigure.CacheAutoConfiguration;
 import org.springframework.boot.cache.autoconfigure.CacheManagerCustomizer;
@@ -219,6 +220,17 @@ public final class NearCacheAutoConfiguration {
         return Stream.concat(packages.stream(), own.stream().filter(StringUtils::hasText))
                 .distinct()
                 .toList();
+    }
+
+    @Configuration(proxyBeanMethods = false)
+    @ConditionalOnClass(name = {SecondLevelCacheChoice.SESSION, SecondLevelCacheChoice.SPRING_ORM})
+    static class HibernateConfiguration {
+
+        @Bean
+        @Role(BeanDefinition.ROLE_INFRASTRUCTURE)
+        static SecondLevelCacheChoice nearCacheSecondLevelCacheChoice(ConfigurableListableBeanFactory beans) {
+            return new SecondLevelCacheChoice(beans);
+        }
     }
 
     @Configuration(proxyBeanMethods = false)

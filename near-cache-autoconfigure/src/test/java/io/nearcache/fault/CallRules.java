@@ -55,7 +55,7 @@ final class CallRules {
             return;
         }
         // The strict cache makes all tags strict. Such a write may wait for the others before its change and after it.
-        boolean strict = Table.isStrict(write.key()) || write.evictsTag();
+        boolean strict = Table.isStrict(write.key()) || write.evictsTag() || Table.of(write.key()) == Table.REGION;
         checkLength(write, write.instance(), LONGEST_CALL.plus(Limits.MAX_STALENESS.multipliedBy(strict ? 2 : 0)));
         if (write.refused()) {
             verdict.add(strict ? judgeRefusal(write) : Finding.CALL_FAILED, () -> write);

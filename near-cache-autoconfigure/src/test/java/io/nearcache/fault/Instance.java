@@ -139,6 +139,7 @@ final class Instance {
     private void hangInWrites(ExecutorService threads) throws IOException, InterruptedException {
         List<Consumer<Writes>> doomed = List.of(
                 writes -> writes.commitEvicts(64, 64),
+                writes -> writes.updateCached(Table.REGION.first + 5, false),
                 writes -> writes.evict(62, Manner.ANNOTATED),
                 writes -> writes.put(63, Manner.ANNOTATED),
                 writes -> writes.put(Table.STRICT.first + 5, Manner.TRANSACTION),

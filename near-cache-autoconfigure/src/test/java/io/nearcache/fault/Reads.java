@@ -41,7 +41,16 @@ final class Reads {
         LockSupport.parkNanos(MILLISECONDS.toNanos(millis));
     }
 
+    void loadCached(int key, boolean byQuery) {
+        read(new Body(key, Origin.LOAD), false, body -> service.sessions()
+                .readCached(key, byQuery, random.nextBoolean(), body::run));
+    }
+
     void get(int key) {
+        if (Table.of(key) == Table.REGION) {
+            loadCached(key, false);
+            return;
+        }
         read(new Body(key, Origin.LOAD), false, body -> {
             Object value = service.cacheOf(key).get(key, Object.class);
             return value instanceof Parcel parcel ? parcel.row() : (Row) value;

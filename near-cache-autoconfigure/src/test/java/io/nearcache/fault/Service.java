@@ -30,7 +30,8 @@ record Service(
         var beans = Contexts.of(manager, context -> {
             context.registerBean(DatabaseTransactions.class, () -> transactions);
             context.registerBean(Rows.BY_KEY, CacheResolver.class, () -> byKey);
-            context.registerBean(LocalContainerEntityManagerFactoryBean.class, () -> Sessions.factoryOver(database));
+            context.registerBean(
+                    LocalContainerEntityManagerFactoryBean.class, () -> Sessions.factoryOver(database, manager));
             context.register(Rows.class);
         });
         return new Service(

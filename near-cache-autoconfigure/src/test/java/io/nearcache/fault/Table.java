@@ -4,16 +4,18 @@ import java.util.Random;
 
 /** A range of keys that is cached in one way. No two tables share a key. */
 enum Table {
-    PLAIN(0, 4_096, 66),
+    PLAIN(0, 4_096, 60),
     STRICT(4_096, 128, 13),
     /** The even keys are in the strict cache and the odd ones in a cache that refreshes, so each tag spans both. */
     TAGGED(4_224, 64, 14),
     /** Its methods give large values, give results that cannot be cached, or throw. */
     AWKWARD(4_288, 4, 1),
     /** Its results are built from those of a second cache, and each write evicts both. */
-    NESTED(4_292, 8, 6);
+    NESTED(4_292, 8, 6),
+    /** Its rows are entities in a region of Hibernate's second-level cache, and the results of cached queries. */
+    REGION(4_300, 256, 6);
 
-    static final int KEYS = NESTED.first + NESTED.size;
+    static final int KEYS = REGION.first + REGION.size;
     static final int KEYS_A_TAG = 4;
     static final String STRICT_CACHE = "strict";
     static final String REFRESHED_CACHE = "refreshed";
@@ -57,6 +59,7 @@ enum Table {
             case TAGGED -> key % 2 == 0 ? STRICT_CACHE : REFRESHED_CACHE;
             case AWKWARD -> "awkward";
             case NESTED -> "outer";
+            case REGION -> Sessions.Cached.class.getName();
         };
     }
 

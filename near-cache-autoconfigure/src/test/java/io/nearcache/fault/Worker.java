@@ -6,6 +6,7 @@ import static io.nearcache.fault.Event.Write.Manner.TRANSACTION;
 import static io.nearcache.fault.Table.AWKWARD;
 import static io.nearcache.fault.Table.NESTED;
 import static io.nearcache.fault.Table.PLAIN;
+import static io.nearcache.fault.Table.REGION;
 import static io.nearcache.fault.Table.STRICT;
 import static io.nearcache.fault.Table.TAGGED;
 
@@ -41,6 +42,7 @@ final class Worker {
         kinds.forEach((table, ofTable) -> common.put(table, List.copyOf(ofTable.values())));
         // These wipe out much of what the checker could find.
         add(1, key -> writes.clear(PLAIN), PLAIN);
+        add(20, key -> writes.updateCached(key, true), REGION);
         add(
                 6,
                 key -> writes.commitEvicts(random.nextInt(PLAIN.size - KEYS_OF_LARGE_COMMIT), KEYS_OF_LARGE_COMMIT),
@@ -72,6 +74,8 @@ final class Worker {
         add(100, key -> reads.loadInOvertakenSnapshot(key, () -> writes.evict(key, ANNOTATED)), PLAIN);
         // Not in the cache that refreshes: the checker would not know when a fill in the background has ended.
         add(10_000, key -> reads.loadTaggedByResult(key - key % 2), TAGGED);
+        add(60_000, key -> reads.loadCached(key, false), REGION);
+        add(30_000, key -> reads.loadCached(key, true), REGION);
         add(1_000, reads::loadLarge, AWKWARD);
         add(4_000, reads::loadUncacheable, AWKWARD);
         add(4_000, reads::loadAndThrow, AWKWARD);
@@ -89,6 +93,7 @@ final class Worker {
         add(200, key -> writes.evict(key, TRANSACTION), PLAIN, STRICT, TAGGED);
         add(4_000, key -> writes.evict(key, ANNOTATED), NESTED);
         add(1_000, key -> writes.evict(key, TRANSACTION), NESTED);
+        add(3_000, key -> writes.updateCached(key, false), REGION);
         add(300, writes::evictOnEventLoop, PLAIN);
         add(2_000, writes::evictOnEventLoop, AWKWARD);
         add(10, this::evictHotKey, PLAIN);

@@ -75,6 +75,11 @@ final class Writes {
         });
     }
 
+    void updateCached(int key, boolean bulk) {
+        Attempt attempt = new Attempt(Manner.TRANSACTION, key, 1);
+        attempt.make(() -> service.sessions().updateCached(key, bulk, attempt::begin, attempt::change));
+    }
+
     void commitEvicts(int first, int keys) {
         write(Manner.TRANSACTION, first, keys, attempt -> {
             attempt.begin();

@@ -6,11 +6,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.hazelcast.client.HazelcastClient;
 import io.nearcache.testing.ChildJvm;
+import io.nearcache.testing.DatabaseServer;
 import io.nearcache.testing.Gate;
 import io.nearcache.testing.Managers;
 import io.nearcache.testing.TestHazelcast;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
@@ -33,7 +33,7 @@ class KilledWriterTests {
     @TempDir
     private static Path directory;
 
-    private static ChildJvm server;
+    private static DatabaseServer server;
     private static String database;
 
     @RegisterExtension
@@ -41,21 +41,8 @@ class KilledWriterTests {
 
     @BeforeAll
     static void startDatabase() throws IOException {
-        Path log = directory.resolve("h2.log");
-        server = ChildJvm.start(
-                log,
-                List.of(
-                        "-Dh2.bindAddress=127.0.0.1",
-                        "-cp",
-                        System.getProperty("java.class.path"),
-                        "org.h2.tools.Server",
-                        "-tcp",
-                        "-tcpPort",
-                        "0",
-                        "-ifNotExists"));
-        eventually(() -> assertThat(log).content().contains("connections)"));
-        database = "jdbc:h2:tcp://127.0.0.1:" + Files.readString(log).replaceFirst("(?s).*tcp://[^:]*:(\\d+).*", "$1")
-                + "/mem:shop;DB_CLOSE_DELAY=-1";
+        server = new DatabaseServer(directory);
+        database = server.url();
     }
 
     @AfterAll

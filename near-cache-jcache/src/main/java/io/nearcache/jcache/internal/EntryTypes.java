@@ -7,24 +7,12 @@ import java.lang.reflect.Modifier;
 import java.lang.reflect.ParameterizedType;
 import java.util.Arrays;
 import java.util.HashSet;
-import java.util.List;
 import java.util.Set;
 import org.springframework.core.ResolvableType;
 import org.springframework.util.ClassUtils;
 
 /** The key and value types that a cache was configured with. */
 record EntryTypes(Class<?> keys, Class<?> values) {
-
-    /** What Hibernate's second-level cache stores. A lock that another instance could not read would not hold there. */
-    private static final List<String> HIBERNATE = List.of(
-            "internal.BasicCacheKeyImplementation",
-            "internal.CacheKeyImplementation",
-            "internal.NaturalIdCacheKey",
-            "internal.QueryResultsCacheImpl$CacheItem",
-            "spi.entry.CollectionCacheEntry",
-            "spi.entry.StandardCacheEntryImpl",
-            "spi.support.AbstractReadWriteAccess$Item",
-            "spi.support.AbstractReadWriteAccess$SoftLockImpl");
 
     <K> K checkKey(K key) {
         return check("key", keys, key);
@@ -40,7 +28,6 @@ record EntryTypes(Class<?> keys, Class<?> values) {
         collect(ResolvableType.forClass(keys), declared);
         collect(ResolvableType.forClass(values), declared);
         declared.forEach(type -> path.allow(type.getName()));
-        HIBERNATE.forEach(name -> path.allow("org.hibernate.cache." + name));
     }
 
     private static void collect(ResolvableType declared, Set<Class<?>> found) {

@@ -1,0 +1,62 @@
+package io.nearcache.internal.hibernate;
+
+import io.nearcache.internal.engine.Engine;
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import org.hibernate.cache.cfg.spi.DomainDataCachingConfig;
+import org.hibernate.cache.cfg.spi.DomainDataRegionConfig;
+import org.hibernate.cache.spi.DomainDataRegion;
+import org.hibernate.cache.spi.RegionFactory;
+import org.hibernate.cache.spi.access.AccessType;
+import org.hibernate.cache.spi.access.CollectionDataAccess;
+import org.hibernate.cache.spi.access.EntityDataAccess;
+import org.hibernate.cache.spi.access.NaturalIdDataAccess;
+import org.hibernate.engine.spi.SessionFactoryImplementor;
+import org.hibernate.metamodel.model.domain.NavigableRole;
+
+/** A region of entities, collections or natural ids. */
+final class DataRegion extends NearRegion implements DomainDataRegion {
+
+    private final DomainDataRegionConfig config;
+    private final SessionFactoryImplementor sessions;
+
+    DataRegion(
+            DomainDataRegionConfig config,
+            RegionFactory factory,
+            Supplier<Engine> engine,
+            SessionFactoryImplementor sessions) {
+        super(config.getRegionName(), factory, engine);
+        this.config = config;
+        this.sessions = sessions;
+    }
+
+    @Override
+    public EntityDataAccess getEntityDataAccess(NavigableRole root) {
+        return new EntityAccess(
+                parts(config.getEntityCaching(), root, shape -> shape.addEntities(root.getFullPath())),
+                root.getFullPath());
+    }
+
+    @Override
+    public NaturalIdDataAccess getNaturalIdDataAccess(NavigableRole root) {
+        return new NaturalIdAccess(
+                parts(config.getNaturalIdCaching(), root, shape -> shape.addEntities(root.getFullPath())));
+    }
+
+    @Override
+    public CollectionDataAccess getCollectionDataAccess(NavigableRole role) {
+        return new CollectionAccess(
+                parts(config.getCollectionCaching(), role, shape -> shape.addCollection(role.getFullPath())));
+    }
+
+    private DataAccess.Parts parts(
+            List<? extends DomainDataCachingConfig> cached, NavigableRole role, Consumer<MappingShape> mapping) {
+        AccessType type = cached.stream()
+                .filter(each -> each.getNavigableRole().equals(role))
+                .findFirst()
+                .orElseThrow()
+                .getAccessType();
+        return new DataAccess.Parts(this, this::engine, type, MappingShape.of(sessions, this::engine, mapping));
+    }
+}
