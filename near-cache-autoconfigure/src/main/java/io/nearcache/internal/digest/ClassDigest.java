@@ -1,35 +1,33 @@
 package io.nearcache.internal.digest;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
+import java.io.File;
+import java.io.FileInputStream;
 import java.io.IOException;
 import java.net.JarURLConnection;
 import java.net.URL;
-import java.nio.file.FileVisitOption;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.Collection;
 import java.util.Collections;
-import java.util.SortedMap;
-import java.util.TreeMap;
+import java.util.HashSet;
+import java.util.HexFormat;
+import java.util.Set;
+import java.util.SplittableRandom;
 import java.util.jar.JarFile;
 import java.util.regex.Pattern;
-import java.util.stream.Stream;
 import java.util.zip.CRC32;
 import org.springframework.core.io.UrlResource;
-import org.springframework.util.DigestUtils;
 
 /** A digest of the classes in some packages. It takes their names, sizes and CRCs, which a jar lists, so that none is unpacked. */
 public final class ClassDigest {
-
-    private static final int LENGTH = 16;
 
     /** What Spring's AOT adds, which follows from the other classes and from settings. */
     private static final Pattern GENERATED = Pattern.compile(
             "\\$\\$SpringCGLIB\\$\\$|__\\w*(BeanDefinitions|BeanFactoryRegistrations|ApplicationContextInitializer|Autowiring"
                     + "|EnvironmentPostProcessor|PersistenceInjection|AotRepository|Accessor_|Instantiator_)");
 
-    private final SortedMap<String, Long> classes = new TreeMap<>();
+    private final Set<String> classes = new HashSet<>();
+
+    /** A sum, so that the order plays no part. */
+    private long sum;
 
     private ClassDigest() {}
 
@@ -55,9 +53,7 @@ public final class ClassDigest {
     }
 
     public String text() {
-        StringBuilder all = new StringBuilder();
-        classes.forEach((name, content) -> all.append(name).append(content));
-        return DigestUtils.md5DigestAsHex(all.toString().getBytes(UTF_8)).substring(0, LENGTH);
+        return HexFormat.of().toHexDigits(sum);
     }
 
     private void add(String folder, URL place) throws IOException {
@@ -73,21 +69,35 @@ public final class ClassDigest {
             }
             return;
         }
-        Path root = new UrlResource(place).getFile().toPath();
-        try (Stream<Path> files = Files.walk(root, FileVisitOption.FOLLOW_LINKS)) {
-            for (Path file :
-                    files.filter(each -> counts(each.getFileName().toString())).toList()) {
-                byte[] bytes = Files.readAllBytes(file);
-                CRC32 crc = new CRC32();
-                crc.update(bytes);
-                add(folder + root.relativize(file).toString().replace('\\', '/'), bytes.length, crc.getValue());
+        add(folder, new UrlResource(place).getFile());
+    }
+
+    private void add(String folder, File directory) throws IOException {
+        String[] names = directory.list();
+        for (String name : names == null ? new String[0] : names) {
+            File file = new File(directory, name);
+            if (counts(name)) {
+                try (var in = new FileInputStream(file)) {
+                    byte[] bytes = in.readAllBytes();
+                    CRC32 crc = new CRC32();
+                    crc.update(bytes);
+                    add(folder + name, bytes.length, crc.getValue());
+                }
+            } else if (!name.contains(".")) {
+                add(folder + name + "/", file);
             }
         }
     }
 
     /** The first of a name is the one that is loaded. */
     private void add(String name, long size, long crc) {
-        classes.putIfAbsent(name, size << 32 | crc);
+        if (classes.add(name)) {
+            sum += mix(mix(name.hashCode()) ^ (size << 32 | crc));
+        }
+    }
+
+    private static long mix(long bits) {
+        return new SplittableRandom(bits).nextLong();
     }
 
     private static boolean counts(String name) {
