@@ -10,6 +10,7 @@ import io.nearcache.benchmarks.cluster.VisibilityRows;
 import io.nearcache.benchmarks.cluster.WriteRows;
 import io.nearcache.benchmarks.distance.DistanceRows;
 import io.nearcache.benchmarks.distance.RoundTripRows;
+import io.nearcache.benchmarks.hibernate.HibernateRows;
 import io.nearcache.benchmarks.hit.HitRows;
 import io.nearcache.benchmarks.hit.JCacheRows;
 import io.nearcache.benchmarks.http.HttpRows;
@@ -19,6 +20,7 @@ import io.nearcache.benchmarks.report.Report;
 import io.nearcache.benchmarks.report.Result;
 import io.nearcache.benchmarks.report.Row;
 import io.nearcache.benchmarks.report.Section;
+import io.nearcache.benchmarks.startup.DigestRows;
 import io.nearcache.benchmarks.startup.PreloadRows;
 import io.nearcache.benchmarks.startup.StartUpRows;
 import java.io.IOException;
@@ -92,7 +94,9 @@ public final class Benchmarks {
                 new LogRows(lab).traffic(),
                 new LogRows(lab).costs(),
                 new StartUpRows(lab).section(),
+                new DigestRows(lab).section(),
                 new ApplicationRows(lab).section(),
+                new HibernateRows(lab).section(),
                 new HttpRows(lab).section());
     }
 

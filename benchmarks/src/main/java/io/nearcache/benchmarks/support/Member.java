@@ -41,10 +41,10 @@ public final class Member implements AutoCloseable {
     private final ChildJvm jvm;
     private final int port;
 
-    private Member(boolean batchesInvalidations) {
+    private Member(boolean batchesInvalidations, String classPath) {
         List<String> arguments = new ArrayList<>(Machine.heapOptions(HEAP_MEGABYTES));
         arguments.addAll(List.of("-Dhazelcast.config=member.yaml", "-Dprint.port=member"));
-        arguments.addAll(List.of("-cp", hazelcastJar().toString(), HazelcastMemberStarter.class.getName()));
+        arguments.addAll(List.of("-cp", classPath, HazelcastMemberStarter.class.getName()));
         jvm = new ChildJvm(
                 arguments,
                 Map.of("member.yaml", CONFIGURATION.formatted(CLUSTER, batchesInvalidations), PORT_FILE, ""));
@@ -53,7 +53,12 @@ public final class Member implements AutoCloseable {
 
     /** Starts a member. Hazelcast's default is to batch the invalidations of its own near caches. */
     public static Member start(boolean batchesInvalidations) {
-        return new Member(batchesInvalidations);
+        return new Member(batchesInvalidations, hazelcastJar().toString());
+    }
+
+    /** Starts one that has all our jars, for a peer that runs code there. */
+    public static Member startWithAllJars() {
+        return new Member(true, ChildJvm.classPath());
     }
 
     /** Returns the configuration of a client that can reach this address and no other. */
