@@ -4,10 +4,13 @@ import io.nearcache.internal.engine.Engines;
 import io.nearcache.internal.hibernate.NearRegionFactory;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
+import java.util.ServiceLoader;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.stream.StreamSupport;
 import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
+import org.hibernate.boot.registry.selector.StrategyRegistrationProvider;
+import org.hibernate.cache.spi.RegionFactory;
 import org.springframework.beans.factory.SmartInitializingSingleton;
 import org.springframework.beans.factory.config.BeanPostProcessor;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
@@ -80,9 +83,9 @@ final class SecondLevelCacheChoice implements BeanPostProcessor, SmartInitializi
     }
 
     private boolean hasOtherFactories() {
-        return Objects.requireNonNull(beans.getBeanClassLoader())
-                        .getResource(
-                                "META-INF/services/org.hibernate.boot.registry.selector.StrategyRegistrationProvider")
-                != null;
+        return ServiceLoader.load(StrategyRegistrationProvider.class, beans.getBeanClassLoader()).stream()
+                .flatMap(provider -> StreamSupport.stream(
+                        provider.get().getStrategyRegistrations().spliterator(), false))
+                .anyMatch(registration -> registration.getStrategyRole() == RegionFactory.class);
     }
 }

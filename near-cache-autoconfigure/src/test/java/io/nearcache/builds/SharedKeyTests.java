@@ -81,6 +81,16 @@ class SharedKeyTests {
     }
 
     @Test
+    void aMethodThatBreaksItsOwnTypeIsStillCached() {
+        Methods methods = start(Methods.class, false);
+
+        assertThat(List.<Object>of(methods.unchecked(1, loads), methods.unchecked(1, loads)))
+                .containsOnly(List.of(1));
+        managers.latest().getCache("rows").put(1, "no list");
+        assertThat((Object) methods.unchecked(1, loads)).isEqualTo(List.of(2));
+    }
+
+    @Test
     void aNullDoesNotFitAPrimitive() {
         Methods methods = start(Methods.class, false);
         managers.latest().getCache("rows").put(1, null);
@@ -217,6 +227,12 @@ class SharedKeyTests {
         @CacheableEach
         public Map<Integer, Optional<List<Long>>> each(List<Integer> ids) {
             return Map.of(1, Optional.of(List.of(8L)));
+        }
+
+        @Cacheable(key = "#p0")
+        @SuppressWarnings("unchecked")
+        public List<Long> unchecked(int id, AtomicInteger loads) {
+            return (List<Long>) (List<?>) List.of(loads.incrementAndGet());
         }
 
         @Cacheable(sync = true)

@@ -12,6 +12,9 @@ import io.nearcache.testing.Background;
 import java.sql.Connection;
 import java.util.List;
 import java.util.stream.Stream;
+import org.hibernate.StatelessSession;
+import org.hibernate.engine.spi.SessionImplementor;
+import org.hibernate.engine.spi.TransactionCompletionCallbacks.AfterCompletionCallback;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -94,6 +97,42 @@ class RegionRaceTests extends TwoLibraries {
 
         assertSeen(balanceOf(1), 0);
         assertSeen(total(), 0L);
+    }
+
+    @Test
+    void soDoTheSessionsThatShareItsConnection() {
+        assertShared(balanceOf(1), 0);
+        assertShared(total(), 0L);
+
+        here.write(session -> {
+            try (StatelessSession child =
+                    session.statelessWithOptions().connection().open()) {
+                Account account = child.get(Account.class, 1L);
+                account.balance = 5;
+                child.update(account);
+            }
+            assertThat(balanceOf(1).apply(session)).isEqualTo(5);
+            assertThat(total().apply(session)).isEqualTo(5);
+        });
+
+        assertSeen(balanceOf(1), 5);
+    }
+
+    @Test
+    void aCommitEndsEvenIfHibernateNeverSaysSo() {
+        assertShared(balanceOf(1), 0);
+
+        assertThatException()
+                .isThrownBy(() -> here.write(session -> {
+                    session.unwrap(SessionImplementor.class)
+                            .getTransactionCompletionCallbacks()
+                            .registerCallback((AfterCompletionCallback) (committed, own) -> {
+                                throw new IllegalStateException("An earlier callback fails");
+                            });
+                    session.find(Account.class, 1L).balance = 5;
+                }));
+
+        assertSeen(balanceOf(1), 5);
     }
 
     @Test

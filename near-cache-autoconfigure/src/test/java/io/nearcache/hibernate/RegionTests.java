@@ -19,6 +19,7 @@ import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
@@ -138,6 +139,34 @@ class RegionTests extends TwoLibraries {
             session.persist(successor);
         });
         assertSeen(idOf("noir"), 2L);
+    }
+
+    @Test
+    void aNativeStatementReachesCollectionsOfValues() {
+        addGenre();
+        Function<Session, Integer> authors =
+                session -> session.find(Book.class, ISBN).authors.size();
+        assertShared(authors, 1);
+
+        here.write(session ->
+                session.createNativeMutationQuery("delete from Book_authors").executeUpdate());
+
+        assertSeen(authors, 0);
+    }
+
+    @Test
+    void aStatelessUpdateReachesNaturalIds() {
+        Genre genre = new Genre();
+        genre.code = "crime";
+        here.write(session -> session.persist(genre));
+        assertShared(idOf("crime"), 0L);
+
+        genre.code = "noir";
+        genre.books = new ArrayList<>();
+        here.sessions.inStatelessTransaction(session -> session.update(genre));
+        managers.settle();
+
+        assertThat(there.read(idOf("crime"))).isNull();
     }
 
     @Test

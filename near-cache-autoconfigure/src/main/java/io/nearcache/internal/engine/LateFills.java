@@ -46,7 +46,12 @@ final class LateFills {
             Draft draft = cache.writes().draftOf(put, null);
             if (draft != null && cache.shared().isUp() && waiting.size() < MAX_WAITING && bytes < MAX_BYTES) {
                 bytes += draft.value.payload().length;
-                waiting.add(new Waiting(draft, cache.shared().expectFill(List.of(draft.key))));
+                // A reader would rather load than wait for more than a round.
+                waiting.add(new Waiting(
+                        draft,
+                        waiting.size() < Outbox.CHANGES_A_ROUND
+                                ? cache.shared().expectFill(List.of(draft.key))
+                                : () -> {}));
             }
         }
         if (!running && !waiting.isEmpty()) {
@@ -86,7 +91,7 @@ final class LateFills {
         }
         Map<Key, Draft> shared = new LinkedHashMap<>();
         for (Draft draft : drafts) {
-            draft.keptNear = true;
+
             if (draft.key.isLocal() || draft.value.isLocal()) {
                 count(store.keepHere(draft, Objects.requireNonNull(draft.basis).start(), null));
             } else if (store.keyOutdated(draft) || store.readsOutdated(draft)) {

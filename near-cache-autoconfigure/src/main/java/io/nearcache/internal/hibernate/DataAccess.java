@@ -52,9 +52,10 @@ abstract class DataAccess implements CachedDomainDataAccess {
     public final boolean putFromLoad(
             SharedSessionContractImplementor session, Object key, Object value, @Nullable Object version) {
         SessionSpan span = SessionSpan.of(session);
-        Hit near = span.refreshes() ? null : engine().peek(engine().encode(unwrap(key)));
+        Hit near = SessionSpan.refreshes(session) ? null : engine().peek(engine().encode(unwrap(key)));
         return (near == null || !sameShape.accepts(near))
                 && span.store(
+                        session,
                         engine(),
                         unwrap(key),
                         value,
@@ -83,7 +84,7 @@ abstract class DataAccess implements CachedDomainDataAccess {
     public final void unlockItem(SharedSessionContractImplementor session, Object key, @Nullable SoftLock lock) {}
 
     @Override
-    public final void remove(SharedSessionContractImplementor session, Object key) {
+    public void remove(SharedSessionContractImplementor session, Object key) {
         SessionSpan.of(session).change(engine(), engine().toEvict(unwrap(key)), true);
     }
 

@@ -14,6 +14,7 @@ import org.hibernate.cache.spi.access.EntityDataAccess;
 import org.hibernate.cache.spi.access.NaturalIdDataAccess;
 import org.hibernate.engine.spi.SessionFactoryImplementor;
 import org.hibernate.metamodel.model.domain.NavigableRole;
+import org.springframework.util.function.SingletonSupplier;
 
 /** A region of entities, collections or natural ids. */
 final class DataRegion extends NearRegion implements DomainDataRegion {
@@ -35,7 +36,7 @@ final class DataRegion extends NearRegion implements DomainDataRegion {
     public EntityDataAccess getEntityDataAccess(NavigableRole root) {
         return new EntityAccess(
                 parts(config.getEntityCaching(), root, shape -> shape.addEntities(root.getFullPath())),
-                root.getFullPath());
+                SingletonSupplier.of(() -> Hierarchy.of(root.getFullPath(), sessions))::obtain);
     }
 
     @Override

@@ -1,5 +1,6 @@
 package io.nearcache.internal.hibernate;
 
+import java.util.function.Supplier;
 import org.hibernate.cache.internal.DefaultCacheKeysFactory;
 import org.hibernate.cache.spi.access.EntityDataAccess;
 import org.hibernate.cache.spi.access.SoftLock;
@@ -11,23 +12,37 @@ import org.jspecify.annotations.Nullable;
 /** The entities of one hierarchy. Only what was read from the database is stored, which may differ from what was written to it. */
 final class EntityAccess extends DataAccess implements EntityDataAccess {
 
-    private final String root;
+    private final Supplier<Hierarchy> hierarchy;
 
-    EntityAccess(Parts parts, String root) {
+    EntityAccess(Parts parts, Supplier<Hierarchy> hierarchy) {
         super(parts);
-        this.root = root;
+        this.hierarchy = hierarchy;
     }
 
-    /** A stateless session tells the query cache nothing of its bulk statements. */
+    /** A stateless session says nothing of natural ids. */
+    @Override
+    public void remove(SharedSessionContractImplementor session, Object key) {
+        super.remove(session, key);
+        EntityPersister root =
+                hierarchy.get().entities().get(0).getRootEntityDescriptor().getEntityPersister();
+        if (session.isStateless() && root.hasNaturalIdCache()) {
+            root.getNaturalIdCacheAccessStrategy().removeAll(session);
+        }
+    }
+
+    /** Of a bulk statement, Hibernate tells no collection of values, and a stateless session no query. */
     @Override
     public void removeAll(SharedSessionContractImplementor session) {
         super.removeAll(session);
-        SessionFactoryImplementor sessions = session.getFactory();
-        sessions.getMappingMetamodel().forEachEntityDescriptor(entity -> {
-            if (session.isStateless() && root.equals(entity.getRootEntityName())) {
-                sessions.getCache().getTimestampsCache().preInvalidate(entity.getPropertySpaces(), session);
-            }
-        });
+        hierarchy.get().collections().stream()
+                .filter(owned -> owned.hasCache() && !owned.isOneToMany() && !owned.isManyToMany())
+                .forEach(owned -> owned.getCacheAccessStrategy().removeAll(session));
+        if (session.isStateless()) {
+            session.getFactory()
+                    .getCache()
+                    .getTimestampsCache()
+                    .preInvalidate(hierarchy.get().tables(), session);
+        }
     }
 
     @Override

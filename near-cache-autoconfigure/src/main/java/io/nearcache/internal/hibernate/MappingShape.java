@@ -4,10 +4,8 @@ import io.nearcache.internal.codec.Author;
 import io.nearcache.internal.engine.Engine;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
-import java.util.TreeMap;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
@@ -16,7 +14,6 @@ import org.hibernate.cache.spi.entry.StandardCacheEntryImpl;
 import org.hibernate.engine.spi.SessionFactoryImplementor;
 import org.hibernate.metamodel.mapping.PluralAttributeMapping;
 import org.hibernate.persister.collection.CollectionPersister;
-import org.hibernate.persister.entity.EntityPersister;
 import org.hibernate.type.BasicType;
 import org.hibernate.type.CompositeType;
 import org.hibernate.type.Type;
@@ -54,14 +51,8 @@ final class MappingShape {
 
     /** Adds the entities of one hierarchy, or with no root all. */
     void addEntities(@Nullable String root) {
-        Map<String, EntityPersister> byName = new TreeMap<>();
-        sessions.getMappingMetamodel().forEachEntityDescriptor(entity -> {
-            if (root == null || root.equals(entity.getRootEntityName())) {
-                byName.put(entity.getEntityName(), entity);
-            }
-        });
-        byName.forEach((name, entity) -> {
-            add(name, entity.getIdentifierType());
+        Hierarchy.of(root, sessions).entities().forEach(entity -> {
+            add(entity.getEntityName(), entity.getIdentifierType());
             add(entity.getPropertyNames(), entity.getPropertyTypes());
         });
     }

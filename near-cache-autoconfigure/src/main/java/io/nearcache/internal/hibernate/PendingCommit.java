@@ -35,6 +35,10 @@ final class PendingCommit {
         return own != null && own.changes.lastOf(key) != null;
     }
 
+    boolean isAnnounced() {
+        return announced;
+    }
+
     boolean hasRoom() {
         return values < MAX_VALUES && bytes < MAX_BYTES;
     }

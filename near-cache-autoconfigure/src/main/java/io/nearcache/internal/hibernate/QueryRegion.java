@@ -92,7 +92,7 @@ final class QueryRegion extends NearRegion implements QueryResultsRegion, QueryR
         Object[] entry = columns == null
                 ? new Object[] {NO_COLUMNS, new ArrayList<>(results)}
                 : new Object[] {numberOf(columns, session), new ArrayList<>(results.subList(1, results.size()))};
-        return span.store(engine(), key, entry, new Terms(null, null, null, tags, shape.get()), span.start());
+        return span.store(session, engine(), key, entry, new Terms(null, null, null, tags, shape.get()), span.start());
     }
 
     @Override

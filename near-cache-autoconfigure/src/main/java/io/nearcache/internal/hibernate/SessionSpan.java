@@ -7,7 +7,6 @@ import io.nearcache.internal.engine.Engine;
 import io.nearcache.internal.spring.Transactions;
 import jakarta.persistence.CacheStoreMode;
 import java.util.ArrayDeque;
-import java.util.Collection;
 import java.util.Deque;
 import java.util.HashMap;
 import java.util.Map;
@@ -41,6 +40,8 @@ final class SessionSpan implements CacheTransactionSynchronization {
     // A JTA transaction may end on another thread.
     private volatile long start;
     private volatile @Nullable PendingCommit commit;
+    private volatile boolean commitIsHibernates;
+    private boolean listening;
 
     SessionSpan(SharedSessionContractImplementor session) {
         this.session = session;
@@ -49,8 +50,13 @@ final class SessionSpan implements CacheTransactionSynchronization {
         this.start = openedAt;
     }
 
+    /** Sessions that share a connection share its transaction, and so have the span of its owner. */
     static SessionSpan of(SharedSessionContractImplementor session) {
-        return (SessionSpan) session.getCacheTransactionSynchronization();
+        var owner =
+                session.getJdbcCoordinator().getJdbcSessionOwner() instanceof SharedSessionContractImplementor parent
+                        ? parent
+                        : session;
+        return (SessionSpan) owner.getCacheTransactionSynchronization();
     }
 
     long openedAt() {
@@ -62,8 +68,8 @@ final class SessionSpan implements CacheTransactionSynchronization {
         return start;
     }
 
-    /** Tells whether what it loads is to replace what any instance has cached. */
-    boolean refreshes() {
+    /** Tells whether what a session loads is to replace what any instance has cached. */
+    static boolean refreshes(SharedSessionContractImplementor session) {
         return session.getCacheMode().getJpaStoreMode() == CacheStoreMode.REFRESH;
     }
 
@@ -88,15 +94,16 @@ final class SessionSpan implements CacheTransactionSynchronization {
     }
 
     /** Has a value stored once it is known to be committed, and tells whether it may be. */
-    boolean store(Engine cache, Object key, Object value, Terms terms, long since) {
+    boolean store(
+            SharedSessionContractImplementor loader, Engine cache, Object key, Object value, Terms terms, long since) {
         PendingCommit open = join();
-        if (open == null ? session.isTransactionInProgress() : !open.hasRoom() && !refreshes()) {
+        if (open == null ? session.isTransactionInProgress() : !open.hasRoom() && !refreshes(loader)) {
             return false;
         }
         ChangeSet changes =
                 cache.toPut(key, value).replacePuts(put -> put.on(terms).since(since));
         PendingCommit target = open != null ? open : new PendingCommit();
-        boolean taken = refreshes() ? target.replace(cache, changes) : target.fill(cache, changes);
+        boolean taken = refreshes(loader) ? target.replace(cache, changes) : target.fill(cache, changes);
         if (open == null) {
             target.end(true);
         }
@@ -123,6 +130,7 @@ final class SessionSpan implements CacheTransactionSynchronization {
 
     @Override
     public void transactionJoined() {
+        endFailedCommit();
         start = TRANSACTIONS.start();
     }
 
@@ -146,19 +154,25 @@ final class SessionSpan implements CacheTransactionSynchronization {
             return commit;
         }
         PendingCommit next = new PendingCommit();
+        // That of a failed commit may run with the session's next transaction.
         Consumer<Boolean> end = committed -> {
-            commit = null;
-            next.end(committed);
+            if (commit == next) {
+                commit = null;
+                next.end(committed);
+            }
         };
         if (session.getTransactionCoordinator().isTransactionActive()) {
             session.getTransactionCompletionCallbacks()
                     .registerCallback((BeforeCompletionCallback) own -> next.announce());
             session.getTransactionCompletionCallbacks()
                     .registerCallback((AfterCompletionCallback) (committed, own) -> end.accept(committed));
+            commitIsHibernates = true;
             commit = next;
+            listenForEnd();
         } else if (TRANSACTIONS.afterCompletion(end)) {
             // Its connection may be part of Spring's transaction, or commit each statement.
             next.announce();
+            commitIsHibernates = false;
             commit = next;
         }
         return commit;
@@ -166,9 +180,8 @@ final class SessionSpan implements CacheTransactionSynchronization {
 
     /** Nobody says when its statement has run. So its keys are changing until the session ends, or their intent lapses. */
     private void changeAlone(Engine cache, ChangeSet removals, boolean mayFail) {
-        if (lone.isEmpty()) {
-            session.getEventListenerManager().addListener(new EndOfSession(lone));
-        } else if (lone.size() == MAX_LONE_CHANGES) {
+        listenForEnd();
+        if (lone.size() == MAX_LONE_CHANGES) {
             lone.removeFirst().end(true);
         }
         PendingCommit own = new PendingCommit();
@@ -178,20 +191,41 @@ final class SessionSpan implements CacheTransactionSynchronization {
         own.stopRenewing();
     }
 
+    private void listenForEnd() {
+        if (!listening) {
+            listening = true;
+            session.getEventListenerManager().addListener(new EndOfSession(() -> {
+                lone.forEach(each -> each.end(true));
+                if (!session.getTransactionCoordinator().isTransactionActive()) {
+                    endFailedCommit();
+                }
+            }));
+        }
+    }
+
+    /** No callback follows a commit that throws in Hibernate 7.2, nor another callback that throws. */
+    private void endFailedCommit() {
+        PendingCommit open = commit;
+        if (open != null && commitIsHibernates && open.isAnnounced()) {
+            commit = null;
+            open.end(false);
+        }
+    }
+
     private static final class EndOfSession implements SessionEventListener {
 
         private static final long serialVersionUID = 1L;
 
-        private final transient @Nullable Collection<PendingCommit> commits;
+        private final transient @Nullable Runnable step;
 
-        EndOfSession(Collection<PendingCommit> commits) {
-            this.commits = commits;
+        EndOfSession(Runnable step) {
+            this.step = step;
         }
 
         @Override
         public void end() {
-            if (commits != null) {
-                commits.forEach(each -> each.end(true));
+            if (step != null) {
+                step.run();
             }
         }
     }

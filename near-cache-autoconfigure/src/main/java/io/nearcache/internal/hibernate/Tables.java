@@ -6,7 +6,9 @@ import io.nearcache.internal.engine.Engine;
 import java.util.Collection;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Stream;
 import org.hibernate.cache.spi.RegionFactory;
 import org.hibernate.cache.spi.TimestampsCache;
@@ -29,6 +31,7 @@ final class Tables implements TimestampsRegion, TimestampsCache {
     private final String name;
     private final RegionFactory factory;
     private final Regions regions;
+    private final Map<String, String[]> tablesByRoot = new ConcurrentHashMap<>();
 
     Tables(String name, RegionFactory factory, Regions regions, SessionFactoryImplementor sessions) {
         this.name = name;
@@ -102,7 +105,11 @@ final class Tables implements TimestampsRegion, TimestampsCache {
     private void written(AbstractDatabaseOperationEvent event) {
         SharedSessionContractImplementor session = event.getSession();
         if (session.isStateless()) {
-            preInvalidate(event.getPersister().getPropertySpaces(), session);
+            preInvalidate(
+                    tablesByRoot.computeIfAbsent(
+                            event.getPersister().getRootEntityName(),
+                            root -> Hierarchy.of(root, session.getFactory()).tables()),
+                    session);
         }
     }
 

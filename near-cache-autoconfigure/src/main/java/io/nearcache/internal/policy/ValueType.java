@@ -42,21 +42,27 @@ public final class ValueType {
 
     private final Map<Class<?>, List<Part>> partsByClass = new ConcurrentHashMap<>();
 
-    private ValueType(ResolvableType declared, Map<String, ValueType> family) {
+    private ValueType(ResolvableType declared, boolean checksArguments, Map<String, ValueType> family) {
         Class<?> type = declared.toClass();
         this.declared = declared;
         this.rawType = type == void.class ? Object.class : ClassUtils.resolvePrimitiveIfNecessary(type);
         this.primitive = type.isPrimitive() && type != void.class;
-        this.hasArguments = hasArguments(declared);
+        this.hasArguments = checksArguments && hasArguments(declared);
         this.family = family;
     }
 
     public static ValueType of(ResolvableType declared) {
-        return new ValueType(withBounds(declared, 0), new ConcurrentHashMap<>());
+        return new ValueType(withBounds(declared, 0), true, new ConcurrentHashMap<>());
     }
 
     public boolean hasArguments() {
         return hasArguments;
+    }
+
+    /** Returns the type without its arguments, or any type if a value does not even fit that. */
+    public ValueType widenedFor(Object value) {
+        return new ValueType(
+                ResolvableType.forClass(rawType.isInstance(value) ? rawType : Object.class), false, family);
     }
 
     public boolean fits(@Nullable Object value) {
@@ -125,7 +131,8 @@ public final class ValueType {
 
     private Part part(ResolvableType type, Function<Object, Iterable<?>> contents) {
         ResolvableType bounded = argument(type, 0);
-        return new Part(family.computeIfAbsent(bounded.toString(), name -> new ValueType(bounded, family)), contents);
+        return new Part(
+                family.computeIfAbsent(bounded.toString(), name -> new ValueType(bounded, true, family)), contents);
     }
 
     /** Returns a supertype of a value's class, with the arguments that the declaration gives it. */

@@ -43,7 +43,15 @@ final class BulkRead<E extends @Nullable Object> implements Batch<E> {
             if (hit != null) {
                 hits.put(element, hit);
             } else {
-                misses.put(element, new Miss(cache, key, load, policies.apply(element), null));
+                misses.put(
+                        element,
+                        new Miss(
+                                cache,
+                                key,
+                                load,
+                                expectations.apply(element) instanceof CallExpectation call ? call.method() : null,
+                                policies.apply(element),
+                                null));
             }
         });
     }

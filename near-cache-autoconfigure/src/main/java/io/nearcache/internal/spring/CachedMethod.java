@@ -20,7 +20,7 @@ final class CachedMethod {
     private final @Nullable Policy policy;
     private final long number;
     private final boolean optional;
-    private final ValueType type;
+    private volatile ValueType type;
 
     /** @param owner the class that gives the method's type variables their values */
     CachedMethod(Method method, Class<?> owner, Declaration declared) {
@@ -47,6 +47,14 @@ final class CachedMethod {
 
     boolean hasLifetime() {
         return policy != null && policy.hasLifetime();
+    }
+
+    /** Takes note of a result. An unchecked cast lets a method return what does not fit, and a hit may then be the same. */
+    void returned(@Nullable Object result) {
+        Object value = optional ? ObjectUtils.unwrapOptional(result) : result;
+        if (value != null && !type.fits(value)) {
+            type = type.widenedFor(value);
+        }
     }
 
     /** Tells whether the entry may suit, as far as that can be told without its value. */

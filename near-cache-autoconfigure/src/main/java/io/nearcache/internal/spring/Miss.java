@@ -18,6 +18,7 @@ record Miss(
         CacheAccess cache,
         Object key,
         Load load,
+        @Nullable CachedMethod method,
         @Nullable PolicyCall policy,
         @Nullable Origin view) {
 
@@ -82,6 +83,9 @@ record Miss(
     }
 
     Terms termsOf(@Nullable Object result) {
+        if (method != null) {
+            method.returned(result);
+        }
         return policy == null ? Terms.DEFAULT : policy.termsOf(result);
     }
 

@@ -108,7 +108,9 @@ abstract class ReadView extends ForwardingCache implements Miss.Origin {
     abstract Expectation expectationOf(NearCache inner);
 
     final Miss missOf(Cache asked, CacheAccess cache, Object key, Load load) {
-        return new Miss(cache, key, load, policies.apply(context, asked), this);
+        // Behind a wrapper, the value need not be the method's own.
+        CachedMethod method = asked == behind(this) ? policies.methodOf(context) : null;
+        return new Miss(cache, key, load, method, policies.apply(context, asked), this);
     }
 
     final synchronized void add(Miss miss) {

@@ -269,7 +269,7 @@ public final class SpringCache implements NearCache {
     }
 
     private Miss missOf(Object key, Load load, @Nullable ReadView view) {
-        return view == null ? new Miss(access, key, load, null, null) : view.missOf(this, access, key, load);
+        return view == null ? new Miss(access, key, load, null, null, null) : view.missOf(this, access, key, load);
     }
 
     private void write(ChangeSet changes) {

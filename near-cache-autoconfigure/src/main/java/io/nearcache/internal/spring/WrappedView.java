@@ -77,7 +77,9 @@ final class WrappedView extends ReadView {
                     WrappedView outer = current.get();
                     current.remove();
                     try {
-                        return loader.call();
+                        T loaded = loader.call();
+                        policies.methodOf(context).returned(loaded);
+                        return loaded;
                     } finally {
                         current.set(outer);
                     }
@@ -115,6 +117,7 @@ final class WrappedView extends ReadView {
 
     @Override
     public void put(Object key, @Nullable Object value) {
+        policies.methodOf(context).returned(value);
         result = Hit.of(value);
         ThreadBinding.follow(current, this, () -> wrapper.put(key, value));
     }
