@@ -9,11 +9,13 @@ import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
+import org.hibernate.bytecode.enhance.spi.LazyPropertyInitializer;
 import org.hibernate.cache.spi.entry.CollectionCacheEntry;
 import org.hibernate.cache.spi.entry.StandardCacheEntryImpl;
 import org.hibernate.engine.spi.SessionFactoryImplementor;
 import org.hibernate.metamodel.mapping.PluralAttributeMapping;
 import org.hibernate.persister.collection.CollectionPersister;
+import org.hibernate.property.access.internal.PropertyAccessStrategyBackRefImpl;
 import org.hibernate.type.BasicType;
 import org.hibernate.type.CompositeType;
 import org.hibernate.type.Type;
@@ -28,8 +30,12 @@ final class MappingShape {
 
     private final SessionFactoryImplementor sessions;
     private final StringBuilder description = new StringBuilder();
-    private final Set<Class<?>> classes =
-            new HashSet<>(List.of(StandardCacheEntryImpl.class, CollectionCacheEntry.class));
+    private final Set<Class<?>> classes = new HashSet<>(List.of(
+            StandardCacheEntryImpl.class,
+            CollectionCacheEntry.class,
+            // These stand for a lazy attribute that is not loaded, and for the hidden side of an association.
+            LazyPropertyInitializer.UNFETCHED_PROPERTY.getClass(),
+            PropertyAccessStrategyBackRefImpl.UNKNOWN.getClass()));
 
     private MappingShape(SessionFactoryImplementor sessions) {
         this.sessions = sessions;
