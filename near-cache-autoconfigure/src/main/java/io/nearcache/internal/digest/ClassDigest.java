@@ -31,7 +31,7 @@ public final class ClassDigest {
 
     private ClassDigest() {}
 
-    /** @throws IOException also if a package is in no jar or folder, or has no class */
+    /** Reads the classes. It also throws if a package is in something other than a jar or a folder, or if there is no class. */
     public static ClassDigest of(Collection<String> packages, ClassLoader classLoader) throws IOException {
         ClassDigest digest = new ClassDigest();
         for (String name : packages) {

@@ -6,8 +6,10 @@ import io.nearcache.internal.codec.key.Key;
 import io.nearcache.internal.engine.Engine;
 import io.nearcache.internal.engine.Write;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 
 /** What one transaction has changed and loaded. Its changes are announced ahead of its commit, and its loads stored after it. */
@@ -20,6 +22,7 @@ final class PendingCommit {
             Math.min(16 << 20, Runtime.getRuntime().maxMemory() / 64);
 
     private final Map<Engine, OfCache> byCache = new ConcurrentHashMap<>(4);
+    private final Set<Write> mayRefuse = new HashSet<>(0);
     private int values;
     private long bytes;
     private volatile boolean announced;
@@ -45,8 +48,8 @@ final class PendingCommit {
 
     void change(Engine cache, ChangeSet changes, boolean mayFail) {
         OfCache own = of(cache);
-        if (!mayFail) {
-            own.write.neverFail();
+        if (mayFail) {
+            mayRefuse.add(own.write);
         }
         for (Change change : changes.toList()) {
             if (!(change instanceof Change.OfKey ofKey && own.changes.sweeps(ofKey.key()))) {
@@ -58,7 +61,7 @@ final class PendingCommit {
             own.changes.add(new Change.Clear());
         }
         if (announced) {
-            own.write.plan(changes, true).await();
+            await(own.write.plan(changes, true));
         }
     }
 
@@ -87,7 +90,7 @@ final class PendingCommit {
                     .filter(own -> !own.changes.isEmpty())
                     .toList();
             changed.forEach(own -> own.write.plan(own.changes, true));
-            changed.forEach(own -> own.write.await());
+            changed.forEach(own -> await(own.write));
         }
     }
 
@@ -106,6 +109,10 @@ final class PendingCommit {
         if (committed) {
             byCache.forEach((cache, own) -> cache.fill(own.fills));
         }
+    }
+
+    private void await(Write write) {
+        (mayRefuse.contains(write) ? write : write.neverFail()).await();
     }
 
     private Change.Put weigh(Change.Put put) {
