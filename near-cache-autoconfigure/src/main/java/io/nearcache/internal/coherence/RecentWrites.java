@@ -32,6 +32,9 @@ public final class RecentWrites {
 
     private static final int CAPACITY = 32_768;
     private static final int CAPACITY_IF_UNUSED = 256;
+    /** A change has its time only once its copies are dropped, since work that begins before that can still read them. */
+    private static final long NOT_YET = Long.MAX_VALUE / 4;
+
     private static final long NAP_NANOS = TimeUnit.MILLISECONDS.toNanos(20);
 
     private final ReentrantLock lock = new ReentrantLock();
@@ -128,21 +131,25 @@ public final class RecentWrites {
 
     /** Notes that another instance has made a change. It may be part of any of its open writes, which all count until their ends. */
     void heard(long origin, Change change) {
-        update(() -> {
-            boolean open = false;
-            for (Part part = parts.get(slotOf(change)); part != null; part = part.next) {
-                if (part.write.origin == origin && part.write.author == null && part.change.equals(change)) {
-                    part.made = true;
-                    part.madeAt = System.nanoTime();
-                    open = true;
-                }
-            }
-            if (!open) {
-                record(change, System.nanoTime(), Weight.CHANGE);
-            }
-        });
+        update(() -> noteMade(origin, change));
         tell(cache -> cache.changing(change, false));
+        // Again, for work that began while its copies could still be read.
+        update(() -> noteMade(origin, change));
         tell(cache -> cache.mayHaveChanged(change));
+    }
+
+    private void noteMade(long origin, Change change) {
+        boolean open = false;
+        for (Part part = parts.get(slotOf(change)); part != null; part = part.next) {
+            if (part.write.origin == origin && part.write.author == null && part.change.equals(change)) {
+                part.made = true;
+                part.madeAt = System.nanoTime();
+                open = true;
+            }
+        }
+        if (!open) {
+            record(change, System.nanoTime(), Weight.CHANGE);
+        }
     }
 
     void trim() {
@@ -246,11 +253,17 @@ public final class RecentWrites {
                     }
                     part.imminent |= areImminent;
                     part.made |= areMade;
-                    part.madeAt = areMade ? now : part.madeAt;
+                    part.madeAt = areMade ? now + NOT_YET : part.madeAt;
                 }
             });
             // Entered first and dropped second, so that no copy slips in between.
             news.forEach(change -> tell(cache -> cache.changing(change, author != null)));
+            if (areMade) {
+                update(() -> {
+                    long now = System.nanoTime();
+                    news.forEach(change -> partOf(change, weight).madeAt = now);
+                });
+            }
         }
 
         /** Takes over what a later write has made. */
