@@ -78,6 +78,10 @@ final class Instances implements AfterEachCallback {
         return cache;
     }
 
+    HazelcastInstance client() {
+        return clients.get(clients.size() - 1);
+    }
+
     LoopbackProxy link() {
         return links.get(links.size() - 1);
     }
