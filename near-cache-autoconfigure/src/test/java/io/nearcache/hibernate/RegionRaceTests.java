@@ -3,6 +3,7 @@ package io.nearcache.hibernate;
 import static io.nearcache.hibernate.Library.balanceOf;
 import static io.nearcache.hibernate.Library.total;
 import static io.nearcache.testing.Background.inBackground;
+import static io.nearcache.testing.TestHazelcast.sharedMember;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatException;
 
@@ -18,6 +19,9 @@ import org.hibernate.engine.spi.TransactionCompletionCallbacks.AfterCompletionCa
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
+import org.springframework.jdbc.datasource.DataSourceTransactionManager;
+import org.springframework.jdbc.datasource.DataSourceUtils;
+import org.springframework.transaction.support.TransactionTemplate;
 
 /** Loads that meet writes, and writes that are not committed. */
 class RegionRaceTests extends TwoLibraries {
@@ -133,6 +137,27 @@ class RegionRaceTests extends TwoLibraries {
                 }));
 
         assertSeen(balanceOf(1), 5);
+    }
+
+    @Test
+    void aTransactionThatClearsARegionAnnouncesNoFurtherKeys() {
+        assertShared(balanceOf(2), 0);
+
+        new TransactionTemplate(new DataSourceTransactionManager(here.source)).executeWithoutResult(status -> {
+            try (StatelessSession session =
+                    here.sessions.openStatelessSession(DataSourceUtils.getConnection(here.source))) {
+                session.createMutationQuery("update Account set balance = 1").executeUpdate();
+                managers.settle();
+                long tail = managers.log(sharedMember()).tailSequence();
+                Account account = new Account(2);
+                account.balance = 5;
+                session.update(account);
+
+                assertThat(managers.log(sharedMember()).tailSequence()).isEqualTo(tail);
+            }
+        });
+
+        assertSeen(balanceOf(2), 5);
     }
 
     @Test

@@ -51,17 +51,16 @@ final class PendingCommit {
         if (mayFail) {
             mayRefuse.add(own.write);
         }
-        for (Change change : changes.toList()) {
-            if (!(change instanceof Change.OfKey ofKey && own.changes.sweeps(ofKey.key()))) {
-                own.changes.add(change);
-            }
-        }
-        if (own.changes.size() > MAX_CHANGES) {
+        ChangeSet news = ChangeSet.of(changes.toList().stream()
+                .filter(change -> !(change instanceof Change.OfKey ofKey && own.changes.sweeps(ofKey.key())))
+                .toArray(Change[]::new));
+        if (own.changes.addAll(news).size() > MAX_CHANGES) {
             cache.reportOverflow();
-            own.changes.add(new Change.Clear());
+            news = ChangeSet.of(new Change.Clear());
+            own.changes.addAll(news);
         }
-        if (announced) {
-            await(own.write.plan(changes, true));
+        if (announced && !news.isEmpty()) {
+            await(own.write.plan(news, true));
         }
     }
 
