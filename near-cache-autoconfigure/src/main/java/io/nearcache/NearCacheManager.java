@@ -2,6 +2,8 @@ package io.nearcache;
 
 import java.util.Collection;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 import org.springframework.cache.CacheManager;
 
 /**
@@ -37,9 +39,27 @@ public interface NearCacheManager extends CacheManager {
     /**
      * Evicts every entry that has a tag, in every cache. It takes as long for a million entries as for one.
      *
-     * @throws IllegalArgumentException if the tag is empty, or has more than 256 characters
+     * @throws IllegalArgumentException if the tag is empty, has more than 256 characters, or starts with NUL
      */
     void evictTag(String tag);
+
+    /**
+     * Gives a tag to the result that this thread is loading, as for the answer of another service. Outside a load it does nothing.
+     *
+     * @throws IllegalArgumentException if {@link #evictTag} would not take the tag
+     */
+    void dependOn(String tag);
+
+    /** Runs something whose reads do not count for the result that this thread is loading, and returns its result. */
+    <T extends @Nullable Object> T untracked(Supplier<T> work);
+
+    /**
+     * Evicts every entry that has read a table, after a change that passed no {@code DataSource} of the application. It also has
+     * every instance read the database's metadata anew. The table's schema, quotes and letter case play no part.
+     *
+     * @throws IllegalArgumentException if the name is blank
+     */
+    void evictTable(String table);
 
     /** Returns the settings that all caches share. */
     NearCacheManagerSettings getSettings();

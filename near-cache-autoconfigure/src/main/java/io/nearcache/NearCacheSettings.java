@@ -54,6 +54,11 @@ public final class NearCacheSettings {
         return values.allowPartialValues;
     }
 
+    /** Whether a result ends with the cached results, tags and rows that it read. */
+    public boolean trackReads() {
+        return values.trackReads;
+    }
+
     /** Whether writes made on other instances drop near copies. */
     public boolean invalidateOnChange() {
         return values.invalidateOnChange;
@@ -249,6 +254,7 @@ public final class NearCacheSettings {
         private InMemoryFormat inMemoryFormat = InMemoryFormat.AUTO;
         private boolean serializeKeys;
         private boolean allowPartialValues;
+        private boolean trackReads;
         private boolean invalidateOnChange = true;
         private boolean cacheLocalEntries = true;
         private LocalUpdatePolicy localUpdatePolicy = LocalUpdatePolicy.INVALIDATE;
@@ -304,6 +310,11 @@ public final class NearCacheSettings {
 
         public Builder allowPartialValues(boolean allowPartialValues) {
             this.allowPartialValues = allowPartialValues;
+            return this;
+        }
+
+        public Builder trackReads(boolean trackReads) {
+            this.trackReads = trackReads;
             return this;
         }
 
@@ -421,6 +432,7 @@ public final class NearCacheSettings {
             copy.inMemoryFormat = inMemoryFormat;
             copy.serializeKeys = serializeKeys;
             copy.allowPartialValues = allowPartialValues;
+            copy.trackReads = trackReads;
             copy.invalidateOnChange = invalidateOnChange;
             copy.cacheLocalEntries = cacheLocalEntries;
             copy.localUpdatePolicy = localUpdatePolicy;

@@ -55,6 +55,11 @@ public interface NearCacheStatistics {
         return 0;
     }
 
+    /** Results that were not cached, because they had more than 1,000 tags and dependencies. */
+    default long dependencyOverflows() {
+        return 0;
+    }
+
     /** Calls whose method threw, and that got the last value instead. */
     default long staleAnswers() {
         return 0;

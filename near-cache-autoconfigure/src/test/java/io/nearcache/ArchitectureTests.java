@@ -124,7 +124,9 @@ class ArchitectureTests {
                             ".internal.change",
                             ".internal.near",
                             ".internal.engine")),
-            entry(".internal.http.filter", List.of(".internal.http..", ".internal.engine", ".internal.security")),
+            entry(
+                    ".internal.http.filter",
+                    List.of(".internal.http..", ".internal.change", ".internal.engine", ".internal.security")),
             entry(".internal.settings", List.of(".http", ".internal.http..", ".internal.manager")),
             entry(".internal.hazelcast", List.of(".internal.settings", ".internal.manager", CONCURRENT, REMOTE)),
             entry(".actuate", List.of()),

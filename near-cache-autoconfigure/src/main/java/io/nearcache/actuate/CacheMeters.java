@@ -84,6 +84,12 @@ final class CacheMeters extends CacheMeterBinder<NearCache> {
                         "Transactions with so many writes that they cleared the cache",
                         NearCacheStatistics::overflowClears)
                 .register(registry);
+        counter(
+                        "dependencies.overflow",
+                        "Results with too many tags and dependencies to be cached",
+                        NearCacheStatistics::dependencyOverflows)
+                .register(registry);
+
         String local = "Values kept on this instance alone, by what could not be shared";
         counter("results.local", local, NearCacheStatistics::localKeys)
                 .tag("cause", "key")

@@ -1,6 +1,7 @@
 package io.nearcache.autoconfigure;
 
 import io.nearcache.NearCacheManager;
+import io.nearcache.internal.engine.Engines;
 import io.nearcache.internal.manager.DefaultNearCacheManager;
 import org.springframework.beans.factory.BeanFactory;
 import org.springframework.beans.factory.SmartInitializingSingleton;
@@ -14,7 +15,11 @@ import org.springframework.context.event.ContextClosedEvent;
  * types, so the context starts and stops the manager, and our other beans find it, through this one.
  */
 final class ManagerHolder
-        implements SmartInitializingSingleton, SmartLifecycle, ApplicationListener<ContextClosedEvent>, AutoCloseable {
+        implements Engines.Holder,
+                SmartInitializingSingleton,
+                SmartLifecycle,
+                ApplicationListener<ContextClosedEvent>,
+                AutoCloseable {
 
     static final String BEAN_NAME = "nearCacheManagerHolder";
 
@@ -36,6 +41,11 @@ final class ManagerHolder
     }
 
     DefaultNearCacheManager manager() {
+        return manager;
+    }
+
+    @Override
+    public Engines engines() {
         return manager;
     }
 

@@ -4,6 +4,7 @@ import io.nearcache.NearCacheManager;
 import io.nearcache.ValueCodec;
 import io.nearcache.autoconfigure.HazelcastChoiceConfiguration.Choice;
 import io.nearcache.internal.concurrent.Clock;
+import io.nearcache.internal.engine.RowTracker;
 import io.nearcache.internal.hazelcast.NearCacheBlocks;
 import io.nearcache.internal.hazelcast.OwnHazelcast;
 import io.nearcache.internal.http.HttpCaches;
@@ -118,10 +119,12 @@ public final class NearCacheAutoConfiguration {
     }
 
     @Bean
-    SettingsRules nearCacheSettingsRules(ConfiguredSettings settings, Choice hazelcast) {
+    SettingsRules nearCacheSettingsRules(
+            ConfiguredSettings settings, Choice hazelcast, ObjectProvider<RowTracker> rows) {
         SettingsRules rules = hazelcast.own() != null
                 ? new SettingsRules()
                 : new SettingsRules(new NearCacheBlocks(hazelcast.instance().get())::find);
+        rows.ifAvailable(tracker -> rules.addDefaults(cache -> cache.trackReads(true)));
         HttpCaches.addDefaults(rules::addBuiltIn);
         settings.addTo(rules);
         return rules;
@@ -134,6 +137,7 @@ public final class NearCacheAutoConfiguration {
             Choice hazelcast,
             BuildVersion build,
             ObjectProvider<ValueCodec> codec,
+            ObjectProvider<RowTracker> rows,
             ObjectProvider<TaskDecorator> decorators,
             ObjectProvider<CacheManagerCustomizer<?>> customizers,
             ApplicationContext context) {
@@ -146,6 +150,7 @@ public final class NearCacheAutoConfiguration {
         try {
             manager.configureManager(settings::applyTo);
             manager.versionBy(build::get);
+            rows.ifAvailable(manager::trackRows);
             manager.decorateRefreshes(SingletonSupplier.<TaskDecorator>of(
                     () -> new CompositeTaskDecorator(decorators.orderedStream().toList()))::obtain);
             customize(manager, customizers, context.getAutowireCapableBeanFactory());

@@ -127,6 +127,7 @@ abstract class EndpointContract {
                         "refreshes",
                         "staleAnswers",
                         "overflowClears",
+                        "dependencyOverflows",
                         "auditedEntries",
                         "staleEntries",
                         "preloadState",

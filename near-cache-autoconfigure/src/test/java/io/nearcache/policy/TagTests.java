@@ -196,11 +196,12 @@ class TagTests {
     void aFailedExpressionOrTooManyTagsCacheNothingAndLoseNoEvict() {
         here.plain(1, () -> "old");
         for (Object tags :
-                List.of("x".repeat(257), IntStream.range(0, 129).boxed().toList())) {
+                List.of("x".repeat(257), "\0x", IntStream.range(0, 1001).boxed().toList())) {
             assertThat(here.withTags(2, tags)).isEqualTo("value");
             assertThat(cache.get(2)).isNull();
         }
-        here.withTags(2, IntStream.range(0, 128).boxed().toList());
+        here.withTags(2, IntStream.range(0, 1000).boxed().toList());
+        assertThat(cache.getStatistics().dependencyOverflows()).isOne();
         assertThat(cache.get(2)).isNotNull();
 
         here.closeOwnerOf(null);

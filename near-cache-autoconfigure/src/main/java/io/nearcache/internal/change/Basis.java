@@ -9,7 +9,7 @@ package io.nearcache.internal.change;
 public record Basis(long start, ReadSet reads, boolean afterMiss) {
 
     public static Basis from(long start) {
-        return new Basis(start, new ReadSet(), false);
+        return new Basis(start, new ReadSet(false), false);
     }
 
     /** Returns the basis of work that may also have seen the data as they were at this time. */

@@ -78,6 +78,15 @@ public final class ChangeSet {
         return sweeps(key) ? sweep : null;
     }
 
+    /** Tells whether, as changes of this cache, they end any of the dependencies that have these names. */
+    public boolean endsAny(String cache, List<String> names) {
+        return !isEmpty()
+                && names.stream()
+                        .map(Dependency::named)
+                        .anyMatch(each -> each.cache().equals(Dependency.ANY_CACHE)
+                                || (each.cache().equals(cache) && (each.key() == null || lastOf(each.key()) != null)));
+    }
+
     public boolean hasSweep() {
         return sweep != null;
     }

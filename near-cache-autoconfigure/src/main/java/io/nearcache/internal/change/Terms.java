@@ -2,6 +2,7 @@ package io.nearcache.internal.change;
 
 import io.nearcache.internal.codec.Author;
 import java.time.Duration;
+import java.util.Collection;
 import java.util.List;
 import java.util.Objects;
 import java.util.stream.Stream;
@@ -20,7 +21,7 @@ public record Terms(
         @Nullable List<String> tags,
         long policy) {
 
-    public static final int MAX_TAGS = 128;
+    public static final int MAX_TAGS = 1_000;
     public static final int MAX_TAG_LENGTH = 256;
     public static final Terms DEFAULT = new Terms(null, null, null, null, Author.BY_HAND);
     public static final Terms NOT_CACHED = lasting(Duration.ZERO);
@@ -34,18 +35,16 @@ public record Terms(
         return new Terms(lifetime, refreshAfter, staleIfError, tags, Math.max(policy, Author.NO_POLICY));
     }
 
-    /** Returns them with further tags, if there is room for those. */
-    public Terms alsoTagged(List<String> more) {
+    /** Returns them with further tags, and so with a list of tags even if that is empty. */
+    public Terms alsoTagged(Collection<String> more) {
         List<String> all = Stream.concat(Objects.requireNonNullElse(tags, List.<String>of()).stream(), more.stream())
                 .distinct()
                 .toList();
-        return more.isEmpty() || all.size() > MAX_TAGS
-                ? this
-                : new Terms(lifetime, refreshAfter, staleIfError, all, policy);
+        return new Terms(lifetime, refreshAfter, staleIfError, all, policy);
     }
 
-    /** Tells whether an entry can have this tag. */
+    /** Tells whether an application can give an entry this tag. */
     public static boolean isTag(String text) {
-        return !text.isEmpty() && text.length() <= MAX_TAG_LENGTH;
+        return !text.isEmpty() && text.charAt(0) != '\0' && text.length() <= MAX_TAG_LENGTH;
     }
 }

@@ -2,10 +2,12 @@ package io.nearcache.internal.coherence;
 
 import io.nearcache.internal.change.Change;
 import io.nearcache.internal.change.ChangeSet;
+import io.nearcache.internal.change.Dependency;
 import io.nearcache.internal.codec.key.Key;
 import io.nearcache.internal.concurrent.Deadline;
 import io.nearcache.internal.remote.link.Link;
 import java.time.Duration;
+import java.util.Collection;
 import java.util.List;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
@@ -45,8 +47,11 @@ public final class CacheLog {
         return recent;
     }
 
-    public RecentWrites recentOf(String otherCache) {
-        return context.caches.writesOf(otherCache);
+    /** Returns the table of a cache, or those of all. */
+    public Collection<RecentWrites> recentOf(String otherCache) {
+        return otherCache.equals(Dependency.ANY_CACHE)
+                ? context.caches.all()
+                : List.of(context.caches.writesOf(otherCache));
     }
 
     /** Tells whether a write has to wait for the other instances. */

@@ -2,8 +2,10 @@ package io.nearcache.internal.coherence;
 
 import io.nearcache.internal.change.Change;
 import io.nearcache.internal.remote.Cluster;
+import java.util.Collection;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 
 /** The caches that this instance uses or has heard of, by name. An adopted intent may name one that it has never used. */
@@ -12,6 +14,8 @@ final class Caches {
     private final Map<String, RecentWrites> recent = new ConcurrentHashMap<>();
     private final Map<String, Outbox.Carrier> carriers = new ConcurrentHashMap<>();
     private final Cluster cluster;
+
+    private volatile BiConsumer<String, Change> watcher = (cache, change) -> {};
 
     /** The reading of {@link System#nanoTime()} before which anything may have been written. Guarded by this. */
     private long knownSince = System.nanoTime();
@@ -25,13 +29,22 @@ final class Caches {
         writesOf(name).listen(listener);
     }
 
+    void watch(BiConsumer<String, Change> ofAllCaches) {
+        watcher = ofAllCaches;
+    }
+
+    Collection<RecentWrites> all() {
+        return recent.values();
+    }
+
     RecentWrites writesOf(String name) {
         RecentWrites known = recent.get(name);
         if (known != null) {
             return known;
         }
         synchronized (this) {
-            return recent.computeIfAbsent(name, unused -> new RecentWrites(knownSince));
+            return recent.computeIfAbsent(
+                    name, unused -> new RecentWrites(knownSince, change -> watcher.accept(name, change)));
         }
     }
 

@@ -1,6 +1,7 @@
 package io.nearcache.internal.coherence;
 
 import io.nearcache.NearCacheManagerSettings;
+import io.nearcache.internal.change.Change;
 import io.nearcache.internal.codec.key.KeyCodec;
 import io.nearcache.internal.concurrent.Clock;
 import io.nearcache.internal.concurrent.Deadline;
@@ -21,6 +22,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.BiConsumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -107,6 +109,11 @@ public final class Coherence {
     /** Adds a cache. This must come before its first remote call. */
     public void register(String name, RecentWrites.Listener listener, Outbox.Carrier carrier) {
         caches.register(name, listener, carrier);
+    }
+
+    /** Has a watcher told of the changes of every cache, as their copies are dropped. It may not block. */
+    public void watch(BiConsumer<String, Change> watcher) {
+        caches.watch(watcher);
     }
 
     public CacheLog logOf(String cache, boolean strict) {

@@ -39,6 +39,7 @@ public final class RecentWrites {
 
     private final ReentrantLock lock = new ReentrantLock();
     private final Condition closed = lock.newCondition();
+    private final Consumer<Change> watcher;
 
     // Guarded by the lock. Clears and patterns are under no key.
     private final Map<@Nullable Key, Part> parts = new HashMap<>();
@@ -47,7 +48,9 @@ public final class RecentWrites {
     private volatile boolean anyOpen;
     private volatile @Nullable Listener listener;
 
-    RecentWrites(long knownSince) {
+    /** @param watcher hears of each change as its listener does, also if the cache is not used here */
+    RecentWrites(long knownSince, Consumer<Change> watcher) {
+        this.watcher = watcher;
         Stream.of(Weight.values()).forEach(weight -> times.put(weight, new WriteTimes(knownSince)));
     }
 
@@ -132,10 +135,15 @@ public final class RecentWrites {
     /** Notes that another instance has made a change. It may be part of any of its open writes, which all count until their ends. */
     void heard(long origin, Change change) {
         update(() -> noteMade(origin, change));
-        tell(cache -> cache.changing(change, false));
+        changing(change, false);
         // Again, for work that began while its copies could still be read.
         update(() -> noteMade(origin, change));
         tell(cache -> cache.mayHaveChanged(change));
+    }
+
+    private void changing(Change change, boolean own) {
+        tell(cache -> cache.changing(change, own));
+        watcher.accept(change);
     }
 
     private void noteMade(long origin, Change change) {
@@ -257,7 +265,7 @@ public final class RecentWrites {
                 }
             });
             // Entered first and dropped second, so that no copy slips in between.
-            news.forEach(change -> tell(cache -> cache.changing(change, author != null)));
+            news.forEach(change -> changing(change, author != null));
             if (areMade) {
                 update(() -> {
                     long now = System.nanoTime();

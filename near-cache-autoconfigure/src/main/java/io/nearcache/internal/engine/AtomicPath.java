@@ -3,6 +3,7 @@ package io.nearcache.internal.engine;
 import io.nearcache.NearCacheSettings;
 import io.nearcache.NearCacheSettings.LocalUpdatePolicy;
 import io.nearcache.internal.change.Change;
+import io.nearcache.internal.change.ReadSet;
 import io.nearcache.internal.codec.UncacheableException;
 import io.nearcache.internal.codec.UnreadableException;
 import io.nearcache.internal.codec.key.Key;
@@ -113,7 +114,7 @@ public final class AtomicPath {
         Hit hit = near.hit(key);
         if (hit != null) {
             counters.nearHits.increment();
-            near.noteRead(key, hit);
+            near.noteRead(key, hit, ReadSet.current());
         }
         return hit;
     }
@@ -142,7 +143,10 @@ public final class AtomicPath {
         for (EntryState state : states) {
             Long stamp = stamps.get(state.key());
             Value value = stamp == null ? null : keep(state, stamp);
-            near.noteRead(state.key(), value == null ? null : Hit.of(value.object()));
+            near.noteRead(
+                    state.key(),
+                    value == null ? null : near.hitOf(value.object(), state.spanOfCopy(), null),
+                    ReadSet.current());
             (value == null ? counters.misses : counters.remoteHits).increment();
             fetched.add(new Fetched(state, value == null ? null : value.object()));
         }

@@ -5,7 +5,6 @@ import io.nearcache.internal.change.Change;
 import io.nearcache.internal.codec.key.KeyCodec;
 import io.nearcache.internal.coherence.RecentWrites;
 import io.nearcache.internal.remote.map.MapHints;
-import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** What one cache does about the log's records and the map's events. */
@@ -15,7 +14,7 @@ public record CacheListener(
         LoadsUnderWay loads,
         KeyCodec keys,
         Counters counters,
-        Consumer<Change> onChanging,
+
         Fetcher fetcher)
         implements RecentWrites.Listener, MapHints {
 
@@ -25,7 +24,6 @@ public record CacheListener(
             near.forget(change);
         }
         loads.overtake(change);
-        onChanging.accept(change);
     }
 
     @Override

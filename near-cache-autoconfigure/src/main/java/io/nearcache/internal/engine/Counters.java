@@ -22,6 +22,7 @@ public final class Counters implements NearCacheStatistics {
     final LongAdder refreshes = new LongAdder();
     final LongAdder staleAnswers = new LongAdder();
     final LongAdder overflowClears = new LongAdder();
+    final LongAdder dependencyOverflows = new LongAdder();
     final LongAdder invalidationsSent = new LongAdder();
     final LongAdder invalidationsReceived = new LongAdder();
     private final LongAdder auditedEntries = new LongAdder();
@@ -116,6 +117,11 @@ public final class Counters implements NearCacheStatistics {
     @Override
     public long overflowClears() {
         return overflowClears.sum();
+    }
+
+    @Override
+    public long dependencyOverflows() {
+        return dependencyOverflows.sum();
     }
 
     @Override

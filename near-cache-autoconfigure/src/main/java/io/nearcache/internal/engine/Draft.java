@@ -1,6 +1,7 @@
 package io.nearcache.internal.engine;
 
 import io.nearcache.internal.change.Basis;
+import io.nearcache.internal.change.ReadSet;
 import io.nearcache.internal.change.Terms;
 import io.nearcache.internal.codec.key.Key;
 import io.nearcache.internal.codec.value.Value;
@@ -8,6 +9,7 @@ import io.nearcache.internal.coherence.RecentWrites;
 import io.nearcache.internal.near.Tag;
 import io.nearcache.internal.remote.entry.Lease;
 import io.nearcache.internal.remote.entry.Lifespan;
+import io.nearcache.internal.remote.entry.SharedEntries;
 import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -20,6 +22,9 @@ final class Draft {
     final Terms terms;
     final Lifespan span;
 
+    /** The token that its entry will have, so that a result which encloses it need not wait for that. */
+    final long token;
+
     /** Absent for a put that goes over whatever is there. */
     final @Nullable Basis basis;
 
@@ -31,6 +36,9 @@ final class Draft {
 
     boolean keptNear = true;
     boolean keepsAge;
+
+    /** Whether its caller has to know the outcome. */
+    boolean awaited;
 
     @Nullable
     Lease lease;
@@ -48,6 +56,7 @@ final class Draft {
         this.value = value;
         this.terms = terms;
         this.span = span;
+        this.token = SharedEntries.newToken(span);
         this.basis = basis;
     }
 
@@ -72,7 +81,16 @@ final class Draft {
     }
 
     boolean readsOthers() {
-        return basis != null && !(tagNames().isEmpty() && basis.reads().toList().isEmpty());
+        return basis != null && !(tagNames().isEmpty() && reads().isEmpty());
+    }
+
+    List<ReadSet.Read> reads() {
+        return basis == null ? List.of() : basis.reads().summary().reads();
+    }
+
+    /** Returns the token of an entry that it depends on and that is still to be stored, or else zero. */
+    long tokenAhead(String name) {
+        return basis == null ? 0 : basis.reads().summary().dependencies().getOrDefault(name, 0L);
     }
 
     /** Tells whether a write could have outdated it, and yet have left its lease. */

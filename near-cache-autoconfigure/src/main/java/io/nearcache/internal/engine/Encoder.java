@@ -4,6 +4,7 @@ import io.nearcache.NearCacheSettings;
 import io.nearcache.NearCacheSettings.InMemoryFormat;
 import io.nearcache.internal.change.Change;
 import io.nearcache.internal.change.ChangeSet;
+import io.nearcache.internal.change.Dependency;
 import io.nearcache.internal.change.Terms;
 import io.nearcache.internal.codec.UncacheableException;
 import io.nearcache.internal.codec.UnreadableException;
@@ -151,8 +152,17 @@ public final class Encoder {
     void overflow() {
         counters.overflowClears.increment();
         logger.warn("A transaction has made more writes than it can hold, so its commit "
-                + (cache.contains(Tags.CACHE) ? "evicts all tags" : "clears the cache " + cache)
+                + (cache.contains(Dependency.TAGS) ? "evicts all tags" : "clears the cache " + cache)
                 + ". Commit at least once in 100,000 writes to keep the other entries");
+    }
+
+    void tooManyDependencies() {
+        counters.dependencyOverflows.increment();
+        if (reported.add("dependencies")) {
+            logger.warn("Cache " + cache + " does not cache a result with more than " + Terms.MAX_TAGS
+                    + " tags and dependencies, and will only count further ones."
+                    + " Give it fewer tags, or read fewer cached results in it");
+        }
     }
 
     public void unreadable(UnreadableException e) {

@@ -4,6 +4,8 @@ import io.nearcache.NearCacheSettings;
 import io.nearcache.NearCacheStatistics;
 import io.nearcache.internal.change.Change;
 import io.nearcache.internal.change.ChangeSet;
+import io.nearcache.internal.change.Dependency;
+import io.nearcache.internal.change.ReadSet;
 import io.nearcache.internal.codec.key.Key;
 import io.nearcache.internal.near.Hit;
 import java.time.Duration;
@@ -87,6 +89,12 @@ public interface Engine {
     @Nullable
     Hit peek(Key key);
 
+    /** Returns what gathers the reads of a method whose result is put. */
+    ReadSet newReadSetOfPut();
+
+    /** Adds a lookup to what some work has read. A miss counts only if that is tracked. */
+    void noteRead(Key key, @Nullable Hit hit, ReadSet reads);
+
     /** Returns a write that has yet to be planned or made. */
     Write newWrite();
 
@@ -110,7 +118,7 @@ public interface Engine {
 
     /** Tells whether this is the cache whose keys are tags. */
     default boolean holdsTags() {
-        return name().equals(Tags.CACHE);
+        return name().equals(Dependency.TAGS);
     }
 
     /** Returns threads that may wait for the cluster. If they are too busy, a task runs on the caller's. */

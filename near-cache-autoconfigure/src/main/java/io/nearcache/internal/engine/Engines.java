@@ -1,6 +1,7 @@
 package io.nearcache.internal.engine;
 
 import io.nearcache.NearCacheManagerSettings;
+import java.util.function.BooleanSupplier;
 
 /** Gives a front end the engine of each cache. */
 public interface Engines {
@@ -11,5 +12,16 @@ public interface Engines {
     /** Returns the engine whose keys are tags. */
     Engine tagEngine();
 
+    /** Returns what tells whether a tag has been evicted since now, as far as this instance has heard. */
+    BooleanSupplier watch(String tag);
+
+    /** Tells whether a strict cache of this instance tracks its reads. */
+    boolean hasStrictTracking();
+
     NearCacheManagerSettings getSettings();
+
+    /** A bean that has the manager, whatever wrapper the application has put around that. */
+    interface Holder {
+        Engines engines();
+    }
 }

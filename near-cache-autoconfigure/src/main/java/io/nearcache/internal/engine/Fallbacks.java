@@ -47,6 +47,7 @@ public final class Fallbacks {
                 return List.of();
             }
             values.add(value);
+            load.answerWith(value);
         }
         counters.staleAnswers.add(values.size());
         report(cause);

@@ -15,7 +15,7 @@ public record Fills(
         Store store,
         MapWrites writes,
         Encoder encoder,
-        Lifespans lifespans,
+        Drafts drafts,
         Counters counters) {
 
     /** Tells whether any is known to have reached the cluster. The caller does not wait for those that need the log. */
@@ -28,20 +28,21 @@ public record Fills(
                 finish(fill);
             }
         }
-        List<Draft> drafts = leased.stream().map(Fill::draft).toList();
+        List<Draft> shares = leased.stream().map(Fill::draft).toList();
         Runnable share = () -> {
             try {
-                share(drafts);
+                share(shares);
             } finally {
                 leased.forEach(this::finish);
             }
         };
-        if (drafts.isEmpty()
-                || (!EventLoops.isCurrentThread() && drafts.stream().noneMatch(Draft::needsLog))) {
+        if (shares.isEmpty()
+                || (!EventLoops.isCurrentThread()
+                        && shares.stream().allMatch(draft -> draft.awaited || !draft.needsLog()))) {
             share.run();
-            return drafts.stream().anyMatch(draft -> draft.outcome == Outcome.STORED);
+            return shares.stream().anyMatch(draft -> draft.outcome == Outcome.STORED);
         }
-        if (!shared.fillInBackground(drafts.stream().map(draft -> draft.key).toList(), share)) {
+        if (!shared.fillInBackground(shares.stream().map(draft -> draft.key).toList(), share)) {
             leased.forEach(this::finish);
         }
         return false;
@@ -53,15 +54,15 @@ public record Fills(
         Basis sinceLookup = Basis.from(draft.leasedBy)
                 .reading(Objects.requireNonNull(draft.basis).reads());
         return near.isFreshEnough(fill.beganByClock)
-                && !lifespans.isOver(draft.span)
+                && !drafts.lifespans().isOver(draft.span)
                 && near.isUnchanged(draft.key, draft.leasedBy)
                 && !store.readsOutdated(new Draft(draft.key, draft.value, draft.terms, draft.span, sinceLookup));
     }
 
-    private void share(List<Draft> drafts) {
+    private void share(List<Draft> shares) {
         List<Draft> replacing =
-                drafts.stream().filter(draft -> draft.replacesValue).toList();
-        store.store(drafts.stream().filter(draft -> !draft.replacesValue).toList(), shared.deadline());
+                shares.stream().filter(draft -> draft.replacesValue).toList();
+        store.store(shares.stream().filter(draft -> !draft.replacesValue).toList(), shared.deadline());
         try {
             if (!replacing.isEmpty()) {
                 Write write = new Write(writes);

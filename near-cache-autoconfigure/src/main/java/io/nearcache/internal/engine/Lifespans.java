@@ -21,10 +21,10 @@ public final class Lifespans {
     private final long defaultMillis;
     private final String version;
 
-    public Lifespans(NearCacheSettings settings, Clock clock) {
+    public Lifespans(NearCacheSettings settings, String version, Clock clock) {
         this.settings = settings;
         this.clock = clock;
-        this.version = Objects.requireNonNullElse(settings.version(), "");
+        this.version = version;
         this.defaultMillis =
                 settings.remoteTimeToLive().isZero() ? Lifespan.NEVER : millis(settings.remoteTimeToLive());
     }
@@ -40,20 +40,22 @@ public final class Lifespans {
      * Returns the span of a value, or {@code null} if it is not to be cached.
      *
      * @param age how long ago the terms were stated. A lifetime of the entry's own counts from then
+     * @param notAfter when something that it was built from expires
      */
     @Nullable
-    Lifespan of(Value value, Terms terms, Duration age) {
+    Lifespan of(Value value, Terms terms, Duration age, long notAfter) {
         Duration own = terms.lifetime();
         Duration ofNull = value.object() == null ? settings.nullTimeToLive() : null;
         long life = own == null ? defaultMillis : millis(own) - age.toMillis();
         life = ofNull == null ? life : own == null ? millis(ofNull) : Math.min(life, millis(ofNull));
+        long now = clock.millis();
+        life = notAfter == Lifespan.NEVER ? life : Math.min(life, notAfter - now);
         if (life <= 0) {
             return null;
         }
         if (life != Lifespan.NEVER && settings.timeToLiveJitter() > 0) {
             life -= (long) (life * ThreadLocalRandom.current().nextDouble(settings.timeToLiveJitter()));
         }
-        long now = clock.millis();
         long refresh = millis(Objects.requireNonNullElse(terms.refreshAfter(), settings.refreshAfter()));
         long stale = millis(Objects.requireNonNullElse(terms.staleIfError(), settings.staleIfError()));
         return new Lifespan(

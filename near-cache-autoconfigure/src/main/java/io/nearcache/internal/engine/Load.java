@@ -2,6 +2,7 @@ package io.nearcache.internal.engine;
 
 import io.nearcache.internal.change.Basis;
 import io.nearcache.internal.change.Change;
+import io.nearcache.internal.change.Dependency;
 import io.nearcache.internal.change.ReadSet;
 import io.nearcache.internal.change.Terms;
 import io.nearcache.internal.codec.key.Key;
@@ -9,7 +10,6 @@ import io.nearcache.internal.codec.value.Value;
 import io.nearcache.internal.concurrent.Deadline;
 import io.nearcache.internal.engine.Waiters.Ending;
 import io.nearcache.internal.near.Hit;
-import io.nearcache.internal.remote.entry.Lifespan;
 import io.nearcache.internal.remote.entry.Wanted;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -40,6 +40,8 @@ public final class Load {
     private long beganAt;
     private long beganByClock;
     private Basis basis = Basis.from(0);
+    private @Nullable ReadSet enclosing;
+    private boolean awaited;
     private @Nullable Waiters waiters;
     private @Nullable Predicate<Load> keeper;
     private volatile @Nullable Draft draft;
@@ -78,29 +80,45 @@ public final class Load {
         destination = to;
         beganAt = System.nanoTime();
         beganByClock = cache.near().now();
-        basis = Basis.from(beganAt);
+        basis = new Basis(beganAt, new ReadSet(cache.drafts().tracks()), false);
         return this;
     }
 
     /** Says that the result may also be built from what was read since a time, or by other work, as in a transaction. */
     public void buildsOn(long time, @Nullable ReadSet reads) {
-        basis = reads == null ? basis.since(time) : basis.since(time).reading(reads);
+        basis = basis.since(time);
+        if (reads != null && reads != basis.reads()) {
+            basis.reads().include(reads);
+        }
     }
 
     /** Runs the loader of several loads, whose results are then built from what it reads. */
     public static <T extends @Nullable Object> T track(Collection<Load> loads, Supplier<T> loader) {
-        ReadSet reads = new ReadSet();
-        loads.forEach(load -> load.basis = load.basis.reading(reads));
+        return track(loads, newReadSet(loads, false), loader);
+    }
+
+    /** Returns a set for the loader of several loads, which is tracked if any of them is, or if asked for. */
+    public static ReadSet newReadSet(Collection<Load> loads, boolean tracked) {
+        return new ReadSet(
+                tracked || loads.stream().anyMatch(load -> load.cache.drafts().tracks()), loads.size());
+    }
+
+    public static <T extends @Nullable Object> T track(Collection<Load> loads, ReadSet reads, Supplier<T> loader) {
+        for (Load load : loads) {
+            reads.include(load.basis.reads());
+            load.basis = load.basis.reading(reads);
+        }
         try (var unused = reads.track()) {
-            return loader.get();
+            return reads.returning(loader.get());
         }
     }
 
     /** Runs a loader, and ends the load if that throws. A loader that asks for its own key is not made to wait. */
     public <T> T run(Callable<T> loader) throws Exception {
         Waiters own = waiters;
-        try (var unused = basis.reads().track()) {
-            return own == null ? loader.call() : own.runLoader(loader);
+        ReadSet reads = basis.reads();
+        try (var unused = reads.track()) {
+            return reads.returning(own == null ? loader.call() : own.runLoader(loader));
         } catch (Throwable e) {
             close();
             throw e;
@@ -112,9 +130,10 @@ public final class Load {
         return prepare(loaded, terms) && fill(List.of(this));
     }
 
-    /** Does the same with a lifetime that is cut to the cache's. */
+    /** Does the same with a lifetime that is cut to the cache's, and waits for the cluster whatever the result has read. */
     public boolean complete(@Nullable Object loaded, Duration lifetime) {
-        return complete(loaded, cache.lifespans().atMost(lifetime));
+        awaited = true;
+        return complete(loaded, cache.drafts().lifespans().atMost(lifetime));
     }
 
     /** Encodes the result, and tells whether the load is now the caller's to {@link #fill}. */
@@ -128,12 +147,15 @@ public final class Load {
             cache.counters().loadNanos.add(cache.near().now() - beganByClock);
             boolean wanted = (stores() || keeper != null || waiters != null) && !terms.equals(Terms.NOT_CACHED);
             Value value = wanted ? cache.encoder().value(loaded) : null;
-            Terms stored = terms.versioned().alsoTagged(search.refusedTags);
-            Lifespan span = value == null ? null : cache.lifespans().of(value, stored, Duration.ZERO);
-            if (value != null && span != null) {
-                Draft own = new Draft(key(), value, stored, span, basis);
+            Draft own = value == null
+                    ? null
+                    : cache.drafts().of(key(), value, search.withEarlierTags(terms.versioned()), Duration.ZERO, basis);
+            if (own != null) {
                 own.leasedBy = beganAt;
                 own.replacesValue = search.inCluster != null;
+                own.awaited = awaited;
+                basis = Objects.requireNonNull(own.basis);
+                handToEnclosing(own);
                 draft = own;
             }
         } finally {
@@ -156,6 +178,17 @@ public final class Load {
             }
         }
         return !fills.isEmpty() && loads.get(0).cache.fill(fills);
+    }
+
+    /** The work that has asked for this result depends on it as on a hit. */
+    private void handToEnclosing(Draft result) {
+        ReadSet outer = enclosing;
+        if (outer != null && outer.isTracked()) {
+            boolean getsEntry = destination == Destination.CLUSTER && !result.value.isLocal();
+            outer.dependOn(Dependency.nameOf(cache.drafts().cache(), key()), getsEntry ? result.token : 0);
+            result.tagNames().forEach(name -> outer.dependOn(name, result.tokenAhead(name)));
+            outer.expireBy(result.span.expiresAt());
+        }
     }
 
     private Fills.Fill toFill(Draft result) {
@@ -274,9 +307,19 @@ public final class Load {
         waiters = own;
     }
 
-    Load count() {
-        search.count(cache.counters());
+    /** Counts the lookup, also for the work that encloses it. A miss that nothing is loaded for is its caller's to note. */
+    Load count(@Nullable ReadSet outer, Purpose purpose) {
+        Hit found = search.count(cache.counters());
+        if (found != null || purpose != Purpose.READ) {
+            enclosing = outer;
+            cache.near().noteRead(key(), found, outer);
+        }
         return this;
+    }
+
+    /** Notes, for the work that encloses it, the old value that its caller gets in place of an exception. */
+    void answerWith(Hit last) {
+        cache.near().noteRead(key(), last, enclosing);
     }
 
     private void endWait(Ending ending, boolean current) {

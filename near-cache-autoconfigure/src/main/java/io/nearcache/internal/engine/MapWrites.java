@@ -13,11 +13,9 @@ import io.nearcache.internal.concurrent.Deadline;
 import io.nearcache.internal.remote.entry.Lease;
 import io.nearcache.internal.remote.entry.LeaseKeeper;
 import io.nearcache.internal.remote.entry.LeaseRequest;
-import io.nearcache.internal.remote.entry.Lifespan;
 import io.nearcache.internal.remote.entry.Lookup;
 import io.nearcache.internal.remote.entry.Wanted;
 import io.nearcache.internal.remote.link.UnavailableException;
-import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;
@@ -39,7 +37,7 @@ public final class MapWrites implements Outbox.Carrier {
 
     private final Store store;
     private final Removals removals;
-    private final Lifespans lifespans;
+    private final Drafts drafts;
     private final LeaseKeeper leases;
     private final Counters counters;
     private final CacheLog log;
@@ -49,13 +47,13 @@ public final class MapWrites implements Outbox.Carrier {
             NearCacheSettings settings,
             Store store,
             Removals removals,
-            Lifespans lifespans,
+            Drafts drafts,
             LeaseKeeper leases,
             Counters counters) {
         this.settings = settings;
         this.store = store;
         this.removals = removals;
-        this.lifespans = lifespans;
+        this.drafts = drafts;
         this.leases = leases;
         this.counters = counters;
         this.log = store.log();
@@ -137,11 +135,11 @@ public final class MapWrites implements Outbox.Carrier {
     /** Returns {@code null} for a put that only evicts. */
     @Nullable
     Draft draftOf(Change.Put put, RecentWrites.@Nullable Open write) {
-        Lifespan span = lifespans.of(put.value(), put.terms(), Duration.ofNanos(System.nanoTime() - put.madeAt()));
-        if (span == null) {
+        Draft draft = drafts.ofPut(put);
+        if (draft == null) {
             return null;
         }
-        Draft draft = new Draft(put.key(), put.value(), put.terms(), span, put.basis());
+
         draft.write = write;
         draft.keptNear = settings.localUpdatePolicy() == NearCacheSettings.LocalUpdatePolicy.CACHE_ON_UPDATE;
         return draft;
@@ -187,16 +185,16 @@ public final class MapWrites implements Outbox.Carrier {
                 .toList();
         for (int attempt = 1; !open.isEmpty() && !deadline.hasPassed(); attempt++) {
             notes.ask(open, deadline).run();
-            Map<Draft, Change> drafts = new LinkedHashMap<>();
+            Map<Draft, Change> leased = new LinkedHashMap<>();
             for (Change put : open) {
                 Draft draft = draftOf((Change.Put) put, intent.open());
                 if (draft != null && notes.giveTo(draft)) {
-                    drafts.put(draft, put);
+                    leased.put(draft, put);
                 }
             }
-            store.store(List.copyOf(drafts.keySet()), deadline);
+            store.store(List.copyOf(leased.keySet()), deadline);
             open = new ArrayList<>();
-            for (Map.Entry<Draft, Change> each : drafts.entrySet()) {
+            for (Map.Entry<Draft, Change> each : leased.entrySet()) {
                 Draft draft = each.getKey();
                 if (draft.outcome == Draft.Outcome.STORED) {
                     stored.add(each.getValue());

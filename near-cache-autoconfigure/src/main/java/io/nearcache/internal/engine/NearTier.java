@@ -4,6 +4,7 @@ import io.nearcache.NearCacheSettings;
 import io.nearcache.NearCacheSettings.Consistency;
 import io.nearcache.NearCacheSettings.InMemoryFormat;
 import io.nearcache.internal.change.Change;
+import io.nearcache.internal.change.Dependency;
 import io.nearcache.internal.change.ReadSet;
 import io.nearcache.internal.change.Terms;
 import io.nearcache.internal.codec.Author;
@@ -38,6 +39,7 @@ public final class NearTier {
     private final Trust trust;
     private final Clock clock;
     private final LongSupplier millis;
+    private final KeyCodec keys;
     private final Values values;
     private final Counters counters;
     private final LongAdder nearHits;
@@ -53,6 +55,7 @@ public final class NearTier {
             NearCacheSettings settings,
             CacheLog log,
             Clock clock,
+            KeyCodec keys,
             Values values,
             Counters counters,
             Predicate<Key> ownedHere) {
@@ -62,6 +65,7 @@ public final class NearTier {
         this.trust = log.trust();
         this.clock = clock;
         this.millis = clock::millis;
+        this.keys = keys;
         this.values = values;
         this.counters = counters;
         this.nearHits = counters.nearHits;
@@ -85,7 +89,10 @@ public final class NearTier {
             return null;
         }
         nearHits.increment();
-        noteRead(key, hit);
+        ReadSet reads = ReadSet.current();
+        if (reads != null) {
+            noteRead(key, hit, reads);
+        }
         return hit;
     }
 
@@ -134,13 +141,34 @@ public final class NearTier {
         return !strict || trust.isFresh(clock.nanos());
     }
 
-    /** Adds a hit to the read set of the work that this thread is in. */
-    void noteRead(Object key, @Nullable Hit hit) {
-        ReadSet reads = hit == null ? null : ReadSet.current();
-        if (hit != null && reads != null) {
-            reads.add(log.cache(), key);
-            hit.tags().forEach(tag -> reads.add(Tags.CACHE, tag));
+    /** Adds a lookup to what some work has read. A miss counts only if that is tracked. */
+    void noteRead(Object key, @Nullable Hit hit, @Nullable ReadSet reads) {
+        if (reads == null) {
+            return;
         }
+        List<String> tags = hit == null ? List.of() : hit.tags();
+        if (hit != null) {
+            reads.add(log.cache(), key);
+            tags.forEach(tag -> reads.add(Dependency.TAGS, tag));
+        }
+        if (reads.isTracked()) {
+            Key encoded = key instanceof Key known ? known : keys.encode(key);
+            reads.dependOn(Dependency.nameOf(log.cache(), encoded));
+            tags.forEach(reads::dependOn);
+            if (hit != null) {
+                reads.expireBy(expiryOf(encoded, hit));
+            }
+        }
+    }
+
+    /** A copy that knows nothing of its entry, or has none, expires no later than that would. */
+    private long expiryOf(Key key, Hit hit) {
+        Guard guard = hit.guard();
+        long ofEntry = guard == null ? Lifespan.NEVER : guard.provenance().expiresAt();
+        long now = clock.nanos();
+        return guard != null && !isLocal(key)
+                ? ofEntry
+                : Math.min(ofEntry, clock.millis() + TimeUnit.NANOSECONDS.toMillis(store.expiresAt(key, now) - now));
     }
 
     /** Returns a value for one more caller, shared or copied as the in-memory format says. */

@@ -1,12 +1,15 @@
 package io.nearcache.internal.engine;
 
 import io.nearcache.internal.change.Change;
+import io.nearcache.internal.change.Dependency;
+import io.nearcache.internal.change.ReadSet;
 import io.nearcache.internal.codec.key.Key;
 import io.nearcache.internal.concurrent.Deadline;
 import io.nearcache.internal.concurrent.Threads;
 import io.nearcache.internal.engine.SharedTier.Answer;
 import io.nearcache.internal.engine.SharedTier.Question;
 import io.nearcache.internal.near.Hit;
+import io.nearcache.internal.remote.entry.Lifespan;
 import io.nearcache.internal.remote.entry.Lookup;
 import io.nearcache.internal.remote.entry.Wanted;
 import java.time.Duration;
@@ -15,6 +18,7 @@ import java.util.HashMap;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import java.util.function.Function;
@@ -47,15 +51,16 @@ public final class ReadPath {
     }
 
     Load begin(Key key, Purpose purpose, Expectation expectation) {
+        ReadSet outer = ReadSet.current();
         Load load = newLoad(key, expectation);
         boolean mayWait = !EventLoops.isCurrentThread();
         if (endsInProcess(load, purpose != Purpose.READ && (mayWait || key.isLocal()), mayWait)) {
-            return load.count();
+            return load.count(outer, purpose);
         }
         if (mayWait && mustWaitItsTurn(load, purpose)) {
-            return exclusive(load).await(waits).count();
+            return exclusive(load).await(waits).count(outer, purpose);
         }
-        return askCluster(load, leaseFor(purpose), shared.deadline()).count();
+        return askCluster(load, leaseFor(purpose), shared.deadline()).count(outer, purpose);
     }
 
     CompletableFuture<Load> beginLater(
@@ -67,15 +72,23 @@ public final class ReadPath {
         }
         Load load = newLoad(key, expectation);
         CompletableFuture<Load> answer = new CompletableFuture<>();
-        Consumer<Load> then = ready -> answer.complete(ready.count());
         Deadline deadline = shared.deadline();
+        ReadSet outer = ReadSet.current();
+        Consumer<Load> then = ready -> answer.complete(ready.count(outer, purpose));
+        Runnable lookUp = () -> {
+            try {
+                then.accept(load.lookUp(leaseFor(purpose), true, deadline));
+            } catch (RuntimeException | Error e) {
+                answer.completeExceptionally(e);
+            }
+        };
         if (endsInProcess(load, purpose != Purpose.READ, here)) {
             then.accept(load);
         } else if (mustWaitItsTurn(load, purpose)) {
             exclusive(load).whenReady(here, whileAsking, then, answer::completeExceptionally);
         } else if (here) {
-            lookUpFor(answer, load, leaseFor(purpose), deadline);
-        } else if (shared.isUp() && workers.offload(() -> lookUpFor(answer, load, leaseFor(purpose), deadline))) {
+            lookUp.run();
+        } else if (shared.isUp() && workers.offload(lookUp)) {
             whileAsking.run();
         } else {
             load.search.dropRefresh();
@@ -101,7 +114,7 @@ public final class ReadPath {
                             : askCluster(load, Wanted.PLAIN_LEASE, shared.deadline()));
         }
         fetchOrLease(open.stream().map(all::get).toList());
-        all.forEach(Load::count);
+        all.forEach(load -> load.count(ReadSet.current(), Purpose.LOAD));
         return all;
     }
 
@@ -111,7 +124,7 @@ public final class ReadPath {
         if (draft != null) {
             load.search.findAt(draft.value, draft.span, draft.tagsOrEnded());
         }
-        return load.count();
+        return load.count(ReadSet.current(), Purpose.LOAD);
     }
 
     Load beginUpdate(Key key, Expectation expectation) {
@@ -119,9 +132,23 @@ public final class ReadPath {
         if (!Encoder.isCacheable(key)) {
             return load.start(Destination.UNRELATED);
         }
+        long askedAt = System.nanoTime();
         load.lookUp(Wanted.PLAIN_LEASE, false, shared.deadline());
         // The entry that was found serves as the lease.
-        return load.search.lease != null ? load.start(Destination.CLUSTER) : load;
+        if (load.search.lease != null) {
+            load.start(Destination.CLUSTER);
+        }
+        Hit found = load.hit();
+        if (found != null && !found.tags().isEmpty()) {
+            // Its successor holds part of it, and so lives no longer than the entries that it read.
+            ReadSet kept = new ReadSet(true);
+            kept.expireBy(
+                    found.tags().stream().anyMatch(Dependency::isEntry)
+                            ? Objects.requireNonNull(found.guard()).provenance().expiresAt()
+                            : Lifespan.NEVER);
+            load.buildsOn(askedAt, kept);
+        }
+        return load;
     }
 
     /** Returns the value of a key, and counts nothing. */
@@ -197,14 +224,6 @@ public final class ReadPath {
                 shared::deadline,
                 workers,
                 Deadline.in(maxLoadWait));
-    }
-
-    private static void lookUpFor(CompletableFuture<Load> answer, Load load, Wanted wanted, Deadline deadline) {
-        try {
-            answer.complete(load.lookUp(wanted, true, deadline).count());
-        } catch (RuntimeException | Error e) {
-            answer.completeExceptionally(e);
-        }
     }
 
     private static List<Key> keysOf(List<Load> loads) {

@@ -1,5 +1,6 @@
 package io.nearcache.internal.engine;
 
+import io.nearcache.internal.change.Terms;
 import io.nearcache.internal.codec.key.Key;
 import io.nearcache.internal.codec.value.Value;
 import io.nearcache.internal.near.Guard;
@@ -25,7 +26,7 @@ final class Search implements Expectation {
     Expectation expectation;
 
     /** Those of a value that was refused. Its successor has them too, so that two methods that share a key do not take turns at it. */
-    List<String> refusedTags = List.of();
+    private List<String> refusedTags = List.of();
 
     @Nullable
     Hit hit;
@@ -126,18 +127,28 @@ final class Search implements Expectation {
         }
     }
 
+    /** Adds the tags of a value that was refused, if there is room for them, and those of one that is updated. */
+    Terms withEarlierTags(Terms terms) {
+        if (hit != null && hit.isTagged()) {
+            return terms.alsoTagged(hit.tags());
+        }
+        Terms all = refusedTags.isEmpty() ? terms : terms.alsoTagged(refusedTags);
+        return all.tags() != null && all.tags().size() > Terms.MAX_TAGS ? terms : all;
+    }
+
     /** Tells whether a result was to take the place of a value that is due or has expired. */
     boolean wasToReplaceValue() {
         return hit == null && (current != null || (lease != null && lease.isValue()));
     }
 
-    /** Counts it, also for the work that encloses it. A refresh counts as the hit that it began with. */
-    void count(Counters counters) {
+    /** Counts it, and returns what it has found. A refresh counts as the hit that it began with. */
+    @Nullable
+    Hit count(Counters counters) {
         Hit found = hit != null ? hit : current;
         (found == null ? counters.misses : inCluster != null ? counters.remoteHits : counters.nearHits).increment();
         if (current != null) {
             counters.refreshes.increment();
         }
-        near.noteRead(key, found);
+        return found;
     }
 }

@@ -1,6 +1,7 @@
 package io.nearcache.internal.engine;
 
 import io.nearcache.internal.change.Basis;
+import io.nearcache.internal.change.Dependency;
 import io.nearcache.internal.codec.key.Key;
 import io.nearcache.internal.codec.key.KeyCodec;
 import io.nearcache.internal.coherence.CacheLog;
@@ -70,9 +71,7 @@ public record Store(SharedEntries entries, NearTier near, Tags tags, CacheLog lo
                 ? null
                 : draft.tagNames().stream().map(tags::watch).toList();
         // The age of a result that it read would add to its own.
-        boolean tooOld = loadedAt != null
-                && draft.basis != null
-                && !draft.basis.reads().toList().isEmpty();
+        boolean tooOld = loadedAt != null && !draft.reads().isEmpty();
         return !tooOld && !readsOutdated(draft) && near.keep(draft, since, loadedAt);
     }
 
@@ -80,9 +79,8 @@ public record Store(SharedEntries entries, NearTier near, Tags tags, CacheLog lo
     boolean readsOutdated(Draft draft) {
         Basis basis = draft.basis;
         return basis != null
-                && (draft.tagNames().stream().anyMatch(tag -> wasWritten(Tags.CACHE, tag, draft, basis))
-                        || basis.reads().toList().stream()
-                                .anyMatch(read -> wasWritten(read.cache(), read.key(), draft, basis)));
+                && (draft.tagNames().stream().anyMatch(tag -> wasWritten(Dependency.TAGS, tag, draft, basis))
+                        || draft.reads().stream().anyMatch(read -> wasWritten(read.cache(), read.key(), draft, basis)));
     }
 
     /** Tells the same of its own key. A lease vouches for the time since it was taken. */
@@ -95,9 +93,12 @@ public record Store(SharedEntries entries, NearTier near, Tags tags, CacheLog lo
     }
 
     private boolean wasWritten(String cache, @Nullable Object key, Draft draft, Basis basis) {
-        Key encoded = key == null ? null : encode(key);
+        Dependency read = cache.equals(Dependency.TAGS) && key instanceof String name
+                ? Dependency.named(name)
+                : new Dependency(cache, key == null ? null : encode(key));
         var least = basis.afterMiss() ? RecentWrites.Weight.CHANGE : RecentWrites.Weight.PUT_AFTER_MISS;
-        return log.recentOf(cache).wasWritten(encoded, basis.start(), least, draft.write);
+        return log.recentOf(read.cache()).stream()
+                .anyMatch(recent -> recent.wasWritten(read.key(), basis.start(), least, draft.write));
     }
 
     private Key encode(Object key) {
@@ -119,7 +120,7 @@ public record Store(SharedEntries entries, NearTier near, Tags tags, CacheLog lo
                 drafts.stream().filter(draft -> draft.terms.tags() != null).toList();
         if (!tagged.isEmpty()) {
             Map<String, Tag> held = tags.acquire(
-                    tagged.stream().flatMap(draft -> draft.tagNames().stream()).toList(),
+                    tagged,
                     tagged.stream()
                             .mapToLong(draft -> draft.span.keptUntil())
                             .max()
@@ -145,8 +146,8 @@ public record Store(SharedEntries entries, NearTier near, Tags tags, CacheLog lo
         if (isOutdated(draft)) {
             return () -> {};
         }
-        Lifespan span = draft.span.withTokens(Tags.tokensOf(draft.tags));
-        Reply reply = entries.beginFill(Objects.requireNonNull(draft.lease), draft.value, span, deadline);
+        Lifespan span = draft.span.withTokens(Tags.tokensOf(draft));
+        Reply reply = entries.beginFill(Objects.requireNonNull(draft.lease), draft.value, span, draft.token, deadline);
         return () -> {
             draft.outcome = reply.await() ? Draft.Outcome.STORED : Draft.Outcome.OVERTAKEN;
             if (draft.outcome == Draft.Outcome.STORED && draft.tags != null) {

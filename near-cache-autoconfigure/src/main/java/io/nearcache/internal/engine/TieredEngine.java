@@ -4,6 +4,7 @@ import io.nearcache.NearCacheSettings;
 import io.nearcache.NearCacheStatistics;
 import io.nearcache.internal.change.Change;
 import io.nearcache.internal.change.ChangeSet;
+import io.nearcache.internal.change.ReadSet;
 import io.nearcache.internal.codec.key.Key;
 import io.nearcache.internal.concurrent.Deadline;
 import io.nearcache.internal.near.Hit;
@@ -154,6 +155,16 @@ public final class TieredEngine implements Engine {
     }
 
     @Override
+    public ReadSet newReadSetOfPut() {
+        return cache.drafts().newReadSetOfPut();
+    }
+
+    @Override
+    public void noteRead(Key key, @Nullable Hit hit, ReadSet reads) {
+        near.noteRead(key, hit, reads);
+    }
+
+    @Override
     public Write newWrite() {
         return new Write(cache.writes());
     }
@@ -222,7 +233,7 @@ public final class TieredEngine implements Engine {
     @Override
     public boolean putConstant(Object key, Object value, Duration lifetime) {
         Draft draft = encoder.toPut(key, value).lastOf(encoder.key(key)) instanceof Change.Put put
-                ? cache.writes().draftOf(put.on(cache.lifespans().atMost(lifetime)), null)
+                ? cache.writes().draftOf(put.on(cache.drafts().lifespans().atMost(lifetime)), null)
                 : null;
         try {
             if (draft != null) {

@@ -6,7 +6,6 @@ import io.nearcache.internal.change.Terms;
 import io.nearcache.internal.codec.key.Key;
 import io.nearcache.internal.engine.Engine;
 import io.nearcache.internal.engine.Expectation;
-import io.nearcache.internal.engine.Purpose;
 import io.nearcache.internal.near.Hit;
 import java.util.function.Supplier;
 import org.hibernate.cache.spi.DomainDataRegion;
@@ -130,7 +129,7 @@ abstract class DataAccess implements CachedDomainDataAccess {
     private @Nullable Object read(Key key) {
         // Before the lookup, which may have to decode the mapping's classes.
         var unused = parts.shape.get();
-        Hit hit = engine().begin(key, Purpose.READ, sameShape).hit();
+        Hit hit = SessionSpan.read(engine(), key, sameShape);
         return hit == null ? null : hit.get();
     }
 

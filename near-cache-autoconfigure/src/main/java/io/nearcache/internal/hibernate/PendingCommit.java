@@ -2,6 +2,7 @@ package io.nearcache.internal.hibernate;
 
 import io.nearcache.internal.change.Change;
 import io.nearcache.internal.change.ChangeSet;
+import io.nearcache.internal.change.Uncommitted;
 import io.nearcache.internal.codec.key.Key;
 import io.nearcache.internal.engine.Engine;
 import io.nearcache.internal.engine.Write;
@@ -9,8 +10,10 @@ import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import org.jspecify.annotations.Nullable;
 
 /** What one transaction has changed and loaded. Its changes are announced ahead of its commit, and its loads stored after it. */
 final class PendingCommit {
@@ -27,6 +30,7 @@ final class PendingCommit {
     private long bytes;
     private volatile boolean announced;
     private volatile boolean ended;
+    private volatile @Nullable Runnable stopHiding;
 
     boolean hasChanged(Engine cache) {
         OfCache own = byCache.get(cache);
@@ -44,6 +48,14 @@ final class PendingCommit {
 
     boolean hasRoom() {
         return values < MAX_VALUES && bytes < MAX_BYTES;
+    }
+
+    /** Keeps this thread from the tracked results that its changes will end. */
+    void hideFromThisThread() {
+        if (stopHiding == null) {
+            stopHiding = Uncommitted.add(names -> byCache.entrySet().stream()
+                    .anyMatch(own -> own.getValue().changes.endsAny(own.getKey().name(), names)));
+        }
     }
 
     void change(Engine cache, ChangeSet changes, boolean mayFail) {
@@ -105,6 +117,7 @@ final class PendingCommit {
                 own.write.neverFail().make(committed ? own.changes : own.changes.replacePuts(Change::asRemoval));
             }
         }
+        Optional.ofNullable(stopHiding).ifPresent(Runnable::run);
         if (committed) {
             byCache.forEach((cache, own) -> cache.fill(own.fills));
         }

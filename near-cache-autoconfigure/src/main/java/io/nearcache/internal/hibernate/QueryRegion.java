@@ -4,7 +4,6 @@ import com.github.benmanes.caffeine.cache.Caffeine;
 import io.nearcache.internal.change.Terms;
 import io.nearcache.internal.codec.Author;
 import io.nearcache.internal.engine.Engine;
-import io.nearcache.internal.engine.Purpose;
 import io.nearcache.internal.near.Hit;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -58,11 +57,8 @@ final class QueryRegion extends NearRegion implements QueryResultsRegion, QueryR
     public @Nullable List<?> get(QueryKey key, @Nullable Set<String> spaces, SharedSessionContractImplementor session) {
         SessionSpan span = SessionSpan.of(session);
         long expected = shape.get();
-        Hit hit = engine().begin(
-                        engine().encode(key),
-                        Purpose.READ,
-                        found -> found.author().policy() == expected)
-                .hit();
+        Hit hit = SessionSpan.read(
+                engine(), engine().encode(key), found -> found.author().policy() == expected);
         Engine tags = regions.tags();
         List<?> results = hit == null
                         || (span.hasChanged(tags)

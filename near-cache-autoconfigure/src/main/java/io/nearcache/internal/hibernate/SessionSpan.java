@@ -4,6 +4,10 @@ import io.nearcache.internal.change.ChangeSet;
 import io.nearcache.internal.change.Terms;
 import io.nearcache.internal.codec.key.Key;
 import io.nearcache.internal.engine.Engine;
+import io.nearcache.internal.engine.Expectation;
+import io.nearcache.internal.engine.Purpose;
+import io.nearcache.internal.near.Hit;
+import io.nearcache.internal.spring.SessionReads;
 import io.nearcache.internal.spring.Transactions;
 import jakarta.persistence.CacheStoreMode;
 import java.util.ArrayDeque;
@@ -59,6 +63,15 @@ final class SessionSpan implements CacheTransactionSynchronization {
         return (SessionSpan) owner.getCacheTransactionSynchronization();
     }
 
+    /** Looks a key up. A hit stays in the persistence context, where a tracked load may come upon it. */
+    static @Nullable Hit read(Engine cache, Key key, Expectation expectation) {
+        Hit hit = cache.begin(key, Purpose.READ, expectation).hit();
+        if (hit != null) {
+            SessionReads.ofThread().forEach(session -> session.defer(reads -> cache.noteRead(key, hit, reads)));
+        }
+        return hit;
+    }
+
     long openedAt() {
         return openedAt;
     }
@@ -87,6 +100,7 @@ final class SessionSpan implements CacheTransactionSynchronization {
     void change(Engine cache, ChangeSet removals, boolean mayFail) {
         PendingCommit open = join();
         if (open != null) {
+            open.hideFromThisThread();
             open.change(cache, removals, mayFail);
         } else {
             changeAlone(cache, removals, mayFail);

@@ -6,7 +6,7 @@ import io.nearcache.NearCacheSettings;
 import io.nearcache.NearCacheSettings.Mode;
 import io.nearcache.NearCacheStatus;
 import io.nearcache.ValueCodec;
-import io.nearcache.internal.change.Change;
+import io.nearcache.internal.change.Dependency;
 import io.nearcache.internal.codec.key.KeyCodec;
 import io.nearcache.internal.codec.value.Values;
 import io.nearcache.internal.coherence.CacheLog;
@@ -18,6 +18,7 @@ import io.nearcache.internal.concurrent.Threads;
 import io.nearcache.internal.engine.AtomicPath;
 import io.nearcache.internal.engine.CacheListener;
 import io.nearcache.internal.engine.Counters;
+import io.nearcache.internal.engine.Drafts;
 import io.nearcache.internal.engine.Encoder;
 import io.nearcache.internal.engine.Engine;
 import io.nearcache.internal.engine.EventLoops;
@@ -27,6 +28,7 @@ import io.nearcache.internal.engine.LoadsUnderWay;
 import io.nearcache.internal.engine.MapWrites;
 import io.nearcache.internal.engine.NearTier;
 import io.nearcache.internal.engine.ReadPath;
+import io.nearcache.internal.engine.RowTracker;
 import io.nearcache.internal.engine.SharedTier;
 import io.nearcache.internal.engine.Store;
 import io.nearcache.internal.engine.Tags;
@@ -38,6 +40,7 @@ import io.nearcache.internal.near.NearStores;
 import io.nearcache.internal.preload.KeyFile;
 import io.nearcache.internal.remote.Cluster;
 import io.nearcache.internal.remote.entry.AtomicEntries;
+import io.nearcache.internal.remote.entry.EntryTokens;
 import io.nearcache.internal.remote.entry.LeaseKeeper;
 import io.nearcache.internal.remote.entry.SharedEntries;
 import io.nearcache.internal.remote.link.Link;
@@ -50,10 +53,13 @@ import io.nearcache.internal.upkeep.EagerFetcher;
 import io.nearcache.internal.upkeep.Housekeeping;
 import io.nearcache.internal.upkeep.Preloader;
 import java.time.Duration;
+import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executor;
-import java.util.function.Consumer;
+import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.springframework.util.function.SingletonSupplier;
@@ -83,7 +89,9 @@ final class Assembly implements AutoCloseable {
     private final Executor background;
     private final Executor refreshes;
     private final Supplier<Opened> tagCache = SingletonSupplier.of(this::openTags)::obtain;
+    private final Map<String, Tags.Source> sources = new ConcurrentHashMap<>();
     private final Tags tags;
+    private final @Nullable RowTracker rows;
     private final Audit audit;
     private final Housekeeping housekeeping;
 
@@ -92,7 +100,9 @@ final class Assembly implements AutoCloseable {
             NearCacheManagerSettings settings,
             ClassLoader classLoader,
             @Nullable ValueCodec codec,
+            @Nullable RowTracker rows,
             Clock clock) {
+        this.rows = rows;
         this.settings = settings;
         this.clock = clock;
         this.threads = new Threads(classLoader);
@@ -115,7 +125,13 @@ final class Assembly implements AutoCloseable {
         this.workers = new Workers(threads);
         this.background = threads.pool("background", MAX_BACKGROUND_THREADS);
         this.refreshes = threads.pool("refresh", MAX_REFRESH_THREADS);
-        this.tags = new Tags(() -> tagCache.get().tokens, keys, clock, workers, settings.leaseTime());
+        this.tags = new Tags(
+                () -> tagCache.get().entries,
+                cache -> sources.computeIfAbsent(cache, this::sourceOf),
+                clock,
+                workers,
+                settings.leaseTime());
+        coherence.watch(tags::end);
         this.audit = new Audit(settings, coherence.trust(), link, clock);
         this.housekeeping = new Housekeeping(settings, threads, cluster, leases, audit);
     }
@@ -128,12 +144,17 @@ final class Assembly implements AutoCloseable {
     Engine open(String name, NearCacheSettings own) {
         boolean strict = own.consistency() == NearCacheSettings.Consistency.STRICT;
         SettingsRules.requireConsistent(own, settings);
-        return open(name, own, coherence.logOf(name, strict), change -> {}).engine;
+        return open(name, own, coherence.logOf(name, strict)).engine;
     }
 
     /** Returns the engine whose keys are tags. */
     Engine tags() {
         return tagCache.get().engine;
+    }
+
+    BooleanSupplier watch(String tag) {
+        var unused = tags();
+        return tags.watch(tag)::hasEnded;
     }
 
     Set<String> cachesInCluster() {
@@ -146,38 +167,47 @@ final class Assembly implements AutoCloseable {
 
     private Opened openTags() {
         return open(
-                Tags.CACHE,
+                Dependency.TAGS,
                 NearCacheSettings.builder().remoteTimeToLive(Duration.ZERO).build(),
-                coherence.logOfTags(Tags.CACHE),
-                tags::end);
+                coherence.logOfTags(Dependency.TAGS));
     }
 
-    private Opened open(String name, NearCacheSettings own, CacheLog log, Consumer<Change> onChanging) {
+    private Tags.Source sourceOf(String cache) {
+        return new Tags.Source(new EntryTokens(cluster.unwatchedMap(cache), clock), coherence.logOf(cache, false));
+    }
+
+    /** What is made with and without tracking is of different versions, since each would not end when the other expects it to. */
+    private String versionOf(NearCacheSettings own) {
+        return Objects.requireNonNullElse(own.version(), "")
+                + (!own.trackReads() ? "" : rows == null ? " +reads" : " +rows");
+    }
+
+    private Opened open(String name, NearCacheSettings own, CacheLog log) {
         RemoteMap map = cluster.map(name);
         NearStore store = stores.create(own);
 
         var counters = new Counters(store);
         var encoder = new Encoder(name, own, keys, values, counters);
-        var entries = new SharedEntries(map, lifetimes, values, clock, settings, own, encoder::unreadable);
-        var near = new NearTier(store, own, log, clock, values, counters, cluster::owns);
+        var entries =
+                new SharedEntries(map, lifetimes, values, clock, settings, own, versionOf(own), encoder::unreadable);
+        var near = new NearTier(store, own, log, clock, keys, values, counters, cluster::owns);
         var shared = new SharedTier(entries, near, tags, log, leases, workers, clock);
-        var lifespans = new Lifespans(own, clock);
+        var drafts = new Drafts(name, own.trackReads(), rows, new Lifespans(own, versionOf(own), clock), encoder);
         var rule = new Store(entries, near, tags, log, keys);
-        var writes = new MapWrites(own, rule, new Removals(map), lifespans, leases, counters);
-        var cache = new Fills(near, shared, rule, writes, encoder, lifespans, counters);
+        var writes = new MapWrites(own, rule, new Removals(map), drafts, leases, counters);
+        var cache = new Fills(near, shared, rule, writes, encoder, drafts, counters);
         var loads = new LoadsUnderWay(near);
         var reads = new ReadPath(cache, loads, workers, waits, settings.maxLoadWait());
         var atomicEntries = new AtomicEntries(map, lifetimes, clock, cluster::members, own);
         var atomic = new AtomicPath(own, atomicEntries, cache, values, workers);
         CacheUpkeep upkeep = upkeep(encoder.printableName(), own, map, store, near, shared, entries, counters);
-        var listener = new CacheListener(own, near, loads, keys, counters, onChanging, upkeep);
+        var listener = new CacheListener(own, near, loads, keys, counters, upkeep);
         coherence.register(name, listener, writes);
         cluster.watch(name, listener);
         if (link.isUp()) {
             listener.connected();
         }
-        return new Opened(
-                new TieredEngine(map.name(), own, cache, reads, workers, atomic), new Tags.Tokens(entries, log));
+        return new Opened(new TieredEngine(map.name(), own, cache, reads, workers, atomic), entries);
     }
 
     private CacheUpkeep upkeep(
@@ -245,5 +275,5 @@ final class Assembly implements AutoCloseable {
         values.close();
     }
 
-    private record Opened(Engine engine, Tags.Tokens tokens) {}
+    private record Opened(Engine engine, SharedEntries entries) {}
 }

@@ -7,10 +7,13 @@ import io.nearcache.NearCacheManagerSettings;
 import io.nearcache.NearCacheSettings;
 import io.nearcache.NearCacheStatus;
 import io.nearcache.ValueCodec;
+import io.nearcache.internal.change.ReadSet;
+import io.nearcache.internal.change.RowTags;
 import io.nearcache.internal.change.Terms;
 import io.nearcache.internal.concurrent.Clock;
 import io.nearcache.internal.engine.Engine;
 import io.nearcache.internal.engine.Engines;
+import io.nearcache.internal.engine.RowTracker;
 import io.nearcache.internal.spring.Refreshes;
 import io.nearcache.internal.spring.SpringCache;
 import io.nearcache.internal.spring.Transactions;
@@ -18,13 +21,16 @@ import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.context.SmartLifecycle;
 import org.springframework.core.task.TaskDecorator;
@@ -55,6 +61,7 @@ public final class DefaultNearCacheManager
     private boolean closed;
 
     private volatile @Nullable Assembly assembly;
+    private volatile @Nullable RowTracker rows;
     private volatile boolean everStarted;
     private volatile boolean running;
     private volatile boolean runsUntilClosed;
@@ -119,12 +126,47 @@ public final class DefaultNearCacheManager
     }
 
     @Override
+    public BooleanSupplier watch(String tag) {
+        startIfNew();
+        return assembly().watch(tag);
+    }
+
+    @Override
+    public boolean hasStrictTracking() {
+        return caches.values().stream()
+                .anyMatch(cache ->
+                        cache.engine.isStrict() && cache.engine.settings().trackReads());
+    }
+
+    @Override
     public void evictTag(String tag) {
+        tags().evict(requireTag(tag));
+    }
+
+    @Override
+    public void dependOn(String tag) {
+        requireTag(tag);
+        Optional.ofNullable(ReadSet.current()).ifPresent(reads -> reads.tag(tag));
+    }
+
+    @Override
+    public <T extends @Nullable Object> T untracked(Supplier<T> work) {
+        return ReadSet.untracked(work);
+    }
+
+    @Override
+    public void evictTable(String table) {
+        String name = RowTags.fold(table.substring(table.lastIndexOf('.') + 1)).strip();
         Assert.isTrue(
-                Terms.isTag(tag),
-                () -> "A tag must have from 1 to " + Terms.MAX_TAG_LENGTH + " characters, but this one has "
-                        + tag.length());
-        tags().evict(tag);
+                !name.isEmpty() && name.length() <= Terms.MAX_TAG_LENGTH,
+                "Give the name of one table or view, such as orders or shop.orders");
+        tags().evictAll(Stream.concat(RowTags.toEvict(name).stream(), Stream.of(RowTags.SCHEMA))
+                .toList());
+    }
+
+    /** Says that SQL is turned into tags. This must come before the first use. */
+    public void trackRows(RowTracker tracker) {
+        rows = tracker;
     }
 
     /** Returns the cache whose keys are tags, and whose evicts are theirs. */
@@ -250,6 +292,14 @@ public final class DefaultNearCacheManager
         });
     }
 
+    private static String requireTag(String tag) {
+        Assert.isTrue(
+                Terms.isTag(tag),
+                () -> "A tag must have from 1 to " + Terms.MAX_TAG_LENGTH + " characters, but this one has "
+                        + tag.length() + ". It may not start with NUL");
+        return tag;
+    }
+
     private ManagedCache managed(String name) {
         ManagedCache managed = caches.get(name);
         return managed != null ? managed : create(name);
@@ -295,7 +345,7 @@ public final class DefaultNearCacheManager
         Assert.state(!closed, "The near cache is closed");
         Assembly current = assembly;
         if (current == null) {
-            current = new Assembly(hazelcast.get(), settings.build(), classLoader, codec, clock);
+            current = new Assembly(hazelcast.get(), settings.build(), classLoader, codec, rows, clock);
             assembly = current;
         }
         return current;

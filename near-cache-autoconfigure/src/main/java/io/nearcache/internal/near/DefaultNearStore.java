@@ -114,6 +114,12 @@ final class DefaultNearStore implements NearStore {
     }
 
     @Override
+    public long expiresAt(Key key, long now) {
+        Copy copy = peek(heldAs(key));
+        return copy == null ? now : copy.expiresAt();
+    }
+
+    @Override
     public boolean install(
             Key key,
             BooleanSupplier unwritten,
@@ -417,6 +423,11 @@ final class DefaultNearStore implements NearStore {
         @Override
         public Author author() {
             return copy.author();
+        }
+
+        @Override
+        public List<String> tags() {
+            return copy.tags();
         }
 
         @Override

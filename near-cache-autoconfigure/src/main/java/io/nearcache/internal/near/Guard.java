@@ -4,7 +4,6 @@ import io.nearcache.internal.codec.Author;
 import java.time.Duration;
 import java.util.List;
 import java.util.function.LongSupplier;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** What a copy that is more than a plain value of its cache depends on. Times are readings of the nanosecond clock. */
@@ -16,9 +15,10 @@ public final class Guard {
     private final long expiresAt;
     private final Provenance provenance;
 
-    // Most copies have one tag, which a hit should reach in one step.
-    private final @Nullable Tag first;
-    private final Tag[] others;
+    private final Tag[] tags;
+
+    /** The count of endings at which none of its tags had ended. */
+    private volatile long checkedAt = -1;
 
     /** The time of the next refresh, or else of the expiry. */
     private volatile long dueAt;
@@ -28,24 +28,23 @@ public final class Guard {
     public Guard(@Nullable List<Tag> tags, long refreshAt, long expiresAt, Provenance provenance) {
         this.provenance = provenance;
         this.tagged = tags != null;
-        this.first = tags == null || tags.isEmpty() ? null : tags.get(0);
-        this.others = tags == null || tags.size() < 2
-                ? NO_TAGS
-                : tags.subList(1, tags.size()).toArray(NO_TAGS);
+        this.tags = tags == null ? NO_TAGS : tags.toArray(NO_TAGS);
         this.expiresAt = expiresAt;
         this.dueAt = refreshAt - expiresAt < 0 ? refreshAt : expiresAt;
     }
 
     /** Tells whether none of its tags is known to be evicted. */
     public boolean holds() {
-        if (first != null && first.hasEnded()) {
-            return false;
+        long endings = Tag.endings();
+        if (endings == checkedAt) {
+            return true;
         }
-        for (Tag tag : others) {
+        for (Tag tag : tags) {
             if (tag.hasEnded()) {
                 return false;
             }
         }
+        checkedAt = endings;
         return true;
     }
 
@@ -92,7 +91,7 @@ public final class Guard {
     }
 
     List<Tag> tags() {
-        return Stream.concat(Stream.ofNullable(first), Stream.of(others)).toList();
+        return List.of(tags);
     }
 
     /** Returns about how much heap it takes, if no other copy shares its tags. */

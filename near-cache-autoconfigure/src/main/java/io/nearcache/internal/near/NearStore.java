@@ -30,6 +30,9 @@ public interface NearStore extends AutoCloseable {
     /** Tells whether the key has a copy with no shared entry behind it. */
     boolean containsLocal(Key key);
 
+    /** Returns when the key's copy expires, which is now if it has none. */
+    long expiresAt(Key key, long now);
+
     /** Keeps a copy if a test passes. No invalidation comes between the two. */
     boolean install(
             Key key,
@@ -82,6 +85,8 @@ public interface NearStore extends AutoCloseable {
         Key key();
 
         Author author();
+
+        List<String> tags();
 
         /** Tells whether the copy was made from this payload, as far as a checksum shows. */
         boolean matches(byte[] payload);

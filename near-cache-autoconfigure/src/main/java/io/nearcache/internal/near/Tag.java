@@ -1,5 +1,6 @@
 package io.nearcache.internal.near;
 
+import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -7,6 +8,9 @@ import org.jspecify.annotations.Nullable;
  * ending it ends them all. It is made before its token is fetched, so that an evict in between is not lost.
  */
 public final class Tag {
+
+    /** How often any has ended. While this stays, a copy need not look at its own again. */
+    private static final AtomicLong endings = new AtomicLong();
 
     private final String name;
     private volatile boolean ended;
@@ -26,6 +30,11 @@ public final class Tag {
 
     public void end() {
         ended = true;
+        endings.incrementAndGet();
+    }
+
+    static long endings() {
+        return endings.get();
     }
 
     public @Nullable Token token() {

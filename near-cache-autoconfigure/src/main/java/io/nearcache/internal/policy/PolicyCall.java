@@ -69,9 +69,9 @@ public final class PolicyCall {
     }
 
     private static List<String> withinLimits(Set<String> tags) {
-        if (tags.size() > Terms.MAX_TAGS || !tags.stream().allMatch(Terms::isTag)) {
-            throw new IllegalArgumentException("An entry may have " + Terms.MAX_TAGS + " tags of "
-                    + Terms.MAX_TAG_LENGTH + " characters each. Use fewer or shorter ones");
+        if (!tags.stream().allMatch(Terms::isTag)) {
+            throw new IllegalArgumentException("A tag may have " + Terms.MAX_TAG_LENGTH
+                    + " characters, and may not start with NUL. Use a shorter one");
         }
         return List.copyOf(tags);
     }

@@ -27,6 +27,7 @@ import org.springframework.boot.convert.DurationUnit;
  *     does so from outside the heap, auto shares only deeply immutable values.
  * @param serializeKeys Whether even immutable keys are held as bytes.
  * @param allowPartialValues Whether a value is shared without its unloaded associations and its transient fields.
+ * @param trackReads Whether a result ends with the cached results, tags and rows that it read. It is true where near-cache-jdbc is in use.
  * @param invalidateOnChange Whether writes made on other instances drop near copies.
  * @param cacheLocalEntries Whether an embedded member keeps near copies of the keys that it owns.
  * @param localUpdatePolicy What a put does to the near copy of the instance that made it.
@@ -49,6 +50,7 @@ record PerCacheProperties(
         @DefaultValue("auto") InMemoryFormat inMemoryFormat,
         @DefaultValue("false") boolean serializeKeys,
         @DefaultValue("false") boolean allowPartialValues,
+        @DefaultValue("false") boolean trackReads,
         @DefaultValue("true") boolean invalidateOnChange,
         @DefaultValue("true") boolean cacheLocalEntries,
         @DefaultValue("invalidate") LocalUpdatePolicy localUpdatePolicy,
@@ -74,6 +76,7 @@ record PerCacheProperties(
             case "in-memory-format" -> builder.inMemoryFormat(inMemoryFormat);
             case "serialize-keys" -> builder.serializeKeys(serializeKeys);
             case "allow-partial-values" -> builder.allowPartialValues(allowPartialValues);
+            case "track-reads" -> builder.trackReads(trackReads);
             case "invalidate-on-change" -> builder.invalidateOnChange(invalidateOnChange);
             case "cache-local-entries" -> builder.cacheLocalEntries(cacheLocalEntries);
             case "local-update-policy" -> builder.localUpdatePolicy(localUpdatePolicy);

@@ -6,6 +6,7 @@ import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
@@ -21,6 +22,7 @@ import org.springframework.core.env.ConfigurableEnvironment;
 import org.springframework.core.env.EnumerablePropertySource;
 import org.springframework.core.env.PropertySource;
 import org.springframework.core.env.SystemEnvironmentPropertySource;
+import org.springframework.util.ClassUtils;
 import org.springframework.util.StringUtils;
 
 /**
@@ -30,6 +32,12 @@ import org.springframework.util.StringUtils;
 final class SettingNames {
 
     private static final Log log = LogFactory.getLog(SettingNames.class);
+
+    /** That module checks its own keys. */
+    private static final Pattern JDBC = Pattern.compile("near[-_]?cache[._]jdbc[._]", Pattern.CASE_INSENSITIVE);
+
+    private static final boolean JDBC_PRESENT = ClassUtils.isPresent(
+            "io.nearcache.jdbc.NearCacheJdbcAutoConfiguration", SettingNames.class.getClassLoader());
 
     private final ConfigurableEnvironment environment;
     private final Map<Target, Setting> ofCaches = new LinkedHashMap<>();
@@ -79,6 +87,9 @@ final class SettingNames {
         if (name == null || raw == null) {
             return;
         }
+        if (JDBC_PRESENT && JDBC.matcher(withoutPrefix(property, source)).lookingAt()) {
+            return;
+        }
         String value = environment.resolvePlaceholders(raw.toString()).strip();
         Origin origin = PropertySourceOrigin.get(source, property);
         Target target = name.target();
@@ -123,7 +134,9 @@ final class SettingNames {
     private static InvalidSettingException unknown(String property, PropertyName name, String value, Origin origin) {
         String action = "Correct or remove it. The nearest valid key is '"
                 + name.nearest().propertyName() + "'.";
-        if (name.hasBareCacheName() && value.contains("=")) {
+        if (JDBC.matcher(property).lookingAt()) {
+            action = "Add the dependency io.nearcache:near-cache-jdbc, or remove it.";
+        } else if (name.hasBareCacheName() && value.contains("=")) {
             action = "In a properties file a colon or a space ends the key. Put a backslash before it, as in"
                     + " nearcache.caches.users\\:v2.time-to-live=10m.";
         } else if (name.hasBareCacheName()) {

@@ -76,7 +76,7 @@ final class Buffers {
         hasWritten = true;
         boolean hadValue = buffer.add(changes);
         if (ofTags.contains(buffer)) {
-            byCache.values().forEach(each -> each.discardTagged(this::hasEvictedAny));
+            byCache.values().forEach(each -> each.discardTagged(buffer::endsAny));
         }
         // Another synchronization, or a listener of the flush, may write after the commit has had its turn.
         if (committing) {
@@ -89,8 +89,9 @@ final class Buffers {
         return !ofTags.isEmpty();
     }
 
-    boolean hasEvictedAny(List<String> tags) {
-        return ofTags.stream().anyMatch(buffer -> tags.stream().anyMatch(buffer::hasChanged));
+    /** Tells whether its writes end any of the dependencies that have these names. */
+    boolean hasEvictedAny(List<String> names) {
+        return hasWritten && byCache.values().stream().anyMatch(buffer -> buffer.endsAny(names));
     }
 
     void discardValues() {

@@ -3,6 +3,8 @@ package io.nearcache.internal.spring;
 import io.nearcache.StrictWriteException;
 import io.nearcache.internal.change.Change;
 import io.nearcache.internal.change.ChangeSet;
+import io.nearcache.internal.change.ReadSet;
+import io.nearcache.internal.change.Uncommitted;
 import io.nearcache.internal.codec.key.Key;
 import io.nearcache.internal.engine.Engine;
 import io.nearcache.internal.engine.Expectation;
@@ -16,6 +18,7 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
@@ -28,6 +31,7 @@ import org.springframework.util.function.SingletonSupplier;
 final class CacheAccess {
 
     private final Engine engine;
+    private final boolean tracks;
     private final Transactions transactions;
     private final Refreshes refreshes;
     private final Supplier<MissedGets> missedGets = SingletonSupplier.of(MissedGets::new)::obtain;
@@ -37,6 +41,7 @@ final class CacheAccess {
 
     CacheAccess(Engine engine, Transactions transactions, Refreshes refreshes) {
         this.engine = engine;
+        this.tracks = engine.settings().trackReads();
         this.transactions = transactions;
         this.refreshes = refreshes;
     }
@@ -56,20 +61,33 @@ final class CacheAccess {
     /** The hit path. It returns {@code null} for all that needs the key's bytes, or a look at the transaction. */
     @Nullable
     Hit nearHit(Object key, Expectation expectation) {
-        Buffers transaction = open.get() > 0 || Buffers.evictingTags.get() > 0 ? transactions.current() : null;
-        return transaction != null && (transaction.existing(engine) != null || transaction.hasEvictedTags())
-                ? null
-                : engine.nearHit(key, expectation);
+        Buffers transaction =
+                tracks || open.get() > 0 || Buffers.evictingTags.get() > 0 ? transactions.current() : null;
+        boolean mayDiffer = transaction != null
+                && (transaction.existing(engine) != null
+                        || transaction.hasEvictedTags()
+                        || (tracks && transaction.mayHaveChanged()));
+        return mayDiffer || (tracks && Uncommitted.exist()) ? null : engine.nearHit(key, expectation);
     }
 
     /** Tells whether a method would lose a transaction or a persistence context on another thread. */
     boolean isBoundToThread() {
-        return transactions.current() != null || PersistenceContexts.start(null) != null;
+        return transactions.current() != null || Uncommitted.exist() || PersistenceContexts.start(null) != null;
     }
 
+    /** Tells whether this thread has changed what a value depends on. An entity that it has not flushed may be any row. */
     boolean isEvictedInTransaction(Hit hit) {
-        Buffers transaction = hit.isTagged() && Buffers.evictingTags.get() > 0 ? transactions.current() : null;
-        return transaction != null && transaction.hasEvictedAny(hit.tags());
+        if (!hit.isTagged()) {
+            return false;
+        }
+        Buffers transaction = transactions.current();
+        return Uncommitted.endAny(hit.tags())
+                || (transaction != null
+                        && (transaction.hasEvictedAny(hit.tags())
+                                || (tracks
+                                        && transaction.mayHaveChanged()
+                                        && !hit.tags().isEmpty()
+                                        && PersistenceContexts.hasUnsavedChanges())));
     }
 
     /** A get by hand, which a put may follow. */
@@ -78,6 +96,7 @@ final class CacheAccess {
         Load load = begin(key, Purpose.READ, Expectation.ANY);
         if (load.hit() == null) {
             missedGets.get().add(load.key(), startOfContext(transactions.current(), System.nanoTime()));
+            Optional.ofNullable(ReadSet.current()).ifPresent(reads -> engine.noteRead(load.key(), null, reads));
         }
         return load.hit();
     }
@@ -162,7 +181,15 @@ final class CacheAccess {
 
     private @Nullable Load answer(@Nullable Buffers transaction, Key key, Expectation expectation) {
         TransactionBuffer buffer = transaction == null ? null : transaction.existing(engine);
-        return buffer == null ? null : buffer.answer(key, expectation);
+        Load own = buffer == null ? null : buffer.answer(key, expectation);
+        Hit hit = own == null ? null : own.hit();
+        if (hit != null && isEvictedInTransaction(hit)) {
+            return engine.beginUnrelated(key, null, expectation);
+        }
+        if (own != null && hit == null && tracks) {
+            own.buildsOn(System.nanoTime(), SessionReads.inherit());
+        }
+        return own;
     }
 
     /** Returns the loads to go on with. The results of misses count from their start, and may wait for a commit. */
@@ -190,8 +217,9 @@ final class CacheAccess {
 
     private void giveStart(List<Load> misses, @Nullable Buffers transaction) {
         long context = startOfContext(transaction, System.nanoTime());
+        ReadSet inherited = tracks ? SessionReads.inherit() : null;
         for (Load load : misses) {
-            load.buildsOn(context, null);
+            load.buildsOn(context, inherited);
             if (transaction != null && transaction.readsSnapshot) {
                 load.buildsOn(transaction.beganAt, null);
             }

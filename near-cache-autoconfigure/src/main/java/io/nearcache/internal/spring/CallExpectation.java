@@ -20,7 +20,12 @@ record CallExpectation(
 
     @Override
     public boolean accepts(Hit hit) {
-        return method.accepts(hit, this);
+        return mayAccept(hit) && method.accepts(hit, this);
+    }
+
+    /** What was put by hand has tracked nothing. */
+    boolean mayAccept(Hit hit) {
+        return hit.isTagged() || !cache.getSettings().trackReads();
     }
 
     @Override

@@ -2,6 +2,7 @@ package io.nearcache.internal.spring;
 
 import io.micrometer.context.ContextSnapshot;
 import io.micrometer.context.ContextSnapshotFactory;
+import io.nearcache.internal.change.ReadSet;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.function.Supplier;
@@ -10,8 +11,10 @@ import org.jspecify.annotations.Nullable;
 /** The thread-locals of a caller that can follow its work to another thread: those that Micrometer knows. */
 final class Caller {
 
-    private static final ContextSnapshotFactory SNAPSHOTS =
-            ContextSnapshotFactory.builder().build();
+    private static final ContextSnapshotFactory SNAPSHOTS = ContextSnapshotFactory.builder()
+            // A refresh is no part of the load that met it, and our own hand-over does not follow a load's work.
+            .captureKeyPredicate(key -> !key.equals(ReadSet.CONTEXT_KEY))
+            .build();
     private static final ContextSnapshot NOBODY =
             ContextSnapshotFactory.builder().clearMissing(true).build().captureFrom();
 

@@ -219,12 +219,10 @@ final class Invocation implements CacheOperationInvoker {
     }
 
     private @Nullable Object proceedAfterIntents(List<WriteView> following) {
-        ReadSet read = new ReadSet();
+        List<Load> loads = reads.stream().flatMap(ReadView::loadsOfCaller).toList();
+        ReadSet read = Load.newReadSet(loads, following.stream().anyMatch(WriteView::tracks));
         following.forEach(view -> view.beginMethod(read, async == null ? Runnable::run : async::inTransaction));
-        Object result;
-        try (var unused = read.track()) {
-            result = Load.track(reads.stream().flatMap(ReadView::loadsOfCaller).toList(), this::proceed);
-        }
+        Object result = Load.track(loads, read, this::proceed);
         if (kind == ReturnKind.PLAIN || result == null || result instanceof CompletableFuture) {
             return result;
         }

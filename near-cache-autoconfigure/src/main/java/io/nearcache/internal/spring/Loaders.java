@@ -20,7 +20,7 @@ final class Loaders {
     static @Nullable Object run(Miss miss, Callable<?> loader) {
         Hit current = miss.answerAtOnce();
         if (current != null && miss.leaveCaller()) {
-            refresh(miss, () -> CompletableFuture.completedFuture(loader.call()));
+            refresh(miss, () -> CompletableFuture.completedFuture(miss.load().run(loader)));
             return current.get();
         }
         try {
@@ -65,7 +65,7 @@ final class Loaders {
             Miss miss, Callable<CompletableFuture<?>> loader, CompletableFuture<@Nullable Object> answer) {
         Hit current = miss.answerAtOnce();
         if (current != null && miss.leaveCaller()) {
-            refresh(miss, loader);
+            refresh(miss, () -> miss.load().run(loader));
             answer.complete(current.get());
             return;
         }

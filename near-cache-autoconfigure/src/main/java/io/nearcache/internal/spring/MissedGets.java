@@ -25,7 +25,7 @@ final class MissedGets {
             .asMap();
 
     void add(Key key, long start) {
-        basisByGet.put(asked(key), new Basis(start, new ReadSet(), true));
+        basisByGet.put(asked(key), new Basis(start, new ReadSet(false), true));
     }
 
     /** Gives each put the start of this caller's missed get of its key. Any write of the key uses that up. */

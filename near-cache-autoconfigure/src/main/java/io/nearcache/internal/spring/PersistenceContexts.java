@@ -67,18 +67,32 @@ final class PersistenceContexts {
         return JPA_PRESENT && HIBERNATE_PRESENT && ofThread().anyMatch(HibernateSessions::isDirty);
     }
 
+    /** Returns the context that a resource of a transaction holds, if any. */
+    static @Nullable Object in(Object resource, boolean evenIfEmpty) {
+        if (!JPA_PRESENT || !(resource instanceof EntityManagerHolder holder)) {
+            return null;
+        }
+        EntityManager context = contextIn(holder);
+        return context != null
+                        && (evenIfEmpty
+                                || !HIBERNATE_PRESENT
+                                || (context.isOpen() && !HibernateSessions.isEmpty(context)))
+                ? context
+                : null;
+    }
+
     private static Stream<EntityManager> ofThread() {
         return TransactionSynchronizationManager.getResourceMap().values().stream()
                 .filter(EntityManagerHolder.class::isInstance)
-                .flatMap(holder -> contextIn((EntityManagerHolder) holder))
+                .flatMap(holder -> Stream.ofNullable(contextIn((EntityManagerHolder) holder)))
                 .filter(EntityManager::isOpen);
     }
 
-    private static Stream<EntityManager> contextIn(EntityManagerHolder holder) {
+    private static @Nullable EntityManager contextIn(EntityManagerHolder holder) {
         try {
-            return Stream.of(holder.getEntityManager());
+            return holder.getEntityManager();
         } catch (IllegalStateException onlyAStatelessSession) {
-            return Stream.empty();
+            return null;
         }
     }
 

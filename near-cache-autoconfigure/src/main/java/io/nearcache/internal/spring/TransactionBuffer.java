@@ -109,8 +109,8 @@ final class TransactionBuffer {
         errorHandler = handler;
     }
 
-    synchronized boolean hasChanged(Object key) {
-        return changes.lastOf(engine.encode(key)) != null;
+    synchronized boolean endsAny(List<String> names) {
+        return changes.endsAny(engine.name(), names);
     }
 
     /** Tells the other instances what the commit is about to change. */

@@ -170,7 +170,8 @@ final class WrappedView extends ReadView {
         return new Expectation() {
             @Override
             public boolean accepts(Hit hit) {
-                boolean accepted = !refuses && outer.method().mayAccept(hit);
+                boolean accepted =
+                        !refuses && outer.mayAccept(hit) && outer.method().mayAccept(hit);
                 suits = value -> !accepted || outer.accepts(Hit.of(value, hit.guard()));
                 return accepted;
             }

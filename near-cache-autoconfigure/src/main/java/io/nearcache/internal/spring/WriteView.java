@@ -63,6 +63,10 @@ final class WriteView extends ForwardingCache {
         return inner != null && inner.engine().isStrict() ? inner.engine().workers() : null;
     }
 
+    boolean tracks() {
+        return inner != null && inner.engine().settings().trackReads();
+    }
+
     /** Tells whether a write may follow the method. This comes just before the method, so after its early evicts. */
     boolean prepare(CacheErrorHandler handler) {
         errors = handler;
@@ -112,7 +116,12 @@ final class WriteView extends ForwardingCache {
         long now = System.nanoTime();
         long start = CacheAccess.startOfContext(
                 inner == null ? null : inner.transactions().current(), now);
-        this.basis = new Basis(start, reads, false);
+        ReadSet own = inner == null ? new ReadSet(false) : inner.engine().newReadSetOfPut();
+        own.include(reads);
+        if (tracks()) {
+            own.include(SessionReads.inherit());
+        }
+        this.basis = new Basis(start, own, false);
         this.joining = joining;
         expectWrite();
     }

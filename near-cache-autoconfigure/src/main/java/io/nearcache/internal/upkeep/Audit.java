@@ -1,6 +1,7 @@
 package io.nearcache.internal.upkeep;
 
 import io.nearcache.NearCacheManagerSettings;
+import io.nearcache.internal.change.Dependency;
 import io.nearcache.internal.coherence.Trust;
 import io.nearcache.internal.concurrent.Clock;
 import io.nearcache.internal.concurrent.Deadline;
@@ -89,7 +90,9 @@ public final class Audit {
             Audited cache = audited.get(nextCache);
             int share = count / audited.size() + (i < count % audited.size() ? 1 : 0);
             for (Sample sample : cache.near.sample(share, now)) {
-                if (cache.entries.contradicts(sample.key(), sample.author(), sample::matches, link.deadline())
+                // An entry is loaded again, with no write, where one that it read has been.
+                if (sample.tags().stream().noneMatch(Dependency::isEntry)
+                        && cache.entries.contradicts(sample.key(), sample.author(), sample::matches, link.deadline())
                         && suspects.size() < MAX_SUSPECTS) {
                     suspects.add(new Suspect(cache, sample, clock.nanos()));
                 }

@@ -12,7 +12,7 @@ import org.junit.jupiter.api.Test;
 class RecentWritesTests {
 
     private final Change.Evict evict = new Change.Evict(new KeyCodec().encode(1));
-    private final RecentWrites recent = new RecentWrites(System.nanoTime());
+    private final RecentWrites recent = new RecentWrites(System.nanoTime(), change -> {});
     private long lastReadOfACopy;
     private boolean outdatedAtOnce;
 

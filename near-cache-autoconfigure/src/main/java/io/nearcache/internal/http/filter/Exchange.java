@@ -84,6 +84,12 @@ abstract class Exchange implements AsyncListener {
     /** Gives back what the exchange holds, however it ended. It may be called more than once. */
     abstract void release();
 
+    /** Runs the application for one dispatch. */
+    void proceed(ServletRequest dispatched, ServletResponse wrapped, FilterChain chain)
+            throws IOException, ServletException {
+        chain.doFilter(dispatched, wrapped);
+    }
+
     /** Hears that the application has gone on without the request's thread. */
     void suspended() {}
 
@@ -150,7 +156,7 @@ abstract class Exchange implements AsyncListener {
         boolean goesOn = false;
         try {
             try {
-                chain.doFilter(dispatched, wrapped);
+                proceed(dispatched, wrapped, chain);
             } catch (IOException | ServletException | RuntimeException e) {
                 if (ended.compareAndSet(false, true) && recover(e)) {
                     return;

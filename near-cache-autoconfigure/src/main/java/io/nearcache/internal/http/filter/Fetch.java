@@ -1,5 +1,6 @@
 package io.nearcache.internal.http.filter;
 
+import io.nearcache.internal.change.ReadSet;
 import io.nearcache.internal.http.protocol.Admission;
 import io.nearcache.internal.http.protocol.Answer;
 import io.nearcache.internal.http.protocol.Assessor;
@@ -19,8 +20,11 @@ import io.nearcache.internal.http.storage.Ticket;
 import io.nearcache.internal.security.AccessRefusals;
 import jakarta.servlet.FilterChain;
 import jakarta.servlet.ServletException;
+import jakarta.servlet.ServletRequest;
+import jakarta.servlet.ServletResponse;
 import jakarta.servlet.http.HttpServletResponse;
 import java.io.IOException;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.BooleanSupplier;
 import java.util.stream.Stream;
@@ -52,6 +56,7 @@ final class Fetch extends Exchange {
     private final HttpServletResponse target;
     private final FilterChain chain;
     private final Ticket ticket;
+    private final @Nullable ReadSet tracked;
     private final @Nullable StoredResponse previous;
     private final CacheStatus reason;
     private final Headers headersAtStart;
@@ -87,6 +92,7 @@ final class Fetch extends Exchange {
         this.reads = miss.reads();
         this.guardedElsewhere = checks.watchOtherThreads(request.authorized());
         this.ticket = miss.ticket();
+        this.tracked = ticket.trackReads();
         this.previous = miss.previous();
         this.reason = miss.reason();
         this.target = target;
@@ -112,6 +118,14 @@ final class Fetch extends Exchange {
                             HttpHeaders.IF_MODIFIED_SINCE, previous.headers().first(HttpHeaders.LAST_MODIFIED)));
         }
         run(changes, chain);
+    }
+
+    @Override
+    void proceed(ServletRequest dispatched, ServletResponse wrapped, FilterChain rest)
+            throws IOException, ServletException {
+        try (var unused = tracked == null ? null : tracked.track()) {
+            rest.doFilter(dispatched, wrapped);
+        }
     }
 
     @Override
@@ -359,6 +373,7 @@ final class Fetch extends Exchange {
         // Whoever waits for a forward cannot count on one now, nor on this thread.
         onForward.run();
         asynchronous = true;
+        Optional.ofNullable(tracked).ifPresent(ReadSet::endElsewhere);
         ticket.releaseAfterLeaseTime();
     }
 

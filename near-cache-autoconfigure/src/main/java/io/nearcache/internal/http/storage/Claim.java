@@ -1,5 +1,6 @@
 package io.nearcache.internal.http.storage;
 
+import io.nearcache.internal.change.ReadSet;
 import io.nearcache.internal.engine.Engine;
 import io.nearcache.internal.engine.Expectation;
 import io.nearcache.internal.engine.Load;
@@ -29,6 +30,12 @@ final class Claim implements AutoCloseable {
     Object value() {
         Hit hit = load.hit();
         return hit == null ? null : hit.get();
+    }
+
+    /** Says what a value will be built from. */
+    Claim reading(@Nullable ReadSet reads) {
+        load.buildsOn(System.nanoTime(), reads);
+        return this;
     }
 
     /** Stores a value, at most once, and tells whether it reached the cluster. In an outage it is kept near. */

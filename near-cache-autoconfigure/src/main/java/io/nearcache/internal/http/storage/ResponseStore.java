@@ -1,6 +1,7 @@
 package io.nearcache.internal.http.storage;
 
 import io.nearcache.http.StorageMode;
+import io.nearcache.internal.change.ReadSet;
 import io.nearcache.internal.engine.Engine;
 import io.nearcache.internal.engine.Engines;
 import io.nearcache.internal.engine.Purpose;
@@ -73,6 +74,10 @@ public final class ResponseStore implements AutoCloseable {
         return bodies;
     }
 
+    boolean tracksReads() {
+        return responses.settings().trackReads();
+    }
+
     public long now() {
         return clock.millis();
     }
@@ -128,7 +133,7 @@ public final class ResponseStore implements AutoCloseable {
     }
 
     /** Changes an entry, unless it has been invalidated or the change returns it as it is. Tells whether it did. */
-    boolean update(String key, long lineage, UnaryOperator<UrlEntry> change) {
+    boolean update(String key, long lineage, @Nullable ReadSet reads, UnaryOperator<UrlEntry> change) {
         for (int attempt = 0; attempt < UPDATE_ATTEMPTS; attempt++) {
             try (Claim claim = new Claim(responses, key, Purpose.UPDATE)) {
                 UrlEntry before = EntryFormat.decode(claim.value());
@@ -139,7 +144,7 @@ public final class ResponseStore implements AutoCloseable {
                 if (after.equals(before)) {
                     return false;
                 }
-                if (write(claim, after)) {
+                if (write(claim.reading(reads), after)) {
                     before.parts().stream()
                             .filter(parts -> !after.parts().contains(parts))
                             .forEach(bodies::remove);

@@ -1,5 +1,6 @@
 package io.nearcache.internal.http.storage;
 
+import io.nearcache.internal.change.ReadSet;
 import io.nearcache.internal.http.protocol.Body;
 import io.nearcache.internal.http.protocol.CacheRequest;
 import io.nearcache.internal.http.protocol.StoredResponse;
@@ -23,6 +24,7 @@ public final class Ticket {
     private final CacheRequest request;
     private final @Nullable UrlEntry found;
     private final long lineage;
+    private volatile @Nullable ReadSet reads;
     private @Nullable Claim creation;
     private @Nullable Claim turn;
     private @Nullable Future<?> deadline;
@@ -47,6 +49,16 @@ public final class Ticket {
     @Nullable
     public UrlEntry found() {
         return found;
+    }
+
+    /** Returns what gathers the application's reads from now on, if they are tracked. */
+    public @Nullable ReadSet trackReads() {
+        ReadSet tracked = store.tracksReads() ? new ReadSet(true) : null;
+        if (tracked != null) {
+            tracked.since(System.nanoTime());
+        }
+        reads = tracked;
+        return tracked;
     }
 
     /** Tells whether other requests would now wait for this one. */
@@ -75,9 +87,9 @@ public final class Ticket {
             Claim claim = creation;
             creation = null;
             if (claim != null) {
-                return store.write(claim, new UrlEntry(lineage, List.of(response)));
+                return store.write(claim.reading(reads), new UrlEntry(lineage, List.of(response)));
             }
-            return store.update(request.key(), lineage, entry -> {
+            return store.update(request.key(), lineage, reads, entry -> {
                 long now = store.now();
                 StoredResponse rival = entry.select(request, now);
                 boolean unchanged = rival != null && previous != null && rival.revision() == previous.revision();
@@ -98,7 +110,7 @@ public final class Ticket {
 
     /** Removes a response that the application no longer stands by. */
     public void drop(StoredResponse previous) {
-        store.update(request.key(), lineage, entry -> entry.without(previous));
+        store.update(request.key(), lineage, null, entry -> entry.without(previous));
     }
 
     /** Bounds the wait of others, for a response whose pace a client or an event source sets. */

@@ -53,11 +53,11 @@ final class Envelope {
     static byte[] encode(Kind kind, long writtenAt, Lifespan span, long token, byte[] payload) {
         Author author = span.author();
         boolean plain = span.isPlain();
-        boolean authored = author.hasVersion() || (author.isKnown() && span.own());
+        boolean authored = isAuthored(span);
         int size = HEADER_SIZE
                 + (authored ? Frames.sizeOf(author.version()) + Long.BYTES + 1 : 0)
                 + (plain ? 0 : sizeOfRest(span));
-        long mark = span.own() ? OWN_MARK : author.isKnown() && !authored ? ANY_MARK : 0;
+
         ByteBuffer body = Frames.begin(
                         FORMAT,
                         authored ? AUTHORED_VERSION : plain ? PLAIN_VERSION : FULL_VERSION,
@@ -65,7 +65,7 @@ final class Envelope {
                 .put(kind.code)
                 .putLong(writtenAt)
                 .putLong(span.expiresAt())
-                .putLong(mark == 0 ? token : mark | (token & ~MARK_BITS));
+                .putLong(marked(token, span));
         if (authored) {
             Frames.putText(body, author.version()).putLong(author.policy()).put((byte) (plain ? 0 : 1));
         }
@@ -78,6 +78,15 @@ final class Envelope {
             }
         }
         return Frames.end(body.put(payload));
+    }
+
+    static long marked(long token, Lifespan span) {
+        long mark = span.own() ? OWN_MARK : span.author().isKnown() && !isAuthored(span) ? ANY_MARK : 0;
+        return mark == 0 ? token : mark | (token & ~MARK_BITS);
+    }
+
+    private static boolean isAuthored(Lifespan span) {
+        return span.author().hasVersion() || (span.author().isKnown() && span.own());
     }
 
     /** Returns {@code null} for anything that is damaged, foreign or of a newer format. */

@@ -8,7 +8,6 @@ import io.nearcache.internal.remote.entry.Envelope.Kind;
 import io.nearcache.internal.remote.map.RemoteMap;
 import java.security.SecureRandom;
 import java.time.Duration;
-import java.util.Objects;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
@@ -30,9 +29,9 @@ final class Envelopes {
     private final long timeoutMillis;
     private final long timeToLiveMillis;
 
-    Envelopes(Clock clock, NearCacheManagerSettings settings, NearCacheSettings cache) {
+    Envelopes(Clock clock, NearCacheManagerSettings settings, NearCacheSettings cache, String version) {
         Duration timeToLive = cache.remoteTimeToLive();
-        this.version = Objects.requireNonNullElse(cache.version(), "");
+        this.version = version;
         this.clock = clock;
         this.leaseTimeMillis = millis(settings.leaseTime());
         this.timeoutMillis = millis(settings.remoteTimeout());

@@ -45,11 +45,12 @@ public final class SharedEntries {
             Clock clock,
             NearCacheManagerSettings settings,
             NearCacheSettings cache,
+            String version,
             Consumer<UnreadableException> onUnreadable) {
         this.map = map;
 
         this.values = values;
-        this.envelopes = new Envelopes(clock, settings, cache);
+        this.envelopes = new Envelopes(clock, settings, cache, version);
         this.entries = new EntryMap(map, envelopes, lifetimes);
         this.onUnreadable = onUnreadable;
     }
@@ -88,10 +89,15 @@ public final class SharedEntries {
     }
 
     /** Ends a lease by storing a value. The reply tells whether it still held. A local value only takes the lease away. */
-    public Reply beginFill(Lease lease, Value value, Lifespan span, Deadline deadline) {
+    public Reply beginFill(Lease lease, Value value, Lifespan span, long token, Deadline deadline) {
         return value.isLocal()
                 ? Reply.of(lease.remove(deadline))
-                : store(lease, value.payload(), span, Envelopes.newToken(), deadline);
+                : store(lease, value.payload(), span, token, deadline);
+    }
+
+    /** Returns a token as an entry of this span would hold it. */
+    public static long newToken(Lifespan span) {
+        return Envelope.marked(Envelopes.newToken(), span);
     }
 
     /** Stores a cached null under the {@linkplain Lease#token token} of a lease, or of the entry that it prolongs. */

@@ -2,9 +2,9 @@ package io.nearcache.internal.remote.entry;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.nearcache.internal.change.Dependency;
 import io.nearcache.internal.codec.Author;
 import io.nearcache.internal.codec.Frames;
-import io.nearcache.internal.engine.Tags;
 import io.nearcache.internal.remote.Names;
 import io.nearcache.internal.remote.entry.Envelope.Kind;
 import io.nearcache.internal.remote.log.LastClear;
@@ -162,7 +162,7 @@ class StoredFormatTests {
     @Example
     void namesHaveTheirGoldenForm() {
         assertThat(Names.trialMap("shop")).isEqualTo("nearcache.shop.%trial").isNotEqualTo(Names.map("shop", "%trial"));
-        assertThat(Names.map("shop", Tags.CACHE)).isEqualTo("nearcache.shop.%00tags");
+        assertThat(Names.map("shop", Dependency.TAGS)).isEqualTo("nearcache.shop.%00tags");
         assertThat(Names.log("my.shop")).isEqualTo("nearcache.my%2Eshop");
         assertThat(Names.map("shop", "user.by-id_2:*@%€")).isEqualTo("nearcache.shop.user.by-id_2%3A%2A%40%25%u20AC");
     }

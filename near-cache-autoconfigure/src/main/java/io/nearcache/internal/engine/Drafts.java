@@ -1,0 +1,70 @@
+package io.nearcache.internal.engine;
+
+import io.nearcache.internal.change.Basis;
+import io.nearcache.internal.change.Change;
+import io.nearcache.internal.change.Dependency;
+import io.nearcache.internal.change.ReadSet;
+import io.nearcache.internal.change.RowTags;
+import io.nearcache.internal.change.Terms;
+import io.nearcache.internal.codec.key.Key;
+import io.nearcache.internal.codec.value.Value;
+import io.nearcache.internal.remote.entry.Lifespan;
+import java.time.Duration;
+import java.util.LinkedHashSet;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Makes the drafts of one cache: it gives each value its dependencies, and works out how long it lives.
+ *
+ * @param tracks whether the cache has {@code track-reads}
+ */
+public record Drafts(String cache, boolean tracks, @Nullable RowTracker rows, Lifespans lifespans, Encoder encoder) {
+
+    /** Returns {@code null} for a put that only evicts. */
+    @Nullable
+    Draft ofPut(Change.Put put) {
+        return of(put.key(), put.value(), put.terms(), Duration.ofNanos(System.nanoTime() - put.madeAt()), put.basis());
+    }
+
+    /** Returns {@code null} for a value that is not to be cached. */
+    @Nullable
+    Draft of(Key key, Value value, Terms stated, Duration age, @Nullable Basis basis) {
+        ReadSet.Summary read = basis == null ? null : basis.reads().summary();
+        boolean tracked = tracks && basis != null && basis.reads().isTracked();
+        Terms terms = stated;
+        if (read != null && tracked) {
+            Set<String> names = new LinkedHashSet<>(read.dependencies().keySet());
+            names.removeAll(key.isLocal() ? Set.of() : Set.of(Dependency.nameOf(cache, key)));
+            if (rows != null && rows.missesReads()) {
+                names.add(RowTags.ANY_WRITE);
+            }
+            terms = stated.alsoTagged(names);
+        } else if (read != null && !read.ownTags().isEmpty()) {
+            terms = stated.alsoTagged(read.ownTags());
+        }
+        if (terms.tags() != null && terms.tags().size() > Terms.MAX_TAGS) {
+            encoder.tooManyDependencies();
+            return null;
+        }
+        Lifespan span = lifespans.of(value, terms, age, read != null && tracked ? read.expiresAt() : Lifespan.NEVER);
+        if (span == null || (read != null && !read.storable())) {
+            return null;
+        }
+        return new Draft(
+                key,
+                value,
+                terms,
+                span,
+                basis != null && read != null && read.start() != null ? basis.since(read.start()) : basis);
+    }
+
+    /** Returns the set for a method whose result is put. Its SQL does not tell which rows that result stands for. */
+    ReadSet newReadSetOfPut() {
+        ReadSet reads = new ReadSet(tracks);
+        if (rows != null) {
+            reads.dependOn(RowTags.ANY_WRITE);
+        }
+        return reads;
+    }
+}
