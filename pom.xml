@@ -22,6 +22,7 @@
     <module>near-cache-autoconfigure</module>
     <module>near-cache-spring-boot-starter</module>
     <module>near-cache-jcache</module>
+    <module>near-cache-jdbc</module>
     <module>sample-app</module>
   </modules>
 
@@ -40,6 +41,7 @@
     <forkCount>3</forkCount>
     <spring-boot.version>4.2.0</spring-boot.version>
     <fory.version>1.6.0</fory.version>
+    <jsqlparser.version>5.4</jsqlparser.version>
     <!-- The last Error Prone that runs on JDK 17. -->
     <error-prone.version>2.42.0</error-prone.version>
     <nullaway.version>0.12.12</nullaway.version>

@@ -2,13 +2,12 @@ package io.nearcache.fault;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.nearcache.testing.Patch;
 import java.io.File;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
-import javax.tools.ToolProvider;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
@@ -54,8 +53,8 @@ class BrokenBuildTests {
         """);
 
     /** Rule 2: a result is stored whatever the log shows. */
-    private static final Patch NO_LOG_CHECK = new Patch(
-            "engine/Store.java", "log.recentOf(cache).wasWritten(encoded, basis.start(), least, draft.write)", "false");
+    private static final Patch NO_LOG_CHECK =
+            new Patch("engine/Store.java", "recent.wasWritten(read.key(), basis.start(), least, draft.write)", "false");
 
     /** Rule 3: the table forgets a write as soon as it is confirmed. */
     private static final Patch NO_MEMORY =
@@ -133,33 +132,5 @@ class BrokenBuildTests {
         return new FaultRun(
                         directory, Long.getLong("fault.seed", 1), Duration.ofSeconds(Long.getLong("fault.seconds", 90)))
                 .on(patch.compileInto(directory) + File.pathSeparator + CLASS_PATH);
-    }
-
-    private record Patch(String file, String original, String replacement) {
-
-        /** Returns the directory of the patched classes. */
-        Path compileInto(Path directory) throws IOException {
-            Path source = Path.of("src/main/java/io/nearcache/internal", file);
-            String text = Files.readString(source);
-            assertThat(text).as("%s has changed, so its patch must too", file).containsOnlyOnce(original);
-            Path patched =
-                    Files.writeString(directory.resolve(source.getFileName()), text.replace(original, replacement));
-            Path classes = directory.resolve("classes");
-            int status = ToolProvider.getSystemJavaCompiler()
-                    .run(
-                            null,
-                            null,
-                            null,
-                            "-proc:none",
-                            "-cp",
-                            CLASS_PATH,
-                            "-d",
-                            classes.toString(),
-                            patched.toString());
-            assertThat(status)
-                    .as("the compiler's status for the patched %s", file)
-                    .isZero();
-            return classes;
-        }
     }
 }

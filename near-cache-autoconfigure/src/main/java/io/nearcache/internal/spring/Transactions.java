@@ -46,8 +46,7 @@ public final class Transactions {
 
     /** Has a step told whether this thread's transaction has committed, and tells whether there is one. */
     public boolean afterCompletion(Consumer<Boolean> step) {
-        Buffers known = current();
-        return known != null && known.ifOpen(open -> open.whenEnded.add(step));
+        return join(open -> open.whenEnded.add(step));
     }
 
     /** Does something in this thread's transaction of whatever kind, and tells whether there is one. */

@@ -1,0 +1,5 @@
+/** Follows connections, and evicts tags with their commits. */
+@NullMarked
+package io.nearcache.jdbc.internal.proxy;
+
+import org.jspecify.annotations.NullMarked;
