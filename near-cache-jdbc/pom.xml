@@ -155,6 +155,7 @@
               </compileSourceRoots>
               <testIncludes>
                 <include>io/nearcache/jdbc/**</include>
+                <include>io/nearcache/fault/**</include>
               </testIncludes>
               <implicit>class</implicit>
             </configuration>

@@ -67,5 +67,28 @@
         </dependency>
       </dependencies>
     </profile>
+    <profile>
+      <id>jdbc</id>
+      <activation>
+        <file>
+          <exists>${basedir}/jdbc.profile</exists>
+        </file>
+      </activation>
+      <dependencies>
+        <dependency>
+          <groupId>io.nearcache</groupId>
+          <artifactId>near-cache-jdbc</artifactId>
+          <version>STARTER_VERSION</version>
+        </dependency>
+        <dependency>
+          <groupId>org.springframework.boot</groupId>
+          <artifactId>spring-boot-starter-jdbc</artifactId>
+        </dependency>
+        <dependency>
+          <groupId>com.h2database</groupId>
+          <artifactId>h2</artifactId>
+        </dependency>
+      </dependencies>
+    </profile>
   </profiles>
 </project>

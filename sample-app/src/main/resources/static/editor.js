@@ -38,8 +38,8 @@ export function edit(product, onChange) {
   form.onsubmit = event => {
     event.preventDefault();
     const body = {name: name.value, description: description.value, category: category.value, price: price.valueAsNumber};
-    send(product ? 'PUT' : 'POST', body, `Saved ${body.name}, and evicted it`);
+    send(product ? 'PUT' : 'POST', body, `Saved ${body.name}`);
   };
-  deleteButton.onclick = () => send('DELETE', undefined, `Deleted ${product.name}, and evicted it`);
+  deleteButton.onclick = () => send('DELETE', undefined, `Deleted ${product.name}`);
   dialog.showModal();
 }

@@ -77,7 +77,6 @@ function show(card, product, near) {
   card.changed = changed;
   card.part('name').textContent = product.name;
   card.part('description').textContent = product.description;
-  card.part('tag').textContent = `category:${product.category}`;
   card.part('discount').textContent = `10% off ${product.category}`;
   card.part('price').textContent = euros.format(product.price);
   card.part('copy').textContent = COPY_STATES[card.copy].text;
@@ -109,7 +108,7 @@ async function readAll() {
 
 async function discount(category) {
   const {products} = await call('POST', 'api/products/discounts', {category});
-  log(`Took 10% off ${products === 1 ? 'a product' : `${products} products`}, and evicted the tag category:${category}`);
+  log(`Took 10% off ${products === 1 ? 'a product' : `${products} products`} in ${category}`);
   await refreshProducts();
 }
 

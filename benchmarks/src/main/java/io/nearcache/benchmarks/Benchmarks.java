@@ -14,6 +14,7 @@ import io.nearcache.benchmarks.hibernate.HibernateRows;
 import io.nearcache.benchmarks.hit.HitRows;
 import io.nearcache.benchmarks.hit.JCacheRows;
 import io.nearcache.benchmarks.http.HttpRows;
+import io.nearcache.benchmarks.jdbc.JdbcRows;
 import io.nearcache.benchmarks.lab.Lab;
 import io.nearcache.benchmarks.report.ManualPage;
 import io.nearcache.benchmarks.report.Report;
@@ -96,6 +97,7 @@ public final class Benchmarks {
                 new StartUpRows(lab).section(),
                 new DigestRows(lab).section(),
                 new ApplicationRows(lab).section(),
+                new JdbcRows(lab).section(),
                 new HibernateRows(lab).section(),
                 new HttpRows(lab).section());
     }

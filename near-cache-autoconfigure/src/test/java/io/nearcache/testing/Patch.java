@@ -8,14 +8,18 @@ import java.nio.file.Path;
 import java.util.stream.Stream;
 import javax.tools.ToolProvider;
 
-/** One change of this module's source, which breaks it on purpose. The file is named by the end of its path. */
+/** One change of the source, which breaks it on purpose. The file is named by the end of its path. */
 public record Patch(String file, String original, String replacement) {
 
     /** Returns the directory of the patched classes. */
     public Path compileInto(Path directory) throws IOException {
         Path source;
-        try (Stream<Path> sources = Files.walk(Path.of("src/main/java"))) {
-            source = sources.filter(path -> path.endsWith(file)).findFirst().orElseThrow();
+        try (Stream<Path> own = Files.walk(Path.of("src/main/java"));
+                Stream<Path> core = Files.walk(Path.of("../near-cache-autoconfigure/src/main/java"))) {
+            source = Stream.concat(own, core)
+                    .filter(path -> path.endsWith(file))
+                    .findFirst()
+                    .orElseThrow();
         }
         String text = Files.readString(source);
         assertThat(text).as("%s has changed, so its patch must too", file).containsOnlyOnce(original);

@@ -31,6 +31,10 @@ class ProductRepository {
 
     Optional<Product> findById(long id) {
         lookedUp.get().add(id);
+        return select(id);
+    }
+
+    private Optional<Product> select(long id) {
         return jdbc.sql("select * from product where id = ?")
                 .param(id)
                 .query(Product.class)
@@ -64,15 +68,14 @@ class ProductRepository {
 
     Optional<Product> update(long id, ProductForm form) {
         String sql = """
-                select * from final table (
-                    update product
-                    set name = ?, description = coalesce(?, description), category = coalesce(?, category), price = ?
-                    where id = ?)
+                update product
+                set name = ?, description = coalesce(?, description), category = coalesce(?, category), price = ?
+                where id = ?
                 """;
-        return jdbc.sql(sql)
+        jdbc.sql(sql)
                 .params(form.name(), text(form.description()), text(form.category()), form.price(), id)
-                .query(Product.class)
-                .optional();
+                .update();
+        return select(id);
     }
 
     /** Without the type, Spring would ask the database for that of a null. */

@@ -128,19 +128,20 @@ class PageTests {
     /** Reads every product, and so runs after the tests that each have a product of their own. */
     @Test
     @Order(Integer.MAX_VALUE - 1)
-    void discountEvictsOneCategoryAndABulkReadLoadsOnlyThat() {
+    void discountEndsTheCopiesAndABulkReadLoadsThemAgain() {
         browser.click("#read-all");
         browser.awaitText("#activity", "One call read");
         browser.awaitText("#product-6 .copy", "Near copy");
-        browser.awaitText("#product-6 .tag", "category:brewing");
 
         browser.click("#product-5 .discount");
 
-        browser.awaitText("#activity", "Took 10% off 3 products, and evicted the tag category:brewing");
+        browser.awaitText("#activity", "Took 10% off 3 products in brewing");
         browser.awaitText("#product-6 .copy", "Invalidated");
         browser.awaitText("#product-6 .price", "€6.21");
+        browser.click("#product-1 .read");
+        browser.awaitText("#product-1 .last-read", "From the database");
         browser.click("#read-all");
-        browser.awaitText("#activity li", "One call read 3 from near memory, 3 from the database" + TIME);
+        browser.awaitText("#activity li", "One call read 1 from near memory, 5 from the database" + TIME);
         browser.awaitText("#product-6 .last-read", "From the database");
         browser.awaitText("#product-1 .last-read", "From near memory");
     }

@@ -10,7 +10,8 @@ enum Contender {
     CAFFEINE("caffeine", "Caffeine alone"),
     HAZELCAST("hazelcast", "Hazelcast's near cache"),
     NEAR_CACHE("near-cache", "Near Cache"),
-    STRICT("strict", "Near Cache, strict");
+    STRICT("strict", "Near Cache, strict"),
+    TRACKED("tracked", "Near Cache, no evicts");
 
     private static final String CLIENT_FILE = "client.yaml";
     private static final String CLIENT = """
@@ -45,9 +46,16 @@ enum Contender {
                         "--spring.cache.type=caffeine",
                         "--spring.cache.caffeine.spec=maximumSize=" + Traffic.PRODUCTS + ",expireAfterWrite=10m");
             case HAZELCAST -> List.of("--spring.cache.type=hazelcast", "--spring.hazelcast.config=file:" + CLIENT_FILE);
-            case NEAR_CACHE -> nearCache(member, "bounded");
+            case NEAR_CACHE, TRACKED -> nearCache(member, "bounded");
             case STRICT -> nearCache(member, "strict");
         };
+    }
+
+    /** Returns what gives the sample its evicts, in place of tracking. */
+    List<String> evicts() {
+        return this == TRACKED
+                ? List.of()
+                : List.of("--nearcache.jdbc.enabled=false", "--spring.main.sources=" + Evicts.class.getName());
     }
 
     /** Returns the files that its arguments name. */

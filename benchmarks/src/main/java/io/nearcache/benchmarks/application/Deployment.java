@@ -16,6 +16,9 @@ final class Deployment implements AutoCloseable {
     private static final Path SAMPLE =
             Path.of("sample-app", "target", "sample-app.jar").toAbsolutePath();
 
+    private static final Path BENCHMARKS =
+            Path.of("benchmarks", "target", "classes").toAbsolutePath();
+
     private final Contender contender;
     private final Database database;
     private final Relay cluster;
@@ -38,14 +41,18 @@ final class Deployment implements AutoCloseable {
     private int startInstance() {
         List<String> arguments = new ArrayList<>(Machine.heapOptions(384));
         arguments.addAll(List.of(
-                "-jar",
+                "-Dloader.path=" + BENCHMARKS,
+                "-cp",
                 SAMPLE.toString(),
+                "org.springframework.boot.loader.launch.PropertiesLauncher",
+                "--logging.level.org.springframework.boot.tomcat=INFO",
                 "--server.port=0",
                 "--server.tomcat.max-keep-alive-requests=-1",
                 "--spring.datasource.url=" + database.url(),
                 "--spring.datasource.username=sa",
                 "--nearcache.http.enabled=false"));
         arguments.addAll(contender.arguments(cluster.address()));
+        arguments.addAll(contender.evicts());
         ChildJvm instance = new ChildJvm(arguments, contender.files(cluster.address()));
         instances.add(instance);
         return instance.awaitTomcatPort();

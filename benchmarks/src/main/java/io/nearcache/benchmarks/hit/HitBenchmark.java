@@ -8,6 +8,7 @@ import io.nearcache.benchmarks.subject.RankedKeys;
 import io.nearcache.benchmarks.subject.Settings;
 import io.nearcache.benchmarks.subject.Subject;
 import io.nearcache.benchmarks.subject.TaggedOrders;
+import io.nearcache.benchmarks.subject.TrackedOrders;
 import io.nearcache.benchmarks.support.Checks;
 import java.util.Arrays;
 import java.util.List;
@@ -76,6 +77,11 @@ public class HitBenchmark {
         if (variant == CacheVariant.TAGGED) {
             orders = instance.service(TaggedOrders.class);
             RankedKeys.first(size, key).forEach(orders::find);
+        } else if (dependencies() > 0) {
+            TrackedOrders tracked = instance.service(TrackedOrders.class);
+            tracked.buildFrom(instance.cache("parts-" + variant), dependencies());
+            orders = tracked;
+            RankedKeys.first(size, key).forEach(orders::find);
         } else {
             orders = instance.service(Orders.class);
             names.forEach(name -> instance.fill(name, RankedKeys.first(size, key), payload));
@@ -93,7 +99,14 @@ public class HitBenchmark {
         System.gc();
     }
 
+    private int dependencies() {
+        return variant == CacheVariant.TRACKED_HUNDRED ? 100 : variant == CacheVariant.TRACKED_ONE ? 1 : 0;
+    }
+
     private String cacheName(int index) {
+        if (dependencies() > 0) {
+            return TrackedOrders.TRACKED_CACHE;
+        }
         if (variant == CacheVariant.TAGGED) {
             return TaggedOrders.TAGGED_CACHE;
         }

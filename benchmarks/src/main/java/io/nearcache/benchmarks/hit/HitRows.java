@@ -92,7 +92,13 @@ public final class HitRows {
         rows.addAll(besidePlain("feature.strict", "`Cache.get`, strict", RECORD, CacheVariant.STRICT, 1.1));
         rows.addAll(besidePlain("feature.tagged.get", "`Cache.get`, tagged", RECORD, CacheVariant.TAGGED, 1.3));
         rows.addAll(besidePlain("feature.tagged.cacheable", "`@Cacheable`, tagged", proxy, CacheVariant.TAGGED, 1.3));
-        return new Section("Strict and tagged hits", rows);
+        for (CacheVariant tracked : List.of(CacheVariant.TRACKED_ONE, CacheVariant.TRACKED_HUNDRED)) {
+            String id = tracked == CacheVariant.TRACKED_ONE ? "feature.tracked.one" : "feature.tracked.hundred";
+            String count = tracked == CacheVariant.TRACKED_ONE ? "1 dependency" : "100 dependencies";
+            rows.addAll(besidePlain(id + ".get", "`Cache.get`, " + count, RECORD, tracked, 1.3));
+            rows.addAll(besidePlain(id + ".cacheable", "`@Cacheable`, " + count, proxy, tracked, 1.3));
+        }
+        return new Section("Strict, tagged and tracked hits", rows);
     }
 
     private List<Row> besidePlain(String id, String work, HitCase plain, CacheVariant variant, double ratio) {

@@ -12,5 +12,9 @@ public enum CacheVariant {
     REMOTE_ONLY,
     STRICT,
     /** The default settings, with entries that {@link TaggedOrders} has loaded. */
-    TAGGED
+    TAGGED,
+
+    /** With {@code track-reads}, and entries that {@link TrackedOrders} has built from one other, or from a hundred. */
+    TRACKED_ONE,
+    TRACKED_HUNDRED
 }

@@ -65,6 +65,7 @@ public final class NearCacheInstance implements Instance {
         }
         switch (settings.variant()) {
             case DEFAULT, TAGGED -> {}
+            case TRACKED_ONE, TRACKED_HUNDRED -> builder.trackReads(true);
             case TTL -> builder.timeToLive(Settings.TIME_TO_LIVE);
             case BINARY -> builder.inMemoryFormat(InMemoryFormat.BINARY);
             case NATIVE -> builder.inMemoryFormat(InMemoryFormat.NATIVE);

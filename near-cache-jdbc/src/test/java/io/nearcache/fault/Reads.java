@@ -97,6 +97,10 @@ final class Reads {
         load(new Body(key, Origin.NESTED), sync);
     }
 
+    void loadTracked(int key, boolean sync) {
+        load(new Body(key, Origin.TRACKED), sync);
+    }
+
     void loadLarge(int key) {
         loadParcel(key, () -> new byte[LARGE_VALUE_BYTES]);
     }
@@ -198,12 +202,32 @@ final class Reads {
             runs.incrementAndGet();
             ranAt = System.nanoTime();
             // A refresh in the background is outside its caller's transaction or session.
-            return switch (origin == Origin.NESTED || Thread.currentThread().equals(caller) ? origin : Origin.LOAD) {
+            return switch (origin == Origin.NESTED
+                            || origin == Origin.TRACKED
+                            || Thread.currentThread().equals(caller)
+                    ? origin
+                    : Origin.LOAD) {
                 case SNAPSHOT -> snapshot;
                 case SESSION -> service.sessions().find(key).version;
                 case NESTED -> rows.inner(key, () -> service.database().version(key));
+                case TRACKED -> readTracked();
                 default -> service.database().version(key);
             };
+        }
+
+        private long readTracked() {
+            Supplier<Long> version = () -> service.database().version(key);
+            if (Table.of(key) == Table.TRACKING) {
+                return service.manager().getCache(Table.sourceOf(key)).get(key, version::get);
+            }
+            Supplier<Long> query = () -> {
+                service.table().read(key, millis % 2 == 0);
+                return version.get();
+            };
+            // Some get their dependencies from an inner result.
+            return millis % 3 == 0
+                    ? service.manager().getCache(Table.cacheOf(key)).get(-key, query::get)
+                    : query.get();
         }
 
         private Row finish(long version) {

@@ -8,6 +8,7 @@ import io.nearcache.fault.Event.Span;
 import io.nearcache.fault.Event.Write;
 import java.time.Duration;
 import java.util.List;
+import java.util.Set;
 import java.util.stream.Stream;
 
 /** Promise 5: whether a call ended well, and in time. */
@@ -55,7 +56,9 @@ final class CallRules {
             return;
         }
         // The strict cache makes all tags strict. Such a write may wait for the others before its change and after it.
-        boolean strict = Table.isStrict(write.key()) || write.evictsTag() || Table.of(write.key()) == Table.REGION;
+        boolean strict = Table.isStrict(write.key())
+                || write.evictsTag()
+                || Set.of(Table.REGION, Table.SQL).contains(Table.of(write.key()));
         checkLength(write, write.instance(), LONGEST_CALL.plus(Limits.MAX_STALENESS.multipliedBy(strict ? 2 : 0)));
         if (write.refused()) {
             verdict.add(strict ? judgeRefusal(write) : Finding.CALL_FAILED, () -> write);

@@ -78,8 +78,10 @@ final class Instance {
                 // The audit would repair what the checker is there to find.
                 .auditEnabled(false)
                 .allowedPackages(List.of(Row.class.getPackageName())));
+        manager.trackRows(() -> false);
+        manager.configureCache("*" + Table.TRACKED_CACHE, settings -> settings.trackReads(true));
         manager.configureCache(
-                Table.STRICT_CACHE, settings -> settings.consistency(NearCacheSettings.Consistency.STRICT));
+                Table.STRICT_CACHE + "*", settings -> settings.consistency(NearCacheSettings.Consistency.STRICT));
         manager.configureCache(Table.REFRESHED_CACHE, settings -> settings.refreshAfter(Limits.REFRESH_AFTER));
         if (slot == 1) {
             manager.configureDefaults(settings ->
@@ -140,6 +142,9 @@ final class Instance {
         List<Consumer<Writes>> doomed = List.of(
                 writes -> writes.commitEvicts(64, 64),
                 writes -> writes.updateCached(Table.REGION.first + 5, false),
+                writes -> writes.updateRow(Table.SQL.first + 5, true),
+                writes -> writes.updateRow(Table.SQL.first + 7, false),
+                writes -> writes.evict(Table.TRACKING.first + 5, Manner.TRANSACTION),
                 writes -> writes.evict(62, Manner.ANNOTATED),
                 writes -> writes.put(63, Manner.ANNOTATED),
                 writes -> writes.put(Table.STRICT.first + 5, Manner.TRANSACTION),

@@ -7,8 +7,10 @@ import static io.nearcache.fault.Table.AWKWARD;
 import static io.nearcache.fault.Table.NESTED;
 import static io.nearcache.fault.Table.PLAIN;
 import static io.nearcache.fault.Table.REGION;
+import static io.nearcache.fault.Table.SQL;
 import static io.nearcache.fault.Table.STRICT;
 import static io.nearcache.fault.Table.TAGGED;
+import static io.nearcache.fault.Table.TRACKING;
 
 import java.util.EnumMap;
 import java.util.List;
@@ -60,7 +62,8 @@ final class Worker {
     }
 
     private void addReads(Reads reads) {
-        add(16_000, reads::get, PLAIN, STRICT, TAGGED, NESTED);
+        add(16_000, reads::get, PLAIN, STRICT, TAGGED, NESTED, SQL, TRACKING);
+        add(60_000, key -> reads.loadTracked(key, random.nextBoolean()), SQL, TRACKING);
         add(30_000, key -> reads.loadNested(key, random.nextBoolean()), NESTED);
         add(1_500, key -> reads.loadInSession(key, () -> Reads.stall(10)), PLAIN, STRICT, TAGGED);
         add(100, key -> reads.loadInSession(key, () -> writes.evict(key, BY_HAND)), PLAIN);
@@ -94,6 +97,9 @@ final class Worker {
         add(4_000, key -> writes.evict(key, ANNOTATED), NESTED);
         add(1_000, key -> writes.evict(key, TRANSACTION), NESTED);
         add(3_000, key -> writes.updateCached(key, false), REGION);
+        add(3_000, key -> writes.updateRow(key, random.nextBoolean()), SQL);
+        add(2_000, key -> writes.evict(key, ANNOTATED), TRACKING);
+        add(1_000, key -> writes.evict(key, TRANSACTION), TRACKING);
         add(300, writes::evictOnEventLoop, PLAIN);
         add(2_000, writes::evictOnEventLoop, AWKWARD);
         add(10, this::evictHotKey, PLAIN);

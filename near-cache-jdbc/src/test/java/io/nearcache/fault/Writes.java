@@ -49,6 +49,8 @@ final class Writes {
         write(manner, key, 1, attempt -> {
             if (manner == Manner.BY_HAND) {
                 service.cacheOf(key).evict(key);
+            } else if (Table.of(key) == Table.TRACKING) {
+                rows.evictSource(key, attempt::runMethod);
             } else if (Table.of(key) == Table.NESTED) {
                 rows.evictNested(key, attempt::runMethod);
             } else {
@@ -78,6 +80,11 @@ final class Writes {
     void updateCached(int key, boolean bulk) {
         Attempt attempt = new Attempt(Manner.TRANSACTION, key, 1);
         attempt.make(() -> service.sessions().updateCached(key, bulk, attempt::begin, attempt::change));
+    }
+
+    void updateRow(int key, boolean autoCommit) {
+        Attempt attempt = new Attempt(Manner.TRANSACTION, key, 1);
+        attempt.make(() -> service.table().update(key, autoCommit, attempt::begin, attempt::change));
     }
 
     void commitEvicts(int first, int keys) {

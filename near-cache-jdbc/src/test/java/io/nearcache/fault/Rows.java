@@ -14,6 +14,7 @@ import org.springframework.cache.annotation.Caching;
 class Rows {
 
     static final String BY_KEY = "cacheOfKey";
+    static final String BY_SOURCE = "sourceOfKey";
 
     @Cacheable(cacheResolver = BY_KEY, key = "#p0")
     public <T> T plain(int key, Supplier<T> body) {
@@ -82,6 +83,11 @@ class Rows {
                 @CacheEvict(cacheNames = "inner", key = "#p0")
             })
     public void evictNested(int key, Runnable body) {
+        body.run();
+    }
+
+    @CacheEvict(cacheResolver = BY_SOURCE, key = "#p0")
+    public void evictSource(int key, Runnable body) {
         body.run();
     }
 

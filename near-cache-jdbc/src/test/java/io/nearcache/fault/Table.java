@@ -4,7 +4,7 @@ import java.util.Random;
 
 /** A range of keys that is cached in one way. No two tables share a key. */
 enum Table {
-    PLAIN(0, 4_096, 60),
+    PLAIN(0, 4_096, 50),
     STRICT(4_096, 128, 13),
     /** The even keys are in the strict cache and the odd ones in a cache that refreshes, so each tag spans both. */
     TAGGED(4_224, 64, 14),
@@ -13,12 +13,19 @@ enum Table {
     /** Its results are built from those of a second cache, and each write evicts both. */
     NESTED(4_292, 8, 6),
     /** Its rows are entities in a region of Hibernate's second-level cache, and the results of cached queries. */
-    REGION(4_300, 256, 6);
+    REGION(4_300, 256, 6),
 
-    static final int KEYS = REGION.first + REGION.size;
+    /** Its results read SQL, and its writes are SQL with no evict. The even keys are in a strict cache. */
+    SQL(4_556, 128, 6),
+
+    /** Its results track those of a second cache, and each write evicts only that. The even keys are in strict caches. */
+    TRACKING(4_684, 16, 4);
+
+    static final int KEYS = TRACKING.first + TRACKING.size;
     static final int KEYS_A_TAG = 4;
     static final String STRICT_CACHE = "strict";
     static final String REFRESHED_CACHE = "refreshed";
+    static final String TRACKED_CACHE = "tracked";
 
     private static final int[] KEY_RANGES = {4, 128, Integer.MAX_VALUE};
 
@@ -60,11 +67,17 @@ enum Table {
             case AWKWARD -> "awkward";
             case NESTED -> "outer";
             case REGION -> Sessions.Cached.class.getName();
+            case SQL, TRACKING -> (key % 2 == 0 ? STRICT_CACHE + "-" : "") + TRACKED_CACHE;
         };
     }
 
     static boolean isStrict(int key) {
-        return cacheOf(key).equals(STRICT_CACHE);
+        return cacheOf(key).startsWith(STRICT_CACHE);
+    }
+
+    /** Returns the cache that a tracking result reads. */
+    static String sourceOf(int key) {
+        return (isStrict(key) ? STRICT_CACHE + "-" : "") + "source";
     }
 
     static String tagOf(int key) {

@@ -20,6 +20,9 @@ record Row(int key, long version, Origin origin, int maker, long madeAt) {
         SESSION,
         /** A load that took its row from another cached method. */
         NESTED,
+        /** A load whose cache tracks what it reads. */
+        TRACKED,
+
         /** A load whose tag came from its result. */
         LATE_TAG,
         ANNOTATED_PUT,

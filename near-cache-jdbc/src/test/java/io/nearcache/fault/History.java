@@ -91,7 +91,7 @@ final class History {
     long storedBy(Row row) {
         return switch (row.origin()) {
             case ANNOTATED_PUT, PUT_BY_HAND -> write(row.version()).end();
-            case LOAD, SNAPSHOT, SESSION, NESTED, LATE_TAG -> loadEnds.getOrDefault(row, Event.NEVER);
+            case LOAD, SNAPSHOT, SESSION, NESTED, TRACKED, LATE_TAG -> loadEnds.getOrDefault(row, Event.NEVER);
         };
     }
 

@@ -4,6 +4,7 @@ import io.nearcache.NearCache;
 import io.nearcache.NearCacheManager;
 import io.nearcache.NearCacheStatistics;
 import io.nearcache.fault.Event.Span;
+import io.nearcache.internal.engine.Engines;
 import io.nearcache.internal.manager.DefaultNearCacheManager;
 import io.nearcache.testing.Contexts;
 import jakarta.persistence.EntityManagerFactory;
@@ -20,7 +21,8 @@ record Service(
         Rows rows,
         Database database,
         DatabaseTransactions transactions,
-        Sessions sessions) {
+        Sessions sessions,
+        SqlTable table) {
 
     private static final Log logger = LogFactory.getLog(Service.class);
 
@@ -29,9 +31,14 @@ record Service(
         CacheResolver byKey = call -> List.of(manager.getCache(Table.cacheOf((Integer) call.getArgs()[0])));
         var beans = Contexts.of(manager, context -> {
             context.registerBean(DatabaseTransactions.class, () -> transactions);
+            context.registerBean(
+                    Rows.BY_SOURCE,
+                    CacheResolver.class,
+                    () -> call -> List.of(manager.getCache(Table.sourceOf((Integer) call.getArgs()[0]))));
             context.registerBean(Rows.BY_KEY, CacheResolver.class, () -> byKey);
             context.registerBean(
                     LocalContainerEntityManagerFactoryBean.class, () -> Sessions.factoryOver(database, manager));
+            context.registerBean(Engines.Holder.class, () -> () -> manager);
             context.register(Rows.class);
         });
         return new Service(
@@ -40,7 +47,8 @@ record Service(
                 beans.getBean(Rows.class),
                 database,
                 transactions,
-                new Sessions(beans.getBean(EntityManagerFactory.class)));
+                new Sessions(beans.getBean(EntityManagerFactory.class)),
+                new SqlTable(beans.getBeanFactory()));
     }
 
     NearCache cacheOf(int key) {
