@@ -103,6 +103,24 @@ class RowTests {
     }
 
     @Test
+    void theElementsOfAnArrayAreRowsToo() {
+        Supplier<List<String>> pets = () -> reader.cached("pets", () -> reader.jdbc()
+                .query(
+                        "select id, name from pet where owner_id = any (?)",
+                        statement -> statement.setArray(
+                                1, statement.getConnection().createArrayOf("bigint", new Long[] {1L, 3L, null})),
+                        (row, number) -> row.getString(2)));
+        pets.get();
+        instances.settle();
+        writer.jdbc().update("update pet set name = 'x' where id = 21");
+        assertThat(writer.<List<String>>cached("pets", List::of)).containsExactly("Rex", "Tom");
+
+        writer.jdbc().update("update pet set name = 'Leo' where id = 12");
+        instances.settle();
+        assertThat(pets.get()).containsExactly("Rex", "Leo");
+    }
+
+    @Test
     void tooManyRowsBecomeTheirTableInAResultAndInACommit() {
         List<Object[]> ids =
                 IntStream.range(1000, 4000).mapToObj(id -> new Object[] {id}).toList();

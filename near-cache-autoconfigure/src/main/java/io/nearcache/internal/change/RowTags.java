@@ -29,6 +29,11 @@ public final class RowTags {
         return StringUtils.deleteAny(identifier, "\"`[]").toLowerCase(Locale.ROOT);
     }
 
+    /** Returns the name of a table without its schema, too. */
+    public static String bareName(String table) {
+        return fold(table.substring(table.lastIndexOf('.') + 1)).strip();
+    }
+
     /** Returns the tag that every write to a table evicts. */
     public static String ofTable(String table) {
         return PREFIX + table;
@@ -44,9 +49,14 @@ public final class RowTags {
         return ofRows(table, "*");
     }
 
+    /** Returns the tag of a table's entries in Hibernate's regions. A write evicts it unless Hibernate has told those itself. */
+    public static String ofRegions(String table) {
+        return ofRows(table, "regions");
+    }
+
     /** Returns what ends all results that have read a table. */
     public static List<String> toEvict(String table) {
-        return List.of(ANY_WRITE, ofTable(table), ofUntoldRows(table));
+        return List.of(ANY_WRITE, ofTable(table), ofUntoldRows(table), ofRegions(table));
     }
 
     /** Replaces the rows of one table after another by the table, from the most numerous on, until the names are few enough. */

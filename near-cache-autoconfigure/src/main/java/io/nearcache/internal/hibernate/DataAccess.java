@@ -7,22 +7,29 @@ import io.nearcache.internal.codec.key.Key;
 import io.nearcache.internal.engine.Engine;
 import io.nearcache.internal.engine.Expectation;
 import io.nearcache.internal.near.Hit;
+import java.util.List;
+import java.util.Optional;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.hibernate.cache.spi.DomainDataRegion;
 import org.hibernate.cache.spi.access.AccessType;
 import org.hibernate.cache.spi.access.CachedDomainDataAccess;
 import org.hibernate.cache.spi.access.SoftLock;
 import org.hibernate.engine.spi.SharedSessionContractImplementor;
 import org.jspecify.annotations.Nullable;
+import org.springframework.util.function.SingletonSupplier;
 
 /** Hibernate's calls for one entity hierarchy, collection or natural id. A lock is its first word of a change, so that is what counts. */
 abstract class DataAccess implements CachedDomainDataAccess {
 
     private final Parts parts;
     private final Expectation sameShape;
+    private final Supplier<Optional<List<String>>> tags;
 
     DataAccess(Parts parts) {
         this.parts = parts;
+        this.tags = SingletonSupplier.of(() -> Optional.ofNullable(Tables.tagsOfRows(parts.engine.get(), parts.tables)))
+                ::obtain;
         this.sameShape = hit -> hit.author().policy() == parts.shape.get();
     }
 
@@ -58,7 +65,7 @@ abstract class DataAccess implements CachedDomainDataAccess {
                         engine(),
                         unwrap(key),
                         value,
-                        new Terms(null, null, null, null, parts.shape.get()),
+                        new Terms(null, null, null, tags.get().orElse(null), parts.shape.get()),
                         startOf(span));
     }
 
@@ -133,5 +140,10 @@ abstract class DataAccess implements CachedDomainDataAccess {
         return hit == null ? null : hit.get();
     }
 
-    record Parts(DomainDataRegion region, Supplier<Engine> engine, AccessType type, Supplier<Long> shape) {}
+    record Parts(
+            DomainDataRegion region,
+            Supplier<Engine> engine,
+            AccessType type,
+            Supplier<Long> shape,
+            Supplier<Stream<String>> tables) {}
 }

@@ -4,6 +4,7 @@ import io.nearcache.internal.engine.Engine;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.hibernate.cache.cfg.spi.DomainDataCachingConfig;
 import org.hibernate.cache.cfg.spi.DomainDataRegionConfig;
 import org.hibernate.cache.spi.DomainDataRegion;
@@ -14,6 +15,7 @@ import org.hibernate.cache.spi.access.EntityDataAccess;
 import org.hibernate.cache.spi.access.NaturalIdDataAccess;
 import org.hibernate.engine.spi.SessionFactoryImplementor;
 import org.hibernate.metamodel.model.domain.NavigableRole;
+import org.hibernate.persister.entity.EntityPersister;
 import org.springframework.util.function.SingletonSupplier;
 
 /** A region of entities, collections or natural ids. */
@@ -35,29 +37,50 @@ final class DataRegion extends NearRegion implements DomainDataRegion {
     @Override
     public EntityDataAccess getEntityDataAccess(NavigableRole root) {
         return new EntityAccess(
-                parts(config.getEntityCaching(), root, shape -> shape.addEntities(root.getFullPath())),
+                parts(
+                        config.getEntityCaching(),
+                        root,
+                        shape -> shape.addEntities(root.getFullPath()),
+                        () -> tablesOf(root)),
                 SingletonSupplier.of(() -> Hierarchy.of(root.getFullPath(), sessions))::obtain);
     }
 
     @Override
     public NaturalIdDataAccess getNaturalIdDataAccess(NavigableRole root) {
-        return new NaturalIdAccess(
-                parts(config.getNaturalIdCaching(), root, shape -> shape.addEntities(root.getFullPath())));
+        return new NaturalIdAccess(parts(
+                config.getNaturalIdCaching(),
+                root,
+                shape -> shape.addEntities(root.getFullPath()),
+                () -> tablesOf(root)));
     }
 
     @Override
     public CollectionDataAccess getCollectionDataAccess(NavigableRole role) {
-        return new CollectionAccess(
-                parts(config.getCollectionCaching(), role, shape -> shape.addCollection(role.getFullPath())));
+        return new CollectionAccess(parts(
+                config.getCollectionCaching(),
+                role,
+                shape -> shape.addCollection(role.getFullPath()),
+                () -> Stream.of(sessions.getMappingMetamodel()
+                        .getCollectionDescriptor(role.getFullPath())
+                        .getCollectionSpaces())));
     }
 
     private DataAccess.Parts parts(
-            List<? extends DomainDataCachingConfig> cached, NavigableRole role, Consumer<MappingShape> mapping) {
+            List<? extends DomainDataCachingConfig> cached,
+            NavigableRole role,
+            Consumer<MappingShape> mapping,
+            Supplier<Stream<String>> tables) {
         AccessType type = cached.stream()
                 .filter(each -> each.getNavigableRole().equals(role))
                 .findFirst()
                 .orElseThrow()
                 .getAccessType();
-        return new DataAccess.Parts(this, this::engine, type, MappingShape.of(sessions, this::engine, mapping));
+        return new DataAccess.Parts(this, this::engine, type, MappingShape.of(sessions, this::engine, mapping), tables);
+    }
+
+    private Stream<String> tablesOf(NavigableRole root) {
+        return Hierarchy.of(root.getFullPath(), sessions).entities().stream()
+                .map(EntityPersister::getPropertySpaces)
+                .flatMap(Stream::of);
     }
 }

@@ -84,7 +84,7 @@ final class QueryRegion extends NearRegion implements QueryResultsRegion, QueryR
                 !results.isEmpty() && results.get(0) instanceof JdbcValuesMetadata first ? first : null;
         // Hibernate does not tell the tables of a query that skips the lookup, and does not know all those of a native
         // one.
-        List<String> tags = Tables.tagsOfQuery(spaces == null || columns != null ? Set.of() : spaces);
+        List<String> tags = Tables.tagsOfQuery(engine(), spaces == null || columns != null ? Set.of() : spaces);
         Object[] entry = columns == null
                 ? new Object[] {NO_COLUMNS, new ArrayList<>(results)}
                 : new Object[] {numberOf(columns, session), new ArrayList<>(results.subList(1, results.size()))};

@@ -2,6 +2,7 @@ package io.nearcache.internal.hibernate;
 
 import io.nearcache.internal.change.ChangeSet;
 import io.nearcache.internal.change.Terms;
+import io.nearcache.internal.change.Uncommitted;
 import io.nearcache.internal.codec.key.Key;
 import io.nearcache.internal.engine.Engine;
 import io.nearcache.internal.engine.Expectation;
@@ -66,6 +67,9 @@ final class SessionSpan implements CacheTransactionSynchronization {
     /** Looks a key up. A hit stays in the persistence context, where a tracked load may come upon it. */
     static @Nullable Hit read(Engine cache, Key key, Expectation expectation) {
         Hit hit = cache.begin(key, Purpose.READ, expectation).hit();
+        if (hit != null && hit.isTagged() && Uncommitted.endAny(hit.tags())) {
+            return null;
+        }
         if (hit != null) {
             SessionReads.ofThread().forEach(session -> session.defer(reads -> cache.noteRead(key, hit, reads)));
         }
@@ -145,6 +149,7 @@ final class SessionSpan implements CacheTransactionSynchronization {
     @Override
     public void transactionJoined() {
         endFailedCommit();
+        listen();
         start = TRANSACTIONS.start();
     }
 
@@ -182,7 +187,7 @@ final class SessionSpan implements CacheTransactionSynchronization {
                     .registerCallback((AfterCompletionCallback) (committed, own) -> end.accept(committed));
             commitIsHibernates = true;
             commit = next;
-            listenForEnd();
+            listen();
         } else if (TRANSACTIONS.afterCompletion(end)) {
             // Its connection may be part of Spring's transaction, or commit each statement.
             next.announce();
@@ -194,7 +199,7 @@ final class SessionSpan implements CacheTransactionSynchronization {
 
     /** Nobody says when its statement has run. So its keys are changing until the session ends, or their intent lapses. */
     private void changeAlone(Engine cache, ChangeSet removals, boolean mayFail) {
-        listenForEnd();
+        listen();
         if (lone.size() == MAX_LONE_CHANGES) {
             lone.removeFirst().end(true);
         }
@@ -205,10 +210,10 @@ final class SessionSpan implements CacheTransactionSynchronization {
         own.stopRenewing();
     }
 
-    private void listenForEnd() {
+    private void listen() {
         if (!listening) {
             listening = true;
-            session.getEventListenerManager().addListener(new EndOfSession(() -> {
+            session.getEventListenerManager().addListener(new Listener(() -> {
                 lone.forEach(each -> each.end(true));
                 if (!session.getTransactionCoordinator().isTransactionActive()) {
                     endFailedCommit();
@@ -226,13 +231,13 @@ final class SessionSpan implements CacheTransactionSynchronization {
         }
     }
 
-    private static final class EndOfSession implements SessionEventListener {
+    private static final class Listener implements SessionEventListener {
 
         private static final long serialVersionUID = 1L;
 
         private final transient @Nullable Runnable step;
 
-        EndOfSession(Runnable step) {
+        Listener(Runnable step) {
             this.step = step;
         }
 
@@ -241,6 +246,26 @@ final class SessionSpan implements CacheTransactionSynchronization {
             if (step != null) {
                 step.run();
             }
+        }
+
+        @Override
+        public void jdbcExecuteStatementStart() {
+            SessionReads.setExecuting(true);
+        }
+
+        @Override
+        public void jdbcExecuteStatementEnd() {
+            SessionReads.setExecuting(false);
+        }
+
+        @Override
+        public void jdbcExecuteBatchStart() {
+            SessionReads.setExecuting(true);
+        }
+
+        @Override
+        public void jdbcExecuteBatchEnd() {
+            SessionReads.setExecuting(false);
         }
     }
 }

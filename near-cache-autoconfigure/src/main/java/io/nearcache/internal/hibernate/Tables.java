@@ -1,14 +1,15 @@
 package io.nearcache.internal.hibernate;
 
 import io.nearcache.internal.change.ChangeSet;
+import io.nearcache.internal.change.RowTags;
 import io.nearcache.internal.change.Terms;
 import io.nearcache.internal.engine.Engine;
 import java.util.Collection;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.hibernate.cache.spi.RegionFactory;
 import org.hibernate.cache.spi.TimestampsCache;
@@ -44,10 +45,26 @@ final class Tables implements TimestampsRegion, TimestampsCache {
         listeners.appendListeners(EventType.POST_DELETE, this::written);
     }
 
-    static List<String> tagsOfQuery(Set<String> spaces) {
-        return spaces.isEmpty() || spaces.size() > Terms.MAX_TAGS
-                ? List.of(ANY)
-                : spaces.stream().map(Tables::tagOf).distinct().toList();
+    static List<String> tagsOfQuery(Engine cache, Set<String> spaces) {
+        if (spaces.isEmpty() || spaces.size() >= Terms.MAX_TAGS / 2) {
+            return cache.settings().trackReads() ? List.of(ANY, RowTags.ANY_WRITE) : List.of(ANY);
+        }
+        return Stream.concat(
+                        spaces.stream().map(Tables::tagOf),
+                        Stream.ofNullable(tagsOfRows(cache, spaces::stream)).flatMap(List::stream))
+                .distinct()
+                .toList();
+    }
+
+    /** Returns the tags by which a write that passes Hibernate ends an entry, or {@code null} if its cache does not track. */
+    static @Nullable List<String> tagsOfRows(Engine cache, Supplier<Stream<String>> spaces) {
+        return !cache.settings().trackReads()
+                ? null
+                : Stream.concat(
+                                Stream.of(RowTags.EVERYTHING),
+                                spaces.get().map(RowTags::bareName).map(RowTags::ofRegions))
+                        .distinct()
+                        .toList();
     }
 
     @Override
@@ -115,10 +132,7 @@ final class Tables implements TimestampsRegion, TimestampsCache {
 
     /** A space may be written by hand, so it counts without its schema, quotes and letter case. */
     private static String tagOf(String space) {
-        String tag = PREFIX
-                + space.substring(space.lastIndexOf('.') + 1)
-                        .replaceAll("[\"`\\[\\]]", "")
-                        .toLowerCase(Locale.ROOT);
+        String tag = PREFIX + RowTags.bareName(space);
         return tag.substring(0, Math.min(tag.length(), Terms.MAX_TAG_LENGTH));
     }
 }

@@ -156,7 +156,7 @@ public final class DefaultNearCacheManager
 
     @Override
     public void evictTable(String table) {
-        String name = RowTags.fold(table.substring(table.lastIndexOf('.') + 1)).strip();
+        String name = RowTags.bareName(table);
         Assert.isTrue(
                 !name.isEmpty() && name.length() <= Terms.MAX_TAG_LENGTH,
                 "Give the name of one table or view, such as orders or shop.orders");

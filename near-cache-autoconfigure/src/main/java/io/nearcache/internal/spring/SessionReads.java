@@ -20,7 +20,18 @@ public final class SessionReads {
             .<Object, ReadSet>build()
             .asMap();
 
+    private static final ThreadLocal<Boolean> executing = ThreadLocal.withInitial(() -> false);
+
     private SessionReads() {}
+
+    /** Tells whether the statement on this thread is that of a session which tells our regions of its own writes. */
+    public static boolean isExecuting() {
+        return executing.get();
+    }
+
+    public static void setExecuting(boolean now) {
+        executing.set(now);
+    }
 
     /** Returns the sets of this thread's sessions, to which a read has to be added. */
     public static List<ReadSet> ofThread() {

@@ -60,10 +60,7 @@ public record JdbcSettings(
     }
 
     private static List<String> bareNames(List<String> tables) {
-        return tables.stream()
-                .map(table -> RowTags.fold(table.substring(table.lastIndexOf('.') + 1))
-                        .strip())
-                .toList();
+        return tables.stream().map(RowTags::bareName).toList();
     }
 
     /**

@@ -181,6 +181,11 @@ final class Generator {
         List<String> one = List.of(dice.of(visible));
         return switch (dice.below(12)) {
             case 0, 1 -> column(one, name) + " in (" + dice.several(3, () -> value(name)) + ")";
+            case 5 ->
+                schema.isMysql || !Schema.NUMBERS.contains(name)
+                        ? column(one, name) + " = " + value(name)
+                        : column(one, name) + " = any ("
+                                + parameter(new Integer[] {dice.below(9), dice.oneIn(3) ? null : dice.below(9)}) + ")";
             case 2 -> value(name) + " = " + column(one, name);
             case 3 ->
                 "(" + column(one, "a_id") + ", " + column(one, "b_id") + ") = (" + value("id") + ", " + value("id")
@@ -269,11 +274,15 @@ final class Generator {
                     ? value.toString()
                     : "'" + value.toString().replace("'", "''") + "'";
         }
-        values.add(value);
-        String parameter = "?" + (values.size() - 1);
+        String parameter = parameter(value);
         return value instanceof Integer && dice.oneIn(10)
                 ? "cast(" + parameter + (schema.isMysql ? " as signed)" : " as bigint)")
                 : parameter;
+    }
+
+    private String parameter(Object value) {
+        values.add(value);
+        return "?" + (values.size() - 1);
     }
 
     /** The parts of a statement are not made in the order in which they stand. */

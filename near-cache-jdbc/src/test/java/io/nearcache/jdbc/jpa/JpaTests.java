@@ -15,6 +15,7 @@ import jakarta.persistence.OneToMany;
 import jakarta.persistence.OrderBy;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.LongFunction;
 import java.util.function.Supplier;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
@@ -115,6 +116,34 @@ class JpaTests {
         instances.settle();
 
         assertThat(describe(there, 1)).isEqualTo("Ann [First]");
+    }
+
+    @Test
+    void aRegionEndsWithAWriteThatPassesHibernateAndKeepsItsOtherEntitiesForOneThatDoesNot() {
+        start(true);
+        LongFunction<String> name = id -> writers(there).findById(id).orElseThrow().name;
+        name.apply(1);
+        instances.settle();
+        here.inTransaction(transaction -> writers(here).findById(2L).orElseThrow().name = "Rob");
+        instances.settle();
+
+        assertThat(name.apply(1)).isEqualTo("Ann");
+        assertThat(there.manager()
+                        .getCache(Writer.class.getName())
+                        .getStatistics()
+                        .misses())
+                .isOne();
+
+        there.inTransaction(transaction -> {
+            there.jdbc().update("update writer set name = 'Mine' where id = 1");
+            assertThat(name.apply(1)).isEqualTo("Mine");
+            transaction.setRollbackOnly();
+        });
+        assertThat(describe(there, 1)).isEqualTo("Ann [First]");
+        instances.settle();
+        here.jdbc().update("update writer set name = 'Anna' where id = 1");
+        instances.settle();
+        assertThat(describe(there, 1)).isEqualTo("Anna [First]");
     }
 
     @Test

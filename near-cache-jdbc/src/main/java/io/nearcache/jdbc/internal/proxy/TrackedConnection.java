@@ -4,7 +4,6 @@ import io.nearcache.internal.change.ReadSet;
 import io.nearcache.internal.change.Uncommitted;
 import io.nearcache.internal.spring.SessionReads;
 import io.nearcache.jdbc.internal.schema.Dialect;
-import io.nearcache.jdbc.internal.schema.KeyType;
 import io.nearcache.jdbc.internal.sql.Bindings;
 import io.nearcache.jdbc.internal.sql.EndedTags;
 import io.nearcache.jdbc.internal.sql.Plan;
@@ -78,7 +77,7 @@ final class TrackedConnection extends ConnectionInfo {
                 tracker.coarse.written(plan);
                 ended = ended != null ? ended : new EndedTags();
                 for (List<ParameterSetOperation> row : rows) {
-                    bound.write(valuesOf(row), ended);
+                    bound.write(valuesOf(row, plan), SessionReads.isExecuting(), ended);
                 }
             }
             if (plan.reads()) {
@@ -152,7 +151,7 @@ final class TrackedConnection extends ConnectionInfo {
             return;
         }
         for (List<ParameterSetOperation> row : rows) {
-            Query query = bound.read(valuesOf(row));
+            Query query = bound.read(valuesOf(row, bound.plan()));
             Consumer<ReadSet> tags = reads -> query.tags().forEach(reads::dependOn);
             boolean dirty = readsUncommitted || (!uncommitted.isEmpty() && uncommitted.endsAny(query.tags()));
             for (ReadSet reads : load == null
@@ -262,7 +261,7 @@ final class TrackedConnection extends ConnectionInfo {
         return isControlledBySql || !connection.getAutoCommit();
     }
 
-    private static @Nullable Object[] valuesOf(List<ParameterSetOperation> row) {
+    private static @Nullable Object[] valuesOf(List<ParameterSetOperation> row, Plan plan) throws SQLException {
         @Nullable Object[] values = new Object[row.size()];
         Arrays.fill(values, Bindings.UNTOLD);
         for (ParameterSetOperation set : row) {
@@ -272,8 +271,7 @@ final class TrackedConnection extends ConnectionInfo {
                     && position <= values.length
                     && !ParameterSetOperation.isRegisterOutParameterOperation(set)) {
                 Object value = ParameterSetOperation.isSetNullParameterOperation(set) ? null : arguments[1];
-                values[position - 1] =
-                        value == null ? null : Objects.requireNonNullElse(KeyType.keep(value), Bindings.UNTOLD);
+                values[position - 1] = Bindings.keep(value, plan.takesArrays());
             }
         }
         return values;

@@ -1,11 +1,17 @@
 package io.nearcache.jdbc.internal.sql;
 
+import io.nearcache.internal.change.Terms;
 import io.nearcache.jdbc.internal.schema.ColumnFacts;
+import io.nearcache.jdbc.internal.schema.KeyType;
 import io.nearcache.jdbc.internal.schema.TableKey;
+import java.sql.Array;
+import java.sql.SQLException;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Objects;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -36,16 +42,35 @@ public final class Bindings {
      */
     @Nullable
     Set<String> tagsOf(TableKey key, @Nullable List<List<Integer>> tuples, boolean stored) {
-        if (tuples == null) {
-            return null;
-        }
         Set<String> tags = new HashSet<>();
+        return tuples != null && valuesOf(tuples).stream().allMatch(values -> addTag(key, values, stored, tags))
+                ? tags
+                : null;
+    }
+
+    /** An array stands for each of its elements, where it is all of a key. */
+    List<List<@Nullable Object>> valuesOf(List<List<Integer>> tuples) {
+        List<List<@Nullable Object>> all = new ArrayList<>(tuples.size());
         for (List<Integer> tuple : tuples) {
-            if (!addTag(key, tuple.stream().map(this::valueAt).toList(), stored, tags)) {
-                return null;
+            if (tuple.size() == 1 && valueAt(tuple.get(0)) instanceof List<?> elements) {
+                elements.forEach(element -> all.add(List.of(element)));
+            } else {
+                all.add(tuple.stream().map(this::valueAt).toList());
             }
         }
-        return tags;
+        return all;
+    }
+
+    /** Returns a parameter in a form that no change of it reaches. */
+    public static @Nullable Object keep(@Nullable Object parameter, boolean takesArrays) throws SQLException {
+        Object value = takesArrays && parameter instanceof Array array ? array.getArray() : parameter;
+        if (takesArrays && value instanceof Object[] elements && elements.length <= Terms.MAX_TAGS) {
+            return Stream.of(elements)
+                    .filter(Objects::nonNull)
+                    .map(each -> Objects.requireNonNullElse(KeyType.keep(each), UNTOLD))
+                    .toList();
+        }
+        return value == null ? null : Objects.requireNonNullElse(KeyType.keep(value), UNTOLD);
     }
 
     /** Adds the tag of one value of a key, and tells whether that is told. */

@@ -13,6 +13,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import net.sf.jsqlparser.expression.Expression;
+import net.sf.jsqlparser.expression.JdbcParameter;
 import net.sf.jsqlparser.expression.operators.conditional.AndExpression;
 import net.sf.jsqlparser.expression.operators.relational.EqualsTo;
 import net.sf.jsqlparser.expression.operators.relational.InExpression;
@@ -168,6 +169,14 @@ final class Block {
     private boolean apply(Term term) {
         if (term.condition instanceof EqualsTo equality
                 && Syntax.hasOnly(equality, "leftExpression rightExpression operator")) {
+            if (equality.getRightExpression() instanceof net.sf.jsqlparser.expression.Function any
+                    && any.getName().equalsIgnoreCase("any")
+                    && Syntax.hasOnly(any, "nameparts parameters")
+                    && any.getParameters() != null
+                    && any.getParameters().size() == 1
+                    && any.getParameters().get(0) instanceof JdbcParameter array) {
+                return narrow(equality.getLeftExpression(), List.of(array), term);
+            }
             boolean one = narrow(equality.getLeftExpression(), List.of(equality.getRightExpression()), term);
             return narrow(equality.getRightExpression(), List.of(equality.getLeftExpression()), term) || one;
         }

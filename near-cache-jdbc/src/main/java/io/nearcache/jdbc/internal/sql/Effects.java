@@ -18,6 +18,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.BiConsumer;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import net.sf.jsqlparser.schema.Table;
@@ -36,6 +37,7 @@ final class Effects {
     private final Set<String> tablesRead = new HashSet<>();
     private final Set<String> tablesWritten = new HashSet<>();
     private final Set<RowChange> changes = new HashSet<>();
+    private int depth;
 
     Effects(Plan plan, JdbcSettings settings, Catalog catalog, Connection connection) {
         this.plan = plan;
@@ -94,7 +96,7 @@ final class Effects {
 
     /** Adds inserts, updates and deletes of any rows. */
     void writeAll(String name) {
-        if (!tablesWritten.add(name)) {
+        if (!isNew(tablesWritten, name, name)) {
             return;
         }
         TableFacts table = find(name).orElse(null);
@@ -116,24 +118,24 @@ final class Effects {
                 writeAnything("it writes " + name + ", which is no plain table. List the tables behind that in "
                         + OBJECTS + name + ".writes");
             } else {
-                plan.changes.add((bindings, ended) -> ended.addRows(name, Set.of(RowTags.ofUntoldRows(name))));
-                declared.writes().forEach(this::writeAll);
+                add(name, (bindings, ended) -> ended.addRows(name, Set.of(RowTags.ofUntoldRows(name))));
+                asSideEffect(() -> declared.writes().forEach(this::writeAll));
             }
         }
     }
 
     void write(RowChange change) {
         TableFacts table = change.table();
-        if (!changes.add(change)) {
+        if (!isNew(changes, change, table.name())) {
             return;
         }
         if (!settings.ignores(table.name())) {
-            plan.changes.add(change.compile());
+            add(table.name(), change.compile());
         }
         table.triggers().forEach(trigger -> fire(trigger, table.name()));
         Map<String, List<Integer>> before = change.before();
         if (before != null) {
-            table.cascades().forEach(cascade -> cascade(cascade, change, before));
+            asSideEffect(() -> table.cascades().forEach(cascade -> cascade(cascade, change, before)));
         }
     }
 
@@ -148,7 +150,7 @@ final class Effects {
         if (access != Access.NONE && declared != null) {
             plan.readTags.add(RowTags.EVERYTHING);
             declared.reads().forEach(this::readAll);
-            declared.writes().forEach(this::writeAll);
+            asSideEffect(() -> declared.writes().forEach(this::writeAll));
         } else if (access != Access.NONE) {
             String why = "it calls " + name + ". List the tables that it touches in " + OBJECTS + name
                     + ".reads and .writes";
@@ -159,6 +161,25 @@ final class Effects {
         }
     }
 
+    private void add(String table, BiConsumer<Bindings, EndedTags> change) {
+        plan.changes.add(change);
+        plan.tables.add(table);
+    }
+
+    /** Tells whether a write is new to the plan. One that the statement makes itself may be made again as a side effect. */
+    private <T> boolean isNew(Set<T> known, T write, String table) {
+        if (depth > 0 && !settings.ignores(table)) {
+            plan.sideEffects.add(table);
+        }
+        return known.add(write);
+    }
+
+    private void asSideEffect(Runnable writes) {
+        depth++;
+        writes.run();
+        depth--;
+    }
+
     private void fire(Trigger trigger, String table) {
         Touches declared = Stream.of(trigger.name(), trigger.function(), table)
                 .filter(Objects::nonNull)
@@ -167,7 +188,7 @@ final class Effects {
                 .findFirst()
                 .orElse(null);
         if (declared != null) {
-            declared.writes().forEach(this::writeAll);
+            asSideEffect(() -> declared.writes().forEach(this::writeAll));
         } else if (trigger.name() != null) {
             writeAnything("it fires the trigger " + trigger.name() + ". List the tables that it writes, if any, in "
                     + OBJECTS + trigger.name() + ".writes");

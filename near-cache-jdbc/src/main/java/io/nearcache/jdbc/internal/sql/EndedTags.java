@@ -17,6 +17,7 @@ public final class EndedTags {
     private static final int MAX_ROWS = 1_000;
 
     private final Map<String, Set<String>> rowsByTable = new HashMap<>();
+    private final Set<String> ofRegions = new HashSet<>();
     private int rows;
     private boolean everything;
     private boolean schema;
@@ -28,6 +29,7 @@ public final class EndedTags {
 
     public synchronized void addAll(EndedTags others) {
         others.rowsByTable.forEach(this::addRows);
+        ofRegions.addAll(others.ofRegions);
         everything |= others.everything;
         schema |= others.schema;
     }
@@ -54,12 +56,17 @@ public final class EndedTags {
         if (everything) {
             tags.add(RowTags.EVERYTHING);
         } else {
+            ofRegions.forEach(table -> tags.add(RowTags.ofRegions(table)));
             rowsByTable.forEach((table, own) -> {
                 tags.add(RowTags.ofTable(table));
                 tags.addAll(own);
             });
         }
         return tags;
+    }
+
+    synchronized void addRegions(Set<String> tables) {
+        ofRegions.addAll(tables);
     }
 
     synchronized void addRows(String table, Set<String> tags) {

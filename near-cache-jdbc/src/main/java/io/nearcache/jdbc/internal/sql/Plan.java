@@ -15,6 +15,11 @@ public final class Plan {
     final List<Lookup> lookups = new ArrayList<>();
     final List<BiConsumer<Bindings, EndedTags>> changes = new ArrayList<>();
 
+    /** The tables that it writes, and those among them that a cascade, trigger or routine writes. */
+    final Set<String> tables = new HashSet<>();
+
+    final Set<String> sideEffects = new HashSet<>();
+
     // Why it depends on every write, or ends everything, and what would sharpen it.
     @Nullable
     String readsAnything;
@@ -22,6 +27,7 @@ public final class Plan {
     @Nullable
     String writesAnything;
 
+    boolean takesArrays;
     boolean changesSchema;
     boolean mayCommit;
     boolean controlsTransaction;
@@ -52,6 +58,11 @@ public final class Plan {
         return writesAnything;
     }
 
+    /** Tells whether the elements of an array among its parameters may stand for rows. */
+    public boolean takesArrays() {
+        return takesArrays;
+    }
+
     public boolean changesSchema() {
         return changesSchema;
     }
@@ -74,11 +85,13 @@ public final class Plan {
             return new Query(plan, new Bindings(literals, parameters));
         }
 
-        public void write(@Nullable Object[] parameters, EndedTags ended) {
+        /** @param byHibernate whether its regions know of the write, though not of its cascades and triggers */
+        public void write(@Nullable Object[] parameters, boolean byHibernate, EndedTags ended) {
             if (plan.writesAnything != null) {
                 ended.addEverything(plan.changesSchema);
             } else {
                 plan.changes.forEach(change -> change.accept(new Bindings(literals, parameters), ended));
+                ended.addRegions(byHibernate ? plan.sideEffects : plan.tables);
             }
         }
     }

@@ -91,6 +91,7 @@ record Planner(SqlText text, Effects effects) {
 
     Plan plan() {
         List<String> verbs = text.verbs();
+        effects.plan.takesArrays = text.calls().contains("any");
         boolean onlyData = verbs.stream().allMatch(verb -> QUERIES.contains(verb) || WRITES.contains(verb));
         Optional<List<Statement>> statements = onlyData ? Syntax.parse(text, effects.dialect()) : Optional.empty();
         if (statements.isPresent()) {

@@ -88,13 +88,14 @@ public final class Query {
 
         Map<TableKey, Set<String>> rows = seen.get(lookup);
         Lookup.Shown shown = lookup.shown();
+        boolean single = bindings.valuesOf(lookup.tuples()).size() == 1;
         // No other row can get the value of a unique key before the one that has it is written.
         boolean foundAll = rows != null
                 && shown != null
                 && key.isUnique()
                 && hasRows
-                && ((lookup.tuples().size() == 1 && !shown.isOptional())
-                        || ((key.isExact() || lookup.tuples().size() == 1)
+                && ((single && !shown.isOptional())
+                        || ((key.isExact() || single)
                                 && rows.getOrDefault(key, Set.of()).containsAll(wanted)));
         if (!foundAll) {
             tags.add(key.untoldNewValue());
