@@ -126,7 +126,12 @@ class ArchitectureTests {
                             ".internal.engine")),
             entry(
                     ".internal.http.filter",
-                    List.of(".internal.http..", ".internal.change", ".internal.engine", ".internal.security")),
+                    List.of(
+                            ".internal.http..",
+                            ".internal.change",
+                            ".internal.engine",
+                            ".internal.spring",
+                            ".internal.security")),
             entry(".internal.settings", List.of(".http", ".internal.http..", ".internal.manager")),
             entry(".internal.hazelcast", List.of(".internal.settings", ".internal.manager", CONCURRENT, REMOTE)),
             entry(".actuate", List.of()),

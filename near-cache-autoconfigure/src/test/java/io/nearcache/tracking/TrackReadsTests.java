@@ -126,7 +126,7 @@ class TrackReadsTests {
         Shop here = new Shop(false, settings -> settings.timeToLive(Duration.ofMinutes(10)));
         Supplier<Integer> plain = () -> here.prices().get("plain", price::get);
         if (innerWasAHit) {
-            plain.get();
+            assertThat(plain.get()).isOne();
         }
         here.methods.page(plain);
         managers.settle();
@@ -223,12 +223,27 @@ class TrackReadsTests {
     }
 
     @Test
+    void aFutureThatIsDoneInTimeStillEndsWithWhatItReadElsewhere() {
+        Shop here = new Shop(true);
+        var unused = here.methods.pageLater(() -> {
+            here.manager.dependOn("seen");
+            CompletableFuture<Integer> elsewhere = inBackground(here::price);
+            resultOf(elsewhere);
+            return elsewhere;
+        });
+        managers.settle();
+        here.prices().evict("tea");
+
+        assertThat(here.methods.page(() -> 9)).isEqualTo(9);
+    }
+
+    @Test
     void aPublisherEndsWithWhatItReadsOnceItIsSubscribedTo() {
         Shop here = new Shop(true);
         Supplier<Integer> page = () -> here.methods
                 .pageAsMono(Mono.fromSupplier(here::price).subscribeOn(Schedulers.boundedElastic()))
                 .block();
-        page.get();
+        assertThat(page.get()).isOne();
         managers.settle();
         price.set(2);
         assertThat(page.get()).isOne();

@@ -1,6 +1,7 @@
 package io.nearcache.jdbc;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.zaxxer.hikari.HikariDataSource;
 import io.micrometer.core.instrument.MeterRegistry;
@@ -14,7 +15,6 @@ import java.sql.Connection;
 import java.sql.SQLException;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.Stream;
 import javax.sql.DataSource;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
@@ -22,6 +22,8 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.springframework.beans.factory.DisposableBean;
+import org.springframework.beans.factory.config.BeanFactoryPostProcessor;
+import org.springframework.beans.factory.config.BeanPostProcessor;
 import org.springframework.boot.autoconfigure.ImportAutoConfiguration;
 import org.springframework.boot.cache.autoconfigure.CacheManagerCustomizer;
 import org.springframework.boot.flyway.autoconfigure.FlywayAutoConfiguration;
@@ -36,6 +38,7 @@ import org.springframework.core.env.Environment;
 import org.springframework.jdbc.core.JdbcTemplate;
 import org.springframework.jdbc.datasource.DataSourceTransactionManager;
 import org.springframework.jdbc.datasource.LazyConnectionDataSourceProxy;
+import org.springframework.jdbc.datasource.SingleConnectionDataSource;
 import org.springframework.jdbc.datasource.TransactionAwareDataSourceProxy;
 import org.springframework.jdbc.datasource.lookup.AbstractRoutingDataSource;
 import org.springframework.transaction.support.TransactionTemplate;
@@ -51,16 +54,22 @@ class DataSourceTests {
     void thePoolItsDriverAndItsMetersAreStillThere() throws SQLException {
         Instance app = instances.start(List.of(WithMeters.class));
         try (Connection connection = app.bean(HikariDataSource.class).getConnection()) {
-            assertThat(connection.unwrap(org.h2.jdbc.JdbcConnection.class).isClosed())
-                    .isFalse();
+            assertThat(connection.unwrap(Connection.class)).isInstanceOf(org.h2.jdbc.JdbcConnection.class);
             assertThat(app.bean(DataSource.class)
                             .unwrap(HikariDataSource.class)
                             .getHikariPoolMXBean()
                             .getActiveConnections())
                     .isOne();
-            assertThat(Stream.of("jdbc.connections.max", "hikaricp.connections.max"))
-                    .allMatch(name ->
-                            app.bean(MeterRegistry.class).get(name).gauge().value() == 3);
+            assertThat(app.bean(MeterRegistry.class)
+                            .get("jdbc.connections.active")
+                            .gauge()
+                            .value())
+                    .isOne();
+            assertThat(app.bean(MeterRegistry.class)
+                            .get("hikaricp.connections.max")
+                            .gauge()
+                            .value())
+                    .isEqualTo(3);
         }
         HikariDataSource pool = app.bean(HikariDataSource.class);
         app.context().close();
@@ -132,6 +141,19 @@ class DataSourceTests {
     }
 
     @Test
+    void aDataSourceThatAPostProcessorAsksForIsTrackedAndOneThatCannotBeStopsTheStart() {
+        Instance app = instances.start(List.of(AsksEarly.class));
+        Shop.create(app.jdbc());
+        app.cached(NAME);
+        instances.settle();
+        app.jdbc().update("update owner set name = 'Anna'");
+        assertThat(app.cached(NAME)).containsExactly("Anna");
+
+        assertThatThrownBy(() -> instances.start(List.of(MadeByHand.class)))
+                .hasMessageContainingAll("'reports'", "@Bean");
+    }
+
+    @Test
     void turnedOffItWrapsAndTracksNothing() {
         Instance app = instances.start("nearcache.jdbc.enabled=false");
 
@@ -151,7 +173,34 @@ class DataSourceTests {
         SimpleMetricsExportAutoConfiguration.class,
         DataSourcePoolMetricsAutoConfiguration.class
     })
-    static class WithMeters {}
+    static class WithMeters {
+
+        /** Boot leaves out the gauges of a pool that has not started. */
+        WithMeters(DataSource pool) throws SQLException {
+            pool.getConnection().close();
+        }
+    }
+
+    static class AsksEarly {
+
+        @Bean
+        static BeanPostProcessor early(DataSource database) {
+            return new BeanPostProcessor() {};
+        }
+
+        @Bean
+        static SingleConnectionDataSource single(Environment environment) {
+            return new SingleConnectionDataSource(environment.getProperty("spring.datasource.url"), "sa", "", false);
+        }
+    }
+
+    static class MadeByHand {
+
+        @Bean
+        static BeanFactoryPostProcessor byHand() {
+            return beans -> beans.registerSingleton("reports", new SingleConnectionDataSource());
+        }
+    }
 
     @ImportAutoConfiguration(FlywayAutoConfiguration.class)
     static class WithFlyway {}

@@ -48,9 +48,10 @@ class HttpTests {
         Shop.create(here.jdbc());
         instances.settle();
 
-        eventually(() ->
-                assertThat(List.of(get(there, path, 1), get(there, path, 2))).containsExactly("Ann hit", "Bob hit"));
+        eventually(() -> assertThat(get(there, path, 1)).isEqualTo("Ann hit"));
+        // Work that is not followed depends on every write, as which a second variant counts.
         if (path.equals("/name")) {
+            eventually(() -> assertThat(get(there, path, 2)).isEqualTo("Bob hit"));
             here.jdbc().update("update pet set age = 9");
             instances.settle();
             assertThat(List.of(get(there, path, 1), get(there, path, 2))).containsExactly("Ann hit", "Bob hit");

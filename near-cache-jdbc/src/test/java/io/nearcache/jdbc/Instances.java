@@ -2,9 +2,11 @@ package io.nearcache.jdbc;
 
 import static io.nearcache.testing.TestHazelcast.sharedMember;
 import static io.nearcache.testing.TestHazelcast.uniqueName;
+import static org.assertj.core.api.Assertions.assertThat;
 
 import com.hazelcast.core.HazelcastInstance;
 import io.nearcache.autoconfigure.NearCacheAutoConfiguration;
+import io.nearcache.internal.change.Uncommitted;
 import io.nearcache.internal.manager.DefaultNearCacheManager;
 import io.nearcache.testing.CachedMethods;
 import java.util.ArrayList;
@@ -91,6 +93,9 @@ public final class Instances implements AfterEachCallback, AutoCloseable {
     public void close() {
         started.forEach(instance -> instance.context.close());
         new JdbcTemplate(new DriverManagerDataSource(h2, "sa", "")).execute("shutdown");
+        assertThat(Uncommitted.exist())
+                .as("a transaction that was never seen to end")
+                .isFalse();
     }
 
     public record Instance(ConfigurableApplicationContext context) {
@@ -132,6 +137,7 @@ public final class Instances implements AfterEachCallback, AutoCloseable {
     @ImportAutoConfiguration({
         NearCacheAutoConfiguration.class,
         NearCacheJdbcAutoConfiguration.class,
+        NearCacheHikariAutoConfiguration.class,
         DataSourceAutoConfiguration.class,
         DataSourceTransactionManagerAutoConfiguration.class
     })

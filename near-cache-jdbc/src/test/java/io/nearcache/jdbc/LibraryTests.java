@@ -131,14 +131,14 @@ class LibraryTests {
                         "name",
                         () -> threads.submitCompletable(() ->
                                 there.jdbc().queryForObject("select name from owner where id = 1", String.class))));
-        name.get();
+        assertThat(name.get()).isEqualTo("Ann");
         instances.settle();
         mapper(here).rename(2);
         instances.settle();
         assertThat(there.manager().getCache(CachedMethods.CACHE).hasNearCopy("name"))
                 .isEqualTo(propagated);
 
-        name.get();
+        assertThat(name.get()).isEqualTo("Ann");
         instances.settle();
         mapper(here).rename(1);
         instances.settle();

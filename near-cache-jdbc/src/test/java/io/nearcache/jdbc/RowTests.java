@@ -68,6 +68,9 @@ class RowTests {
             select sum(age) from pet where owner_id = 1 | insert into pet (owner_id) values (2) | update pet set age = 9 where id = 11
             select id from pet where owner_id = 1 and age > 1 | update pet set age = 9 where owner_id = 2 | update pet set age = 9 where id = 11
             select o.name, p.id from owner o left join pet p on o.id = p.owner_id where o.id = 1 | update pet set age = 9 where id = 21 | update pet set age = 9 where id = 12
+            select id, pet_id from visit where id = 1 | delete from pet where id = 21 | delete from pet where id = 11
+            select id, owner_id from pet where id = 11 | insert into pet (owner_id) values (1) | update pet set age = 9 where owner_id = 1
+            select p.name, o.id, o.name from pet p left join owner o on o.id = p.owner_id where p.id = 11 | update owner set name = 'x' where id = 2 | update owner set name = 'x' where id = 1
             select id from visit where pet_id = 11 | delete from pet where id = 21 | delete from pet where id = 11
             select stars from favourite where (owner_id, pet_id) in ((1, 11)) | update favourite set stars = 5 where owner_id = 1 and pet_id = 12 | delete from favourite where owner_id = 1
             select count(*) from pet | update owner set name = 'x' | insert into pet (owner_id) values (2)
@@ -110,7 +113,7 @@ class RowTests {
                         statement -> statement.setArray(
                                 1, statement.getConnection().createArrayOf("bigint", new Long[] {1L, 3L, null})),
                         (row, number) -> row.getString(2)));
-        pets.get();
+        assertThat(pets.get()).isNotEmpty();
         instances.settle();
         writer.jdbc().update("update pet set name = 'x' where id = 21");
         assertThat(writer.<List<String>>cached("pets", List::of)).containsExactly("Rex", "Tom");
@@ -148,7 +151,7 @@ class RowTests {
                 () -> reader.manager().getCache("names").getAll(List.of(1L, 2L), missing -> missing.stream()
                         .collect(Collectors.toMap(id -> id, id -> reader.jdbc()
                                 .queryForObject("select name from owner where id = ?", String.class, id))));
-        names.get();
+        assertThat(names.get()).containsEntry(2L, "Bob");
         instances.settle();
         assertThat(reader.cached("outer", () -> names.get().get(2L))).isEqualTo("Bob");
         instances.settle();

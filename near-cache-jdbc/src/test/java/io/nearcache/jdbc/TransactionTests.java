@@ -91,8 +91,7 @@ class TransactionTests {
     @ValueSource(strings = {"commit", "setAutoCommit", "sql", "ddl", "savepoint", "isolation"})
     void everyWayOfCommittingWithoutSpringEndsResults(String way) throws SQLException {
         try (Connection connection = here.bean(DataSource.class).getConnection()) {
-            JdbcTemplate jdbc =
-                    new JdbcTemplate(new SingleConnectionDataSource(connection.unwrap(Connection.class), true));
+            JdbcTemplate jdbc = new JdbcTemplate(new SingleConnectionDataSource(connection, true));
             if (way.equals("sql")) {
                 jdbc.execute("begin");
             } else {

@@ -15,7 +15,6 @@ import io.nearcache.jdbc.internal.schema.Dialect;
 import io.nearcache.jdbc.internal.sql.Plan;
 import io.nearcache.jdbc.internal.sql.Plans;
 import java.io.IOException;
-import java.lang.ref.Reference;
 import java.lang.ref.WeakReference;
 import java.sql.Connection;
 import java.sql.DriverManager;
@@ -140,7 +139,9 @@ class UnknownSqlTests {
                 assertThat(held.stream().filter(each -> each.get() != null).count())
                         .isBetween(1L, 8_000L);
             });
-            Reference.reachabilityFence(plans);
+            assertThat(distinct)
+                    .contains(plans.of("update note set text = 'y' where id = 7", database, connection)
+                            .plan());
         }
     }
 

@@ -108,17 +108,15 @@ public final class ReadSet {
     }
 
     /**
-     * Takes what the work has returned, and returns it. A future that is not done may yet be followed to its thread. A publisher's
-     * work cannot be, nor can that of a future which is done though nothing was seen of it.
+     * Takes what the work has returned, and returns it. A future's work may have been on another thread, even if it is
+     * done. A publisher's has yet to begin, and cannot be followed.
      */
     public <T extends @Nullable Object> T returning(T result) {
         if (!tracked || result == null) {
             return result;
         }
-        if (result instanceof Future<?> future) {
-            if (!future.isDone() || summary().dependencies.isEmpty()) {
-                endElsewhere();
-            }
+        if (result instanceof Future) {
+            endElsewhere();
         } else if (ReactiveAdapterRegistry.getSharedInstance().getAdapter(result.getClass()) != null) {
             dependOn(Dependency.EVERY_WRITE);
         }
@@ -148,7 +146,7 @@ public final class ReadSet {
         dependOn(name, 0);
     }
 
-    /** @param token that of an entry which is still to be stored, or else zero */
+    /** Takes the token of an entry which is still to be stored, or else zero. */
     public void dependOn(String name, long token) {
         update(() -> {
             if (tracked && !overflowed) {

@@ -44,7 +44,7 @@ public final class SessionReads {
     }
 
     /** Returns a copy of what those of this thread's sessions have read that hold anything. */
-    static ReadSet inherit() {
+    public static ReadSet inherit() {
         ReadSet inherited = new ReadSet(true);
         sessions(false).stream().map(bySession::get).filter(Objects::nonNull).forEach(inherited::addAll);
         return inherited;

@@ -70,7 +70,7 @@ class DifferentialTests {
                 new Patch("Block.java", "join.isLeft() ? right : join.isRight() ? left : both", "both"),
                 new Patch("Effects.java", "cascade(cascade, change, before)", "{}"),
                 new Patch("KeyType.java", "Character.toLowerCase(text.charAt(i))", "text.charAt(i)"),
-                new Patch("Lookup.java", "showsAll(occurrence, block, select)", "true"));
+                new Patch("ResultShape.java", "showsAll(occurrence),", "true,"));
     }
 
     private static void compare(String name, Supplier<String> databases) {

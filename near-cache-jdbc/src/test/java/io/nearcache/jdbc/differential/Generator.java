@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.function.Supplier;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -34,6 +35,7 @@ final class Generator {
                     case 2 ->
                         "select * from (select * from " + table() + " x where " + condition(List.of("x"), 1)
                                 + ") d where " + condition(List.of("d"), 0);
+                    case 5, 6 -> withParents();
                     case 3, 4 ->
                         "select " + dice.of("*", "qty", "id, qty", "count(*)", "code, qty") + " from " + table()
                                 + " where " + condition(List.of(""), 1);
@@ -99,6 +101,15 @@ final class Generator {
                     case 7 -> columns + ", " + column(visible, "code") + ", " + column(visible, "token") + from + where;
                     default -> columns + from + where;
                 };
+    }
+
+    /** As an ORM fetches the rows that a row refers to. */
+    private String withParents() {
+        Supplier<String> join = () -> dice.of(" join ", " left join ") + schema.tables.get(dice.below(2));
+        String from = " from " + table() + " c" + join.get() + " p on p.id = c." + dice.of("a_id", "a_id", "b_id")
+                + join.get() + " g on g.id = " + dice.of("p.a_id", "c.b_id");
+        return "select c.id, c.qty, c.b_id, p.id, p.qty, g.id, g.qty" + from + " where " + equality(List.of("c"))
+                + (dice.oneIn(3) ? " and " + term(List.of("p", "g"), 1) : "");
     }
 
     private String numbers() {

@@ -87,7 +87,7 @@ class JpaTests {
             if (!fromRegionAlone) {
                 writers(there).findById(1L);
             }
-            name.get();
+            assertThat(name.get()).isEqualTo("Ann");
         });
         instances.settle();
         assertThat(there.cached("name", () -> "loaded again")).isEqualTo("Ann");
@@ -122,7 +122,7 @@ class JpaTests {
     void aRegionEndsWithAWriteThatPassesHibernateAndKeepsItsOtherEntitiesForOneThatDoesNot() {
         start(true);
         LongFunction<String> name = id -> writers(there).findById(id).orElseThrow().name;
-        name.apply(1);
+        assertThat(name.apply(1)).isEqualTo("Ann");
         instances.settle();
         here.inTransaction(transaction -> writers(here).findById(2L).orElseThrow().name = "Rob");
         instances.settle();
@@ -154,9 +154,11 @@ class JpaTests {
             assertThat(here.cached("new", () -> writers(here).findById(id).orElseThrow().name))
                     .isEqualTo("Cy");
         });
+        here.cached("own", () -> writers(here).save(new Writer("Dee")).name);
         instances.settle();
 
-        assertThat(there.cached("new", () -> "loaded again")).isEqualTo("loaded again");
+        assertThat(List.of("new", "own"))
+                .allMatch(key -> there.cached(key, () -> "loaded again").equals("loaded again"));
     }
 
     @Test

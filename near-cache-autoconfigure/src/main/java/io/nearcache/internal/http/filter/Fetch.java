@@ -18,6 +18,7 @@ import io.nearcache.internal.http.storage.Recording;
 import io.nearcache.internal.http.storage.ResponseStore;
 import io.nearcache.internal.http.storage.Ticket;
 import io.nearcache.internal.security.AccessRefusals;
+import io.nearcache.internal.spring.SessionReads;
 import jakarta.servlet.FilterChain;
 import jakarta.servlet.ServletException;
 import jakarta.servlet.ServletRequest;
@@ -93,6 +94,10 @@ final class Fetch extends Exchange {
         this.guardedElsewhere = checks.watchOtherThreads(request.authorized());
         this.ticket = miss.ticket();
         this.tracked = ticket.trackReads();
+        if (tracked != null) {
+            // A filter before ours may have opened a session.
+            tracked.include(SessionReads.inherit());
+        }
         this.previous = miss.previous();
         this.reason = miss.reason();
         this.target = target;

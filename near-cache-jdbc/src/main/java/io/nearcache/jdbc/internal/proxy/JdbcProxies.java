@@ -68,9 +68,8 @@ final class JdbcProxies extends JdkJdbcProxyFactory {
         return (Connection) Proxy.newProxyInstance(
                 getClass().getClassLoader(),
                 OF_CONNECTION,
-                (proxy, method, arguments) -> method.getName().equals("unwrap") && arguments[0] == Connection.class
-                        ? proxy
-                        : tracked.call(method.getName(), arguments, () -> calls.invoke(proxy, method, arguments)));
+                (proxy, method, arguments) ->
+                        tracked.call(method.getName(), arguments, () -> calls.invoke(proxy, method, arguments)));
     }
 
     @Override
@@ -141,6 +140,21 @@ final class JdbcProxies extends JdkJdbcProxyFactory {
             return method.invoke(target, arguments);
         } catch (InvocationTargetException e) {
             throw e.getTargetException();
+        }
+    }
+
+    /** Returns the data source's own connection in place of ours. */
+    @Nullable
+    Object unwrap(@Nullable Object argument) {
+        return argument != null && isOurs(argument) ? ((ProxyJdbcObject) argument).getTarget() : argument;
+    }
+
+    /** Ends the use of a connection that stays open. */
+    void release(@Nullable Object connection) throws Throwable {
+        if (connection instanceof ProxyJdbcObject proxy
+                && isOurs(proxy)
+                && proxy.getProxyConfig().getQueryListener().getListeners().get(0) instanceof Executions executions) {
+            executions.connection.call("close", null, () -> null);
         }
     }
 

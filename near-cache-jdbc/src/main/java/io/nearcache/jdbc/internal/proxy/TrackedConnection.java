@@ -30,6 +30,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class TrackedConnection extends ConnectionInfo {
 
+    @SuppressWarnings("UnnecessaryLambda") // As a method reference it would read worse.
     private static final Runnable NOTHING = () -> {};
 
     private final Tracker tracker;
@@ -47,8 +48,7 @@ final class TrackedConnection extends ConnectionInfo {
 
     private boolean readsUncommitted;
 
-    // A transaction that is older than a change of the schema may not see that, or have made it. It has plans of its
-    // own.
+    // The plans of a transaction that is older than a change of the schema. It may not see it, or have made it.
     private Tracker.@Nullable Generation outdatedBy;
     private @Nullable Plans ownPlans;
 
@@ -177,7 +177,12 @@ final class TrackedConnection extends ConnectionInfo {
 
     private Runnable write(EndedTags ended, boolean mayCommit) throws SQLException {
         // A session holds what it has written, and no query stands for that.
-        SessionReads.ofThread().forEach(ReadSet::storeNothing);
+        List<ReadSet> sessions = SessionReads.ofThread();
+        sessions.forEach(ReadSet::storeNothing);
+        ReadSet load = ReadSet.current();
+        if (!sessions.isEmpty() && load != null && load.isTracked()) {
+            load.storeNothing();
+        }
         if (!isInTransaction()) {
             return announce(ended, true);
         }

@@ -7,7 +7,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param isFilledIn whether the database may store a value of its own in place of a null or a zero
  */
-public record ColumnFacts(String name, KeyType type, int size, boolean isFilledIn) {
+public record ColumnFacts(String name, KeyType type, int size, boolean isNullable, boolean isFilledIn) {
 
     /** Returns {@code null} for a value that the database may take for another, as one that it would cut short. */
     public @Nullable String fold(Object value) {

@@ -130,6 +130,7 @@ record Metadata(Connection connection, Dialect dialect) {
                         (one, other) -> one.isUnique() ? one : other);
             }
         }
+
         List<TableKey> keys =
                 byColumns.values().stream().sorted(TableKey.BEST_FIRST).toList();
         return new TableFacts(
@@ -142,7 +143,8 @@ record Metadata(Connection connection, Dialect dialect) {
                 (int) byConstraint(indexes).count(),
                 computed,
                 cascadesOf(place),
-                triggers);
+                triggers,
+                false);
     }
 
     private static void readColumn(
@@ -151,7 +153,7 @@ record Metadata(Connection connection, Dialect dialect) {
         String name = RowTags.fold(row.getString("COLUMN_NAME"));
         KeyType type = KeyType.of(row.getInt("DATA_TYPE"), row.getString("TYPE_NAME"));
         int size = type == KeyType.TEXT ? row.getInt("COLUMN_SIZE") : 0;
-        boolean nullable = row.getInt("NULLABLE") == DatabaseMetaData.columnNullable;
+        boolean nullable = row.getInt("NULLABLE") != DatabaseMetaData.columnNoNulls;
         String byDefault = row.getString("COLUMN_DEF");
         boolean counted = "YES".equals(row.getString("IS_AUTOINCREMENT"));
         // MySQL also says so of a column whose default is an expression.
@@ -167,6 +169,7 @@ record Metadata(Connection connection, Dialect dialect) {
                             name,
                             type,
                             size,
+                            nullable,
                             !nullable
                                     || counted
                                     || computed.contains(name)

@@ -31,10 +31,12 @@ public record TableFacts(
         int uniqueIndexes,
         Set<String> computed,
         Set<Cascade> cascades,
-        Set<Trigger> triggers) {
+        Set<Trigger> triggers,
+        boolean hasNamesakes) {
 
     static TableFacts opaque(String name) {
-        return new TableFacts(name, true, List.of(), Map.of(), List.of(), List.of(), 0, Set.of(), Set.of(), Set.of());
+        return new TableFacts(
+                name, true, List.of(), Map.of(), List.of(), List.of(), 0, Set.of(), Set.of(), Set.of(), true);
     }
 
     TableFacts withNamesake(TableFacts other) {
@@ -50,7 +52,8 @@ public record TableFacts(
                 Math.max(uniqueIndexes, other.uniqueIndexes),
                 union(computed, other.computed),
                 union(cascades, other.cascades),
-                union(triggers, other.triggers));
+                union(triggers, other.triggers),
+                true);
     }
 
     private static <T> Set<T> union(Collection<T> some, Collection<T> others) {

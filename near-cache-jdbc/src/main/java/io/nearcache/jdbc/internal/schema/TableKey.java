@@ -26,6 +26,11 @@ public record TableKey(String table, List<ColumnFacts> columns, boolean isUnique
         return tag("=" + DigestUtils.md5DigestAsHex(text.getBytes(UTF_8)).substring(0, 16));
     }
 
+    /** Returns the same for one value, given its tag. A row that only gets a parent does not evict it, and so ends none of its siblings. */
+    public String writtenBy(String value) {
+        return isUnique ? value : value + " by";
+    }
+
     /** Returns the tag that a write evicts if it does not tell which value its rows had. */
     public String untoldOldValue() {
         return tag(" old");

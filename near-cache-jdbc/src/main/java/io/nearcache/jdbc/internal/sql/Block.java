@@ -74,13 +74,17 @@ final class Block {
         return this;
     }
 
+    boolean isUnderstood() {
+        return understood;
+    }
+
     /** Returns the occurrence that has a column, if the column can stand for rows. */
     @Nullable
     Occurrence ownerOf(Column column, List<Occurrence> visible) {
         Table qualifier = column.getTable();
         String name = Syntax.nameOf(column);
         List<Occurrence> owners = visible.stream()
-                .filter(each -> qualifier != null && qualifier.getName() != null
+                .filter(each -> (qualifier != null && qualifier.getName() != null)
                         ? each.isNamedBy(qualifier, outermost)
                         : each.table != null && each.table.columns().containsKey(name))
                 .toList();

@@ -80,12 +80,12 @@ public final class Plan {
     /** A plan with the literals of one statement. */
     public record Bound(Plan plan, List<Object> literals) {
 
-        /** @param parameters by position, with {@link Bindings#UNTOLD} for one that is not known */
+        /** Takes the parameters by position, with {@link Bindings#UNTOLD} for one that is not known. */
         public Query read(@Nullable Object[] parameters) {
             return new Query(plan, new Bindings(literals, parameters));
         }
 
-        /** @param byHibernate whether its regions know of the write, though not of its cascades and triggers */
+        /** Adds what it ends. Hibernate's regions know of its own writes, though not of their cascades and triggers. */
         public void write(@Nullable Object[] parameters, boolean byHibernate, EndedTags ended) {
             if (plan.writesAnything != null) {
                 ended.addEverything(plan.changesSchema);

@@ -83,7 +83,10 @@ record Planner(SqlText text, Effects effects) {
             "max",
             "avg",
             "lower",
-            "upper");
+            "upper",
+            // In MySQL, the question would change their answers.
+            "found_rows",
+            "row_count");
 
     private static final String UNPARSED =
             "it cannot be parsed, or not in time. Simplify it, or put it in a view or procedure that "
@@ -171,11 +174,12 @@ record Planner(SqlText text, Effects effects) {
                                 effects.dialect(),
                                 outermost)
                         .read(select);
-                block.occurrences.forEach(each -> Lookup.of(each, block, outermost && alone ? select : null)
-                        .ifPresent(lookup -> {
-                            effects.read(lookup);
-                            narrowed.add(each.item);
-                        }));
+                block.occurrences.forEach(
+                        each -> Lookup.of(each, outermost && alone ? new ResultShape(block, select) : null)
+                                .ifPresent(lookup -> {
+                                    effects.read(lookup);
+                                    narrowed.add(each.item);
+                                }));
             }
         }
         for (Object node : nodes) {

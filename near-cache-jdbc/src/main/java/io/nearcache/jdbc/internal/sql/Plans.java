@@ -6,6 +6,7 @@ import io.nearcache.jdbc.internal.JdbcSettings;
 import io.nearcache.jdbc.internal.schema.Catalog;
 import io.nearcache.jdbc.internal.schema.Dialect;
 import java.sql.Connection;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Supplier;
@@ -37,6 +38,13 @@ public final class Plans {
             .executor(Runnable::run)
             .build();
 
+    /** A database that gives no metadata is asked again, but not for each execution. */
+    private final Cache<Source, Plan.Bound> failures = Caffeine.newBuilder()
+            .maximumSize(100)
+            .expireAfterWrite(Duration.ofSeconds(10))
+            .executor(Runnable::run)
+            .build();
+
     public Plans(JdbcSettings settings) {
         this.settings = settings;
     }
@@ -45,6 +53,7 @@ public final class Plans {
     public Plan.Bound of(String sql, Database database, Connection connection) {
         Source source = new Source(database, sql, false);
         Plan.Bound known = plans.getIfPresent(source);
+        known = known != null ? known : failures.getIfPresent(source);
         if (known != null) {
             return known;
         }
@@ -67,7 +76,8 @@ public final class Plans {
                     "No plan could be made for the statement "
                             + LogFormatUtils.formatValue(text.printable(), 400, true),
                     e);
-            return new Plan.Bound(Planner.withoutMetadata(text, effects.get()), literals);
+            return failures.get(
+                    source, unused -> new Plan.Bound(Planner.withoutMetadata(text, effects.get()), List.of()));
         }
     }
 

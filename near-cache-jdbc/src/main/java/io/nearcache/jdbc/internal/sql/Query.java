@@ -22,12 +22,13 @@ import org.jspecify.annotations.Nullable;
 public final class Query {
 
     private static final int MAX_ROWS = 500;
+    private static final int MAX_PARENTS = 20;
 
     private final Plan plan;
     private final Bindings bindings;
 
-    // Guarded by this. For each lookup, the tags of the rows' unique keys, as long as all are told.
-    private final Map<Lookup, Map<TableKey, Set<String>>> seen = new IdentityHashMap<>(2);
+    // Guarded by this. For each lookup, the tags of the rows' keys, as long as all are told.
+    private final IdentityHashMap<Lookup, Map<TableKey, Set<String>>> seen = new IdentityHashMap<>(2);
     private boolean hasRows;
     private boolean isExhausted;
 
@@ -43,9 +44,8 @@ public final class Query {
             if (shown != null && (shown.isComplete() || lookup.key().isUnique())) {
                 Map<TableKey, Set<String>> keys = new HashMap<>();
                 lookup.table().sureKeys().stream()
-                        .filter(key -> key.isUnique()
-                                && key.columns().stream()
-                                        .allMatch(column -> shown.positions().containsKey(column.name())))
+                        .filter(key -> key.columns().stream()
+                                .allMatch(column -> shown.positions().containsKey(column.name())))
                         .forEach(key -> keys.put(key, new HashSet<>()));
                 seen.put(lookup, keys);
             }
@@ -57,7 +57,8 @@ public final class Query {
     public synchronized void see(ResultSet row) {
         hasRows = true;
         seen.forEach((lookup, keys) -> keys.entrySet()
-                .removeIf(key -> key.getValue().size() > MAX_ROWS || !add(row, lookup, key.getKey(), key.getValue())));
+                .removeIf(key -> key.getValue().size() > (key.getKey().isUnique() ? MAX_ROWS : MAX_PARENTS)
+                        || !add(row, lookup, key.getKey(), key.getValue())));
     }
 
     /** Says that the result has no more rows. */
@@ -78,7 +79,11 @@ public final class Query {
 
     private void addTags(Lookup lookup, Set<String> tags) {
         TableKey key = lookup.key();
-        Set<String> wanted = bindings.tagsOf(key, lookup.tuples(), false);
+        Map<TableKey, Set<String>> rows = seen.get(lookup);
+        List<List<Integer>> tuples = lookup.tuples();
+        Set<String> wanted = tuples != null
+                ? bindings.tagsOf(key, tuples, false)
+                : rows != null && isExhausted ? rows.get(key) : null;
         if (wanted == null) {
             tags.add(RowTags.ofTable(key.table()));
             return;
@@ -86,27 +91,37 @@ public final class Query {
         tags.addAll(wanted);
         tags.add(RowTags.ofUntoldRows(key.table()));
 
-        Map<TableKey, Set<String>> rows = seen.get(lookup);
-        Lookup.Shown shown = lookup.shown();
-        boolean single = bindings.valuesOf(lookup.tuples()).size() == 1;
         // No other row can get the value of a unique key before the one that has it is written.
-        boolean foundAll = rows != null
-                && shown != null
-                && key.isUnique()
-                && hasRows
-                && ((single && !shown.isOptional())
-                        || ((key.isExact() || single)
-                                && rows.getOrDefault(key, Set.of()).containsAll(wanted)));
+        boolean foundAll = tuples == null
+                || (rows != null
+                        && hasFoundAll(
+                                lookup,
+                                bindings.valuesOf(tuples).size() == 1,
+                                rows.getOrDefault(key, Set.of()).containsAll(wanted)));
         if (!foundAll) {
             tags.add(key.untoldNewValue());
         }
-        if (rows == null || shown == null || !(foundAll || (shown.isComplete() && isExhausted))) {
+        if (rows == null
+                || !(foundAll || (Objects.requireNonNull(lookup.shown()).isComplete() && isExhausted))) {
             tags.add(key.untoldOldValue());
         } else if (hasRows) {
-            lookup.table().keys().stream()
-                    .filter(other -> !other.equals(key))
-                    .forEach(other -> tags.addAll(rows.getOrDefault(other, Set.of(other.writtenBy()))));
+            for (TableKey other : lookup.table().keys()) {
+                Set<String> values = other.equals(key) ? Set.of() : rows.get(other);
+                if (values == null) {
+                    tags.add(other.writtenBy());
+                } else {
+                    values.forEach(value -> tags.add(other.writtenBy(value)));
+                }
+            }
         }
+    }
+
+    /** Two texts that are folded alike may still differ. */
+    private boolean hasFoundAll(Lookup lookup, boolean wantsOne, boolean hasSeenAll) {
+        return lookup.key().isUnique()
+                && hasRows
+                && ((wantsOne && !Objects.requireNonNull(lookup.shown()).isOptional())
+                        || ((wantsOne || lookup.key().isExact()) && hasSeenAll));
     }
 
     private static boolean add(ResultSet row, Lookup lookup, TableKey key, Set<String> tags) {

@@ -32,22 +32,26 @@ record RowChange(TableFacts table, @Nullable Map<String, List<Integer>> before, 
         }
         return (bindings, ended) -> {
             Set<String> tags = new HashSet<>();
-            Set<TableKey> told = new HashSet<>();
+            Map<TableKey, Set<String>> told = new HashMap<>();
             for (TableKey key : table.keys()) {
                 Set<String> old = bindings.tagsOf(key, had.get(key), false);
                 tags.addAll(Objects.requireNonNullElse(old, Set.of(key.untoldOldValue())));
                 tags.addAll(Objects.requireNonNullElse(
                         bindings.tagsOf(key, gets.get(key), true), Set.of(key.untoldNewValue())));
                 if (old != null) {
-                    told.add(key);
+                    told.put(key, old);
                 }
             }
             if (before != null) {
-                tags.add(table.sureKeys().stream()
-                        .filter(told::contains)
+                table.sureKeys().stream()
+                        .filter(told::containsKey)
                         .findFirst()
-                        .map(TableKey::writtenBy)
-                        .orElse(RowTags.ofUntoldRows(table.name())));
+                        .ifPresentOrElse(
+                                best -> {
+                                    tags.add(best.writtenBy());
+                                    told.getOrDefault(best, Set.of()).forEach(value -> tags.add(best.writtenBy(value)));
+                                },
+                                () -> tags.add(RowTags.ofUntoldRows(table.name())));
             }
             ended.addRows(table.name(), tags);
         };

@@ -27,6 +27,7 @@ import net.sf.jsqlparser.statement.update.Update;
 import net.sf.jsqlparser.statement.update.UpdateSet;
 import net.sf.jsqlparser.statement.upsert.Upsert;
 import org.jspecify.annotations.Nullable;
+import org.springframework.util.CollectionUtils;
 
 /** Works out which rows an insert, update, delete or merge changes. */
 record WritePlanner(Effects effects) {
@@ -133,7 +134,7 @@ record WritePlanner(Effects effects) {
 
     /** A column that a row lacks gets null or its default. */
     private static List<Map<String, Integer>> rowsOf(Insert insert, TableFacts table) {
-        if (insert.isUseSet()) {
+        if (!CollectionUtils.isEmpty(insert.getSetUpdateSets())) {
             return List.of(assignments(insert.getSetUpdateSets(), table, Map.of()));
         } else if (insert.isOnlyDefaultValues()) {
             return List.of(Map.of());
