@@ -175,6 +175,19 @@ class RegionRaceTests extends TwoLibraries {
     }
 
     @Test
+    void aRollbackLeavesNoCallbackOver() {
+        here.sessions.inSession(session -> {
+            session.beginTransaction();
+            assertThat(balanceOf(1).apply(session)).isZero();
+            session.getTransaction().rollback();
+
+            // Hibernate would warn of it as the session closes.
+            assertThat(session.unwrap(SessionImplementor.class).getActionQueue().hasBeforeTransactionActions())
+                    .isFalse();
+        });
+    }
+
+    @Test
     void aCommitThatReportsAFailureStillEvicts() {
         assertShared(balanceOf(1), 0);
         here.afterCommit = () -> {

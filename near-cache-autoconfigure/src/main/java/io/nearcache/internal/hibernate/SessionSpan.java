@@ -18,6 +18,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.Consumer;
 import org.hibernate.SessionEventListener;
+import org.hibernate.StatelessSession;
 import org.hibernate.cache.spi.CacheTransactionSynchronization;
 import org.hibernate.cache.spi.QueryKey;
 import org.hibernate.engine.spi.SharedSessionContractImplementor;
@@ -181,8 +182,11 @@ final class SessionSpan implements CacheTransactionSynchronization {
             }
         };
         if (session.getTransactionCoordinator().isTransactionActive()) {
-            session.getTransactionCompletionCallbacks()
-                    .registerCallback((BeforeCompletionCallback) own -> next.announce());
+            // Hibernate warns of one that a rollback leaves over, so only a session that needs it gets it.
+            if (session instanceof StatelessSession) {
+                session.getTransactionCompletionCallbacks()
+                        .registerCallback((BeforeCompletionCallback) own -> next.announce());
+            }
             session.getTransactionCompletionCallbacks()
                     .registerCallback((AfterCompletionCallback) (committed, own) -> end.accept(committed));
             commitIsHibernates = true;
