@@ -107,6 +107,31 @@ class TrackReadsTests {
         assertThat(List.of(there.page(), here.page())).containsOnly(2);
     }
 
+    @ParameterizedTest
+    @ValueSource(strings = {"its key", "its tag", "nothing"})
+    void anEndedEntryIsReplacedUnlessSomethingIsWrittenMeanwhile(String written) {
+        Shop here = new Shop(true);
+        Shop there = new Shop(true);
+        here.price();
+        managers.settle();
+        there.manager.evictTag("supplier");
+        managers.settle();
+
+        here.methods.price(() -> {
+            here.manager.dependOn("supplier");
+            switch (written) {
+                case "its key" -> there.prices().evict("tea");
+                case "its tag" -> there.manager.evictTag("supplier");
+                default -> {}
+            }
+            return 2;
+        });
+        managers.settle();
+        price.set(3);
+
+        assertThat(List.of(there.price(), here.price())).containsOnly(written.equals("nothing") ? 2 : 3);
+    }
+
     @Test
     void whatIsUntrackedDoesNotCountAndWithoutTheSettingNothingDoes() {
         Shop here = new Shop(false);

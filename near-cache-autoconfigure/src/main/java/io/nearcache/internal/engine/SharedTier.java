@@ -235,7 +235,8 @@ public final class SharedTier {
                 }
             });
             open.keySet().retainAll(refused.keySet());
-            open.forEach((reading, request) -> request.refuse(Objects.requireNonNull(refused.get(reading))));
+            open.forEach(
+                    (reading, request) -> request.refuse(Objects.requireNonNull(refused.get(reading)), reading.ended));
         }
         await(claims);
     }
@@ -286,6 +287,7 @@ public final class SharedTier {
         private final long stamp;
         private @Nullable Lookup lookup;
         private @Nullable List<Tag> tags;
+        private boolean ended;
 
         Reading(Key key, Wanted wanted, Expectation expectation, Deadline deadline) {
             this.key = key;
@@ -306,6 +308,7 @@ public final class SharedTier {
         boolean takeTags(@Nullable Map<String, Long> tokens, Map<String, Tag> current) {
             if (tokens == null) {
                 tags = null;
+                ended = false;
                 return true;
             }
             List<Tag> valid = new ArrayList<>(tokens.size());
@@ -317,8 +320,8 @@ public final class SharedTier {
                 }
             });
             tags = valid;
-
-            return valid.size() == tokens.size();
+            ended = valid.size() < tokens.size();
+            return !ended;
         }
 
         Hit hitOf(Found found) {

@@ -82,7 +82,10 @@ public final class Tags {
                         .executor(Runnable::run)
                         .<String, Tag>build()
                         .asMap())
-                .compute(name, (key, present) -> present == null || present.hasEnded() ? new Tag(name) : present);
+                .compute(
+                        name,
+                        (key, present) ->
+                                present == null ? new Tag(name) : present.hasEnded() ? present.next() : present);
     }
 
     /** Ends the tags that a write of a cache reaches, and with them their copies. */
@@ -110,7 +113,7 @@ public final class Tags {
                 .forEach(tokens -> tokens.forEach((name, value) -> {
                     Tag tag = tags.computeIfAbsent(name, unused -> watchOnceSettled(name, deadline));
                     Token token = tag == null ? null : usableToken(tag);
-                    if (tag != null && (token == null || token.value() != value)) {
+                    if (tag != null && (token == null || token.value() != value) && !tag.hasLost(value)) {
                         unknown.add(tag);
                     }
                 }));
@@ -295,7 +298,7 @@ public final class Tags {
     }
 
     private static void end(Map<String, Tag> tags, String name) {
-        Optional.ofNullable(tags.remove(name)).ifPresent(Tag::end);
+        Optional.ofNullable(tags.get(name)).ifPresent(Tag::evict);
     }
 
     private static Key keyOf(Tag tag) {

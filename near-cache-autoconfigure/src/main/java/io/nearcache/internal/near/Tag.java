@@ -16,8 +16,32 @@ public final class Tag {
     private volatile boolean ended;
     private volatile @Nullable Token token;
 
+    /** The token that it had before its last evict, or zero. */
+    private volatile long evictedToken;
+
     public Tag(String name) {
         this.name = name;
+    }
+
+    /** Returns the one that follows it once it has ended. */
+    public Tag next() {
+        Tag next = new Tag(name);
+        next.evictedToken = evictedToken;
+        return next;
+    }
+
+    /** Ends it because of a write, which takes its token away. */
+    public void evict() {
+        Token known = token;
+        if (!ended) {
+            evictedToken = known == null ? evictedToken : known.value;
+            end();
+        }
+    }
+
+    /** Tells whether a token is known to be gone. One that has survived, since its write was not made, is found by the next store. */
+    public boolean hasLost(long value) {
+        return token == null && value == evictedToken;
     }
 
     public String name() {

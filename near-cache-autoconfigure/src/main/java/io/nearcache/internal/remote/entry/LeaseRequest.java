@@ -74,10 +74,18 @@ public final class LeaseRequest {
         return Objects.requireNonNull(result);
     }
 
-    /** Goes on as if the value that was found had been none. */
-    public void refuse(Found found) {
+    /**
+     * Goes on as if the value that was found had been none.
+     *
+     * @param ended whether a dependency has ended it. It then keeps no other reader away, and can serve as a plain lease
+     */
+    public void refuse(Found found, boolean ended) {
         result = null;
-        attempt(() -> takeOver(found.asLease().bytes()));
+        if (ended && wanted == Wanted.PLAIN_LEASE && found.span().claimedUntil() <= envelopes.now()) {
+            result = new Leased(found.asLease(), null);
+        } else {
+            attempt(() -> takeOver(found.asLease().bytes()));
+        }
     }
 
     /** Tries to become the one who refreshes the value that was found. If another is, the result stays. */
