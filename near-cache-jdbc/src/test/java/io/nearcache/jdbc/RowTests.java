@@ -71,6 +71,9 @@ class RowTests {
             select id, pet_id from visit where id = 1 | delete from pet where id = 21 | delete from pet where id = 11
             select id, owner_id from pet where id = 11 | insert into pet (owner_id) values (1) | update pet set age = 9 where owner_id = 1
             select p.name, o.id, o.name from pet p left join owner o on o.id = p.owner_id where p.id = 11 | update owner set name = 'x' where id = 2 | update owner set name = 'x' where id = 1
+            select o.id, p.id, p.name from owner o left join pet p on o.id = p.owner_id where o.login = 'ann' | insert into pet (owner_id) values (2) | insert into pet (owner_id) values (1)
+            select o.id, p.id, v.id from owner o left join pet p on o.id = p.owner_id left join visit v on v.pet_id = p.id where o.id = 1 | update visit set note = 'x' where id = 2 | update visit set pet_id = 12 where id = 2
+            select o.id, p.id from owner o left join pet p on o.id = p.owner_id where o.login = 'ann' and p.age > 5 | delete from favourite | insert into pet (owner_id, age) values (1, 9)
             select id from visit where pet_id = 11 | delete from pet where id = 21 | delete from pet where id = 11
             select stars from favourite where (owner_id, pet_id) in ((1, 11)) | update favourite set stars = 5 where owner_id = 1 and pet_id = 12 | delete from favourite where owner_id = 1
             select count(*) from pet | update owner set name = 'x' | insert into pet (owner_id) values (2)

@@ -26,7 +26,7 @@ final class Generator {
 
     Sql query() {
         return bind(
-                switch (dice.below(16)) {
+                switch (dice.below(18)) {
                     case 0 -> numbers() + dice.of(" union ", " union all ", " except ") + numbers();
                     case 1 ->
                         "with " + dice.of("picked", "visit") + " as (select * from owner x where "
@@ -36,6 +36,7 @@ final class Generator {
                         "select * from (select * from " + table() + " x where " + condition(List.of("x"), 1)
                                 + ") d where " + condition(List.of("d"), 0);
                     case 5, 6 -> withParents();
+                    case 7, 8 -> withChildren();
                     case 3, 4 ->
                         "select " + dice.of("*", "qty", "id, qty", "count(*)", "code, qty") + " from " + table()
                                 + " where " + condition(List.of(""), 1);
@@ -110,6 +111,15 @@ final class Generator {
                 + join.get() + " g on g.id = " + dice.of("p.a_id", "c.b_id");
         return "select c.id, c.qty, c.b_id, p.id, p.qty, g.id, g.qty" + from + " where " + equality(List.of("c"))
                 + (dice.oneIn(3) ? " and " + term(List.of("p", "g"), 1) : "");
+    }
+
+    /** As an ORM fetches a row's collections. */
+    private String withChildren() {
+        Supplier<String> join = () -> dice.of(" left join ", " left join ", " left join ", " join ") + table();
+        String from = " from " + table() + " p" + join.get() + " c on " + link("c", List.of("p")) + join.get()
+                + " g on " + link("g", List.of("p", "c"));
+        return "select p.id, p.a_id, p.qty, p.code, c.id, c.a_id, c.qty, " + dice.of("g.id, ", "") + "g.qty" + from
+                + " where " + equality(List.of("p")) + (dice.oneIn(3) ? " and " + term(List.of("p", "c", "g"), 1) : "");
     }
 
     private String numbers() {

@@ -222,7 +222,7 @@ final class Block {
         return slots != null ? slots : List.of(Bindings.UNTOLD_SLOT);
     }
 
-    private static ColumnFacts factsOf(Occurrence owner, Column column) {
+    static ColumnFacts factsOf(Occurrence owner, Column column) {
         return Objects.requireNonNull(
                 Objects.requireNonNull(owner.table).columns().get(Syntax.nameOf(column)));
     }

@@ -10,14 +10,16 @@ import org.jspecify.annotations.Nullable;
 /**
  * An occurrence of a table of which a query reads only the rows that have some values of a key.
  *
- * @param tuples {@code null} for a parent that is joined to rows, whose values are those that the result shows
+ * @param tuples {@code null} for a joined table, whose values are those that the result shows
  * @param shown what the result tells of its rows, if anything
+ * @param joinedAt where the result has the values that children are joined on. A parent has its own
  */
 record Lookup(
         TableFacts table,
         TableKey key,
         @Nullable List<List<Integer>> tuples,
-        @Nullable Shown shown) {
+        @Nullable Shown shown,
+        @Nullable Integer joinedAt) {
 
     /** @param result that of the occurrence's block, if it is the statement's */
     static Optional<Lookup> of(Occurrence occurrence, @Nullable ResultShape result) {
@@ -28,10 +30,10 @@ record Lookup(
         Shown shown = result == null ? null : result.shown(occurrence);
         return occurrence
                 .key()
-                .map(key -> new Lookup(table, key, Occurrence.tuplesOf(key, occurrence.values), shown))
+                .map(key -> new Lookup(table, key, Occurrence.tuplesOf(key, occurrence.values), shown, null))
                 .or(() -> result == null || shown == null
                         ? Optional.empty()
-                        : result.keyOfParent(occurrence).map(key -> new Lookup(table, key, null, shown)));
+                        : result.lookupByJoin(occurrence, table, shown));
     }
 
     /**

@@ -13,6 +13,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -29,6 +30,7 @@ public final class Query {
 
     // Guarded by this. For each lookup, the tags of the rows' keys, as long as all are told.
     private final IdentityHashMap<Lookup, Map<TableKey, Set<String>>> seen = new IdentityHashMap<>(2);
+    private final IdentityHashMap<Lookup, Set<String>> joinedOn = new IdentityHashMap<>(2);
     private boolean hasRows;
     private boolean isExhausted;
 
@@ -48,6 +50,9 @@ public final class Query {
                                 .allMatch(column -> shown.positions().containsKey(column.name())))
                         .forEach(key -> keys.put(key, new HashSet<>()));
                 seen.put(lookup, keys);
+                if (lookup.joinedAt() != null) {
+                    joinedOn.put(lookup, new HashSet<>());
+                }
             }
         }
         return !seen.isEmpty();
@@ -58,7 +63,18 @@ public final class Query {
         hasRows = true;
         seen.forEach((lookup, keys) -> keys.entrySet()
                 .removeIf(key -> key.getValue().size() > (key.getKey().isUnique() ? MAX_ROWS : MAX_PARENTS)
-                        || !add(row, lookup, key.getKey(), key.getValue())));
+                        || !add(
+                                row,
+                                key.getKey(),
+                                Objects.requireNonNull(lookup.shown()).positions()::get,
+                                key.getValue())));
+        joinedOn.entrySet()
+                .removeIf(values -> values.getValue().size() > MAX_ROWS
+                        || !add(
+                                row,
+                                values.getKey().key(),
+                                column -> values.getKey().joinedAt(),
+                                values.getValue()));
     }
 
     /** Says that the result has no more rows. */
@@ -69,6 +85,7 @@ public final class Query {
     /** Says that some rows may have gone unseen. */
     public synchronized void stopWatching() {
         seen.clear();
+        joinedOn.clear();
     }
 
     public synchronized Set<String> tags() {
@@ -83,7 +100,9 @@ public final class Query {
         List<List<Integer>> tuples = lookup.tuples();
         Set<String> wanted = tuples != null
                 ? bindings.tagsOf(key, tuples, false)
-                : rows != null && isExhausted ? rows.get(key) : null;
+                : rows == null || !isExhausted
+                        ? null
+                        : lookup.joinedAt() == null ? rows.get(key) : joinedOn.get(lookup);
         if (wanted == null) {
             tags.add(RowTags.ofTable(key.table()));
             return;
@@ -93,7 +112,8 @@ public final class Query {
 
         // No other row can get the value of a unique key before the one that has it is written.
         boolean foundAll = tuples == null
-                || (rows != null
+                ? lookup.joinedAt() == null
+                : (rows != null
                         && hasFoundAll(
                                 lookup,
                                 bindings.valuesOf(tuples).size() == 1,
@@ -124,12 +144,12 @@ public final class Query {
                         || ((wantsOne || lookup.key().isExact()) && hasSeenAll));
     }
 
-    private static boolean add(ResultSet row, Lookup lookup, TableKey key, Set<String> tags) {
+    private static boolean add(
+            ResultSet row, TableKey key, Function<String, @Nullable Integer> positions, Set<String> tags) {
         List<@Nullable Object> values = new ArrayList<>(key.columns().size());
         try {
             for (ColumnFacts column : key.columns()) {
-                int position = Objects.requireNonNull(
-                        Objects.requireNonNull(lookup.shown()).positions().get(column.name()));
+                int position = Objects.requireNonNull(positions.apply(column.name()));
                 values.add(position == Lookup.Shown.BY_NAME ? row.getObject(column.name()) : row.getObject(position));
             }
         } catch (SQLException e) {

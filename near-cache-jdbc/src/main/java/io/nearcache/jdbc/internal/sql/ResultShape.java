@@ -1,6 +1,8 @@
 package io.nearcache.jdbc.internal.sql;
 
 import io.nearcache.internal.change.RowTags;
+import io.nearcache.jdbc.internal.schema.ColumnFacts;
+import io.nearcache.jdbc.internal.schema.TableFacts;
 import io.nearcache.jdbc.internal.schema.TableKey;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -10,6 +12,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.BiFunction;
 import java.util.stream.Stream;
 import net.sf.jsqlparser.expression.Alias;
 import net.sf.jsqlparser.expression.BinaryExpression;
@@ -67,30 +70,58 @@ record ResultShape(Block block, PlainSelect select) {
             IsNullExpression.class,
             ExpressionList.class);
 
-    /** Returns the key by which a parent is joined, if its rows have no say in which rows the result has. */
-    Optional<TableKey> keyOfParent(Occurrence parent) {
+    /** Returns the lookup of a joined table, if the result shows the values that it is joined on. */
+    Optional<Lookup> lookupByJoin(Occurrence joined, TableFacts table, Lookup.Shown shown) {
+        return joins().stream()
+                .filter(join -> join.getFromItem() == joined.item && hasNoSay(joined))
+                .findFirst()
+                .flatMap(join -> parentKeyOf(join)
+                        .map(key -> new Lookup(table, key, null, shown, null))
+                        .or(() -> eitherWay(
+                                join,
+                                (own, other) -> join.isLeft()
+                                        ? lookupOfChildren(joined, table, own, other)
+                                        : Optional.empty())));
+    }
+
+    /** A left join on one column brings all rows that have a value of the other side. */
+    private Optional<Lookup> lookupOfChildren(Occurrence child, TableFacts table, Column own, Column other) {
+        Occurrence parent = block.ownerOf(other, before(child));
+        if (block.ownerOf(own, block.occurrences) != child || parent == null) {
+            return Optional.empty();
+        }
+        ColumnFacts column = Block.factsOf(child, own);
+        int position = positionsOf(parent).getOrDefault(Syntax.nameOf(other), Lookup.Shown.BY_NAME);
+        return table.sureKeys().stream()
+                .filter(key -> key.columns().equals(List.of(column))
+                        && column.type() == Block.factsOf(parent, other).type()
+                        && position != Lookup.Shown.BY_NAME)
+                .findFirst()
+                .map(key -> new Lookup(table, key, null, new Lookup.Shown(true, true, positionsOf(child)), position));
+    }
+
+    /** Tells whether no filter looks at a joined table, or at one after it, which may be joined to it. */
+    private boolean hasNoSay(Occurrence joined) {
         List<Object> filters =
                 new ArrayList<>(Stream.ofNullable(select.getWhere()).toList());
         joins().stream()
                 .filter(join -> !join.isLeft() && parentKeyOf(join).isEmpty())
                 .forEach(join -> filters.add(join.getOnExpressions()));
-        // Any table after it may be joined to it.
-        List<Occurrence> before = block.occurrences.subList(0, block.occurrences.indexOf(parent));
-        boolean hasNoSay = Syntax.hasOnly(select, PLAIN_CLAUSES)
+        return Syntax.hasOnly(select, PLAIN_CLAUSES)
                 && !merges()
                 && Syntax.find(Select.class, filters).isEmpty()
                 && Syntax.find(AllColumns.class, filters).isEmpty()
                 && Syntax.find(Column.class, filters).stream()
                         .allMatch(column -> column.getTable() != null
-                                && before.stream().anyMatch(each -> each.isNamedBy(column.getTable(), true)));
-        return joins().stream()
-                .filter(join -> hasNoSay && join.getFromItem() == parent.item)
-                .findFirst()
-                .flatMap(join -> parentKeyOf(join));
+                                && before(joined).stream().anyMatch(each -> each.isNamedBy(column.getTable(), true)));
     }
 
-    /** Returns the unique key of a join that follows a foreign key to its parent, and so neither drops nor multiplies a row. */
-    private Optional<TableKey> parentKeyOf(Join join) {
+    private List<Occurrence> before(Occurrence occurrence) {
+        return block.occurrences.subList(0, block.occurrences.indexOf(occurrence));
+    }
+
+    /** Tries the two columns of a join on one equality in both orders. */
+    private <T> Optional<T> eitherWay(Join join, BiFunction<Column, Column, Optional<T>> attempt) {
         if (!block.isUnderstood()
                 || join.getOnExpressions().size() != 1
                 || !(join.getOnExpressions().iterator().next() instanceof EqualsTo equality)
@@ -98,7 +129,12 @@ record ResultShape(Block block, PlainSelect select) {
                         && equality.getRightExpression() instanceof Column other)) {
             return Optional.empty();
         }
-        return parentKeyOf(join, one, other).or(() -> parentKeyOf(join, other, one));
+        return attempt.apply(one, other).or(() -> attempt.apply(other, one));
+    }
+
+    /** Returns the unique key of a join that follows a foreign key to its parent, and so neither drops nor multiplies a row. */
+    private Optional<TableKey> parentKeyOf(Join join) {
+        return eitherWay(join, (referenced, referring) -> parentKeyOf(join, referenced, referring));
     }
 
     private Optional<TableKey> parentKeyOf(Join join, Column referenced, Column referring) {
