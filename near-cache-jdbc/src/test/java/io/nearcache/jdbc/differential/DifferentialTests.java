@@ -24,7 +24,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 /** Set {@code differential.seeds} and {@code differential.first} for a longer run, or for one seed. */
 class DifferentialTests {
 
-    static final int WRITES = 60;
+    static final int WRITES = 80;
 
     @Test
     void onH2() {

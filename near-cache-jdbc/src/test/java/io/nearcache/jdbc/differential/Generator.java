@@ -26,7 +26,7 @@ final class Generator {
 
     Sql query() {
         return bind(
-                switch (dice.below(18)) {
+                switch (dice.below(24)) {
                     case 0 -> numbers() + dice.of(" union ", " union all ", " except ") + numbers();
                     case 1 ->
                         "with " + dice.of("picked", "visit") + " as (select * from owner x where "
@@ -36,7 +36,15 @@ final class Generator {
                         "select * from (select * from " + table() + " x where " + condition(List.of("x"), 1)
                                 + ") d where " + condition(List.of("d"), 0);
                     case 5, 6 -> withParents();
-                    case 7, 8 -> withChildren();
+                    case 7, 8, 13 -> withChildren();
+                    case 14 -> "select id, qty from " + table() + " where code = " + value("code");
+                    case 9, 10 ->
+                        "select id, qty from " + table() + " where " + dice.of("a_id", "b_id") + " = " + value("id")
+                                + " and qty" + dice.of(" > ", " < ") + value("qty");
+                    case 11, 12 ->
+                        "select x.id, x.qty, y.id, y.qty from " + table() + " x"
+                                + dice.of(" left join ", " right join ") + table() + " y on " + link("y", List.of("x"))
+                                + " and " + equality(List.of("x", "y"));
                     case 3, 4 ->
                         "select " + dice.of("*", "qty", "id, qty", "count(*)", "code, qty") + " from " + table()
                                 + " where " + condition(List.of(""), 1);
@@ -47,6 +55,13 @@ final class Generator {
     Sql write() {
         String table = table();
         String returning = schema.isPostgresql && dice.oneIn(5) ? " returning id" : "";
+        // These end the fewest results, and so show most of what is narrowed too far.
+        if (dice.oneIn(3)) {
+            String column = dice.of("qty", "qty", "qty", "a_id", "code");
+            String key = dice.of("id", "id", "code");
+            return bind("update " + table + " set " + column + " = " + value(column) + " where " + key + " = "
+                    + value(key));
+        }
         return bind(
                 switch (dice.below(20)) {
                     case 0, 1, 2, 3, 4 -> insert(table) + returning;
@@ -116,10 +131,14 @@ final class Generator {
     /** As an ORM fetches a row's collections. */
     private String withChildren() {
         Supplier<String> join = () -> dice.of(" left join ", " left join ", " left join ", " join ") + table();
-        String from = " from " + table() + " p" + join.get() + " c on " + link("c", List.of("p")) + join.get()
-                + " g on " + link("g", List.of("p", "c"));
-        return "select p.id, p.a_id, p.qty, p.code, c.id, c.a_id, c.qty, " + dice.of("g.id, ", "") + "g.qty" + from
-                + " where " + equality(List.of("p")) + (dice.oneIn(3) ? " and " + term(List.of("p", "c", "g"), 1) : "");
+        boolean deep = dice.oneIn(3);
+        String from = " from " + table() + " p" + join.get() + " c on "
+                + dice.of("c.a_id = p.id", link("c", List.of("p")))
+                + (deep ? join.get() + " g on " + link("g", List.of("p", "c")) : "");
+        return "select p.id, p.a_id, p.qty, p.code, c.id, c.a_id, c.qty"
+                + (deep ? dice.of(", g.id", "") + ", g.qty" : "")
+                + from + " where " + dice.of("p.id < " + value("id"), equality(List.of("p")))
+                + dice.of("", " and c.qty > " + dice.below(9), " and " + term(List.of("p", "c"), 1));
     }
 
     private String numbers() {
