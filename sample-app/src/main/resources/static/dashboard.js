@@ -1,9 +1,8 @@
-import {log} from './activity.js';
 import {get} from './api.js';
 import {createChart} from './chart.js';
 
 const SOURCES = ['database', 'cluster', 'near'];
-const FIGURES = ['nearHits', 'remoteHits', 'loads', 'invalidationsReceived'];
+const FIGURES = ['nearHits', 'remoteHits', 'loads', 'size'];
 
 const plotRatio = createChart(document.querySelector('#ratio-chart'), {
   ticks: [[0, '0%'], [0.5, '50%'], [1, '100%']],
@@ -52,9 +51,4 @@ function showChange(before, now) {
   const meanTime = i =>
     (now.timers[i].TOTAL_TIME - before.timers[i].TOTAL_TIME) / (now.timers[i].COUNT - before.timers[i].COUNT);
   plotLatency(Object.fromEntries(SOURCES.map((source, i) => [source, meanTime(i)])));
-
-  const received = grown('invalidationsReceived');
-  if (received > 0) {
-    log(`${received === 1 ? 'An invalidation' : `${received} invalidations`} came from another instance`, 'alert');
-  }
 }
