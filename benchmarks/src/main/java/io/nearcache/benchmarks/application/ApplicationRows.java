@@ -76,7 +76,7 @@ public final class ApplicationRows {
                 deployment.setRoundTrip(ROUND_TRIP);
                 runs.add(() -> deployment.run(traffic, CLIENTS, time));
             }
-            return Rounds.take(runs, lab.effort(1, 0), lab.effort(6, 1), Supplier::get);
+            return Rounds.take(runs, lab.effort(1, 0), lab.effort(16, 1), Supplier::get);
         } finally {
             deployments.forEach(Deployment::close);
         }
