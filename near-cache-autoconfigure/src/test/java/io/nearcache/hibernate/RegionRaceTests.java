@@ -175,6 +175,7 @@ class RegionRaceTests extends TwoLibraries {
     }
 
     @Test
+    @SuppressWarnings("removal") // Nothing else tells the two kinds of callback apart.
     void aRollbackLeavesNoCallbackOver() {
         here.sessions.inSession(session -> {
             session.beginTransaction();
