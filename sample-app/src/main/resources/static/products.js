@@ -67,6 +67,9 @@ function show(card, product, near) {
   if (near) {
     card.copy = 'held';
   } else if ((changed || card.changed) && card.copy !== 'none') {
+    if (card.copy !== 'invalidated') {
+      log(`A write ended the copy of ${product.name}`, 'alert');
+    }
     card.copy = 'invalidated';
     card.part('last-read').textContent = '';
   } else if (card.copy === 'held') {

@@ -81,7 +81,7 @@ class PageTests {
 
         browser.awaitText("#product-2 .copy", "Invalidated");
         browser.awaitText("#product-2 .price", "€119.00");
-        browser.awaitText("#activity", "came from another instance");
+        browser.awaitText("#activity", "A write ended the copy of Burr grinder");
         read(2, "the database");
     }
 
