@@ -59,6 +59,11 @@ public final class NearCacheSettings {
         return values.trackReads;
     }
 
+    /** Whether each tenant of a {@link NearCacheScope} has entries of its own. */
+    public boolean scoped() {
+        return values.scoped;
+    }
+
     /** Whether writes made on other instances drop near copies. */
     public boolean invalidateOnChange() {
         return values.invalidateOnChange;
@@ -255,6 +260,7 @@ public final class NearCacheSettings {
         private boolean serializeKeys;
         private boolean allowPartialValues;
         private boolean trackReads;
+        private boolean scoped = true;
         private boolean invalidateOnChange = true;
         private boolean cacheLocalEntries = true;
         private LocalUpdatePolicy localUpdatePolicy = LocalUpdatePolicy.INVALIDATE;
@@ -315,6 +321,11 @@ public final class NearCacheSettings {
 
         public Builder trackReads(boolean trackReads) {
             this.trackReads = trackReads;
+            return this;
+        }
+
+        public Builder scoped(boolean scoped) {
+            this.scoped = scoped;
             return this;
         }
 
@@ -433,6 +444,7 @@ public final class NearCacheSettings {
             copy.serializeKeys = serializeKeys;
             copy.allowPartialValues = allowPartialValues;
             copy.trackReads = trackReads;
+            copy.scoped = scoped;
             copy.invalidateOnChange = invalidateOnChange;
             copy.cacheLocalEntries = cacheLocalEntries;
             copy.localUpdatePolicy = localUpdatePolicy;

@@ -130,6 +130,7 @@ final class Reports {
                 .with("serialize-keys", settings.serializeKeys())
                 .with("allow-partial-values", settings.allowPartialValues())
                 .with("track-reads", settings.trackReads())
+                .with("scoped", settings.scoped())
                 .with("invalidate-on-change", settings.invalidateOnChange())
                 .with("cache-local-entries", settings.cacheLocalEntries())
                 .with("local-update-policy", settings.localUpdatePolicy())

@@ -1,6 +1,7 @@
 package io.nearcache.autoconfigure;
 
 import io.nearcache.NearCacheManager;
+import io.nearcache.NearCacheScope;
 import io.nearcache.ValueCodec;
 import io.nearcache.autoconfigure.HazelcastChoiceConfiguration.Choice;
 import io.nearcache.internal.concurrent.Clock;
@@ -138,6 +139,8 @@ public final class NearCacheAutoConfiguration {
             BuildVersion build,
             ObjectProvider<ValueCodec> codec,
             ObjectProvider<RowTracker> rows,
+            ObjectProvider<NearCacheScope> scope,
+            ObjectProvider<Clock> clock,
             ObjectProvider<TaskDecorator> decorators,
             ObjectProvider<CacheManagerCustomizer<?>> customizers,
             ApplicationContext context) {
@@ -146,11 +149,12 @@ public final class NearCacheAutoConfiguration {
                 rules,
                 Objects.requireNonNull(context.getClassLoader()),
                 codec.getIfAvailable(),
-                Clock.SYSTEM);
+                clock.getIfAvailable(() -> Clock.SYSTEM));
         try {
             manager.configureManager(settings::applyTo);
             manager.versionBy(build::get);
             rows.ifAvailable(manager::trackRows);
+            scope.ifAvailable(manager::scopeBy);
             manager.decorateRefreshes(SingletonSupplier.<TaskDecorator>of(
                     () -> new CompositeTaskDecorator(decorators.orderedStream().toList()))::obtain);
             customize(manager, customizers, context.getAutowireCapableBeanFactory());

@@ -4,6 +4,7 @@ import com.hazelcast.core.HazelcastInstance;
 import io.nearcache.NearCache;
 import io.nearcache.NearCacheManager;
 import io.nearcache.NearCacheManagerSettings;
+import io.nearcache.NearCacheScope;
 import io.nearcache.NearCacheSettings;
 import io.nearcache.NearCacheStatus;
 import io.nearcache.ValueCodec;
@@ -62,6 +63,7 @@ public final class DefaultNearCacheManager
 
     private volatile @Nullable Assembly assembly;
     private volatile @Nullable RowTracker rows;
+    private volatile @Nullable NearCacheScope scope;
     private volatile boolean everStarted;
     private volatile boolean running;
     private volatile boolean runsUntilClosed;
@@ -167,6 +169,11 @@ public final class DefaultNearCacheManager
     /** Says that SQL is turned into tags. This must come before the first use. */
     public void trackRows(RowTracker tracker) {
         rows = tracker;
+    }
+
+    /** Sets what tells the tenant. This must come before the first use. */
+    public void scopeBy(NearCacheScope scope) {
+        this.scope = scope;
     }
 
     /** Returns the cache whose keys are tags, and whose evicts are theirs. */

@@ -28,6 +28,7 @@ import org.springframework.boot.convert.DurationUnit;
  * @param serializeKeys Whether even immutable keys are held as bytes.
  * @param allowPartialValues Whether a value is shared without its unloaded associations and its transient fields.
  * @param trackReads Whether a result ends with the cached results, tags and rows that it read. It is true where near-cache-jdbc is in use.
+ * @param scoped Whether each tenant of a NearCacheScope bean has entries of its own. Turn it off for data that all tenants share.
  * @param invalidateOnChange Whether writes made on other instances drop near copies.
  * @param cacheLocalEntries Whether an embedded member keeps near copies of the keys that it owns.
  * @param localUpdatePolicy What a put does to the near copy of the instance that made it.
@@ -51,6 +52,7 @@ record PerCacheProperties(
         @DefaultValue("false") boolean serializeKeys,
         @DefaultValue("false") boolean allowPartialValues,
         @DefaultValue("false") boolean trackReads,
+        @DefaultValue("true") boolean scoped,
         @DefaultValue("true") boolean invalidateOnChange,
         @DefaultValue("true") boolean cacheLocalEntries,
         @DefaultValue("invalidate") LocalUpdatePolicy localUpdatePolicy,
@@ -77,6 +79,7 @@ record PerCacheProperties(
             case "serialize-keys" -> builder.serializeKeys(serializeKeys);
             case "allow-partial-values" -> builder.allowPartialValues(allowPartialValues);
             case "track-reads" -> builder.trackReads(trackReads);
+            case "scoped" -> builder.scoped(scoped);
             case "invalidate-on-change" -> builder.invalidateOnChange(invalidateOnChange);
             case "cache-local-entries" -> builder.cacheLocalEntries(cacheLocalEntries);
             case "local-update-policy" -> builder.localUpdatePolicy(localUpdatePolicy);
