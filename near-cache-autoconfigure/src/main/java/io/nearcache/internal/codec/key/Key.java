@@ -38,6 +38,15 @@ public final class Key {
         return direct;
     }
 
+    /** Returns the tenant whose key this is. It is no part of the {@linkplain #direct direct} form. */
+    public @Nullable String scope() {
+        return KeyFormat.scopeOf(bytes);
+    }
+
+    Key inScope(@Nullable String scope) {
+        return new Key(KeyFormat.inScope(bytes, scope), direct, opaque == null ? null : opaque.inScope(scope));
+    }
+
     /** Tells whether some part has no stable form, so that the bytes must not name a shared entry. */
     public boolean isLocal() {
         return KeyFormat.isOutline(bytes);

@@ -1,5 +1,8 @@
 package io.nearcache.internal.codec.key;
 
+import io.nearcache.internal.codec.UncacheableException;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 import org.springframework.cache.interceptor.SimpleKey;
 
 /**
@@ -40,6 +43,9 @@ public final class KeyCodec {
      * @throws UncacheableException if it is past a limit, or a collection in it throws when it is read
      */
     public Key encode(Object key) {
+        if (key instanceof ScopedKey scoped) {
+            return inScope(encode(scoped.key()), scoped.scope());
+        }
         Key written = KeyWriter.write(key, classes);
         byte[] bytes = written.bytes();
         Object rebuilt = isCommonScalar(key) ? null : KeyReader.direct(bytes, classes);
@@ -49,13 +55,29 @@ public final class KeyCodec {
         return new Key(bytes, rebuilt.equals(key) ? key : rebuilt);
     }
 
-    /** Returns the key that has these bytes, as {@link #encode} gave it. It accepts any bytes. */
-    public Key decode(byte[] bytes) {
-        return new Key(bytes, KeyReader.direct(bytes, classes));
+    /**
+     * Returns the same key for a tenant, or for none.
+     *
+     * @throws UncacheableException if the tenant's name takes it past the limit
+     */
+    public Key inScope(Key key, @Nullable String scope) {
+        Key scoped = Objects.equals(key.scope(), scope) ? key : key.inScope(scope);
+        if (scope != null && scoped.bytes().length > MAX_BYTES) {
+            throw new UncacheableException(
+                    "With its tenant, it is larger than " + MAX_BYTES + " bytes. Use an id or a digest as the key",
+                    true,
+                    null);
+        }
+        return scoped;
     }
 
-    /** Returns the text that key patterns are matched against. It accepts any key. */
+    /** Returns the key that has these bytes, as {@link #encode} gave it. It accepts any bytes. */
+    public Key decode(byte[] bytes) {
+        return new Key(bytes, KeyReader.direct(KeyFormat.inScope(bytes, null), classes));
+    }
+
+    /** Returns the text that key patterns are matched against, which leaves out the tenant. It accepts any key. */
     public String text(Key key) {
-        return key.direct() instanceof String text ? text : KeyReader.text(key.bytes());
+        return key.direct() instanceof String text ? text : KeyReader.text(KeyFormat.inScope(key.bytes(), null));
     }
 }

@@ -27,6 +27,10 @@ final class OpaqueParts {
         return twin;
     }
 
+    OpaqueParts inScope(@Nullable String scope) {
+        return twin == null ? this : new OpaqueParts(parts, weak, locality, twin.inScope(scope), incomparable);
+    }
+
     boolean isIncomparable() {
         return incomparable;
     }
