@@ -48,6 +48,7 @@ class ArchitectureTests {
     private static final String CONCURRENT = ".internal.concurrent";
     private static final String REMOTE = ".internal.remote..";
     private static final String LINK = ".internal.remote.link";
+    private static final String DIAGNOSIS = ".internal.diagnosis";
 
     /** What each package may use, besides itself and the root. */
     private static final Map<String, List<String>> MAY_USE = Map.ofEntries(
@@ -61,20 +62,31 @@ class ArchitectureTests {
             entry(".internal.change", List.of(CODEC)),
             entry(".internal.near", List.of(CODEC)),
             entry(CONCURRENT, List.of()),
+            entry(DIAGNOSIS, List.of(CODEC, ".internal.change", CONCURRENT)),
             entry(LINK, List.of(CONCURRENT)),
             entry(".internal.remote.log", List.of(CODEC, CONCURRENT, LINK)),
             entry(".internal.remote.map", List.of(CODEC, CONCURRENT, LINK)),
-            entry(".internal.remote.entry", List.of(CODEC, CONCURRENT, LINK, ".internal.remote.map")),
+            entry(
+                    ".internal.remote.entry",
+                    List.of(CODEC, CONCURRENT, DIAGNOSIS, LINK, ".internal.remote.log", ".internal.remote.map")),
             entry(".internal.remote", List.of(CODEC, CONCURRENT, LINK, ".internal.remote.log", ".internal.remote.map")),
             entry(".internal.preload", List.of(CODEC)),
             entry(".internal.coherence", List.of(CODEC, ".internal.change", CONCURRENT, REMOTE)),
             entry(
                     ".internal.engine",
-                    List.of(CODEC, ".internal.change", ".internal.near", CONCURRENT, REMOTE, ".internal.coherence")),
+                    List.of(
+                            CODEC,
+                            DIAGNOSIS,
+                            ".internal.change",
+                            ".internal.near",
+                            CONCURRENT,
+                            REMOTE,
+                            ".internal.coherence")),
             entry(
                     ".internal.upkeep",
                     List.of(
                             CODEC,
+                            DIAGNOSIS,
                             ".internal.change",
                             ".internal.near",
                             CONCURRENT,
@@ -92,6 +104,7 @@ class ArchitectureTests {
                     ".internal.spring",
                     List.of(
                             CODEC,
+                            DIAGNOSIS,
                             ".internal.change",
                             ".internal.near",
                             ".internal.engine",
@@ -102,6 +115,7 @@ class ArchitectureTests {
                     ".internal.manager",
                     List.of(
                             CODEC,
+                            DIAGNOSIS,
                             ".internal.near",
                             CONCURRENT,
                             REMOTE,
@@ -134,7 +148,7 @@ class ArchitectureTests {
                             ".internal.security")),
             entry(".internal.settings", List.of(".http", ".internal.http..", ".internal.manager")),
             entry(".internal.hazelcast", List.of(".internal.settings", ".internal.manager", CONCURRENT, REMOTE)),
-            entry(".actuate", List.of()),
+            entry(".actuate", List.of(DIAGNOSIS, ".internal.codec.key")),
             entry(".autoconfigure", List.of(".internal..", ".http", ".actuate")));
 
     /** The engine's interface, and the types in its signatures. */
@@ -171,7 +185,7 @@ class ArchitectureTests {
     @Test
     void noClassesOfTheCoreDependOnEachOtherInACycle() {
         Pattern core = Pattern.compile(
-                "io\\.nearcache\\.internal\\.(engine|coherence|change|concurrent|remote|spring|hibernate|upkeep)\\.[^$]*");
+                "io\\.nearcache\\.internal\\.(engine|diagnosis|coherence|change|concurrent|remote|spring|hibernate|upkeep)\\.[^$]*");
         SliceAssignment topLevelClasses = new SliceAssignment() {
             @Override
             public SliceIdentifier getIdentifierOf(JavaClass type) {

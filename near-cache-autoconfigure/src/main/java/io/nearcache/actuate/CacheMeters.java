@@ -9,6 +9,11 @@ import io.micrometer.core.instrument.binder.BaseUnits;
 import io.micrometer.core.instrument.binder.cache.CacheMeterBinder;
 import io.nearcache.NearCache;
 import io.nearcache.NearCacheStatistics;
+import io.nearcache.internal.diagnosis.Diagnosis;
+import io.nearcache.internal.diagnosis.Inspection;
+import io.nearcache.internal.diagnosis.MethodUsage;
+import io.nearcache.internal.diagnosis.MissReason;
+import io.nearcache.internal.diagnosis.UnstoredReason;
 import java.util.concurrent.TimeUnit;
 import java.util.function.ToLongFunction;
 
@@ -16,11 +21,13 @@ import java.util.function.ToLongFunction;
 final class CacheMeters extends CacheMeterBinder<NearCache> {
 
     private final NearCache cache;
+    private final Inspection inspection;
     private final NearCacheStatistics counts;
 
-    CacheMeters(NearCache cache, Tags managerTags) {
+    CacheMeters(NearCache cache, Inspection inspection, Tags managerTags) {
         super(cache, cache.getName(), managerTags.and("name", cache.getName()));
         this.cache = cache;
+        this.inspection = inspection;
         this.counts = cache.getStatistics();
     }
 
@@ -122,6 +129,32 @@ final class CacheMeters extends CacheMeterBinder<NearCache> {
                 .baseUnit(BaseUnits.BYTES)
                 .tags(getTagsWithCacheName())
                 .register(registry);
+        bindDiagnosis(registry);
+    }
+
+    private void bindDiagnosis(MeterRegistry registry) {
+        Diagnosis diagnosis = inspection.diagnosis();
+        for (MissReason reason : MissReason.values()) {
+            counter("misses", "Reads that found nothing, by why", any -> diagnosis.countOf(reason))
+                    .tag("reason", Fields.nameOf(reason))
+                    .register(registry);
+        }
+        for (UnstoredReason reason : UnstoredReason.values()) {
+            counter("results.unstored", "Loaded results that were not stored, by why", any -> diagnosis.countOf(reason))
+                    .tag("reason", Fields.nameOf(reason))
+                    .register(registry);
+        }
+        Gauge.builder("nearcache.bypassed", cache, it -> inspection.isBypassed() ? 1 : 0)
+                .description("1 while the cache is bypassed, else 0")
+                .tags(getTagsWithCacheName())
+                .register(registry);
+        diagnosis.onEachMethod(
+                usage -> FunctionCounter.builder("nearcache.time.saved", usage, MethodUsage::savedSeconds)
+                        .description("A method's hits, each at the mean time of its loads")
+                        .baseUnit("seconds")
+                        .tags(getTagsWithCacheName())
+                        .tag("method", usage.method())
+                        .register(registry));
     }
 
     private FunctionCounter.Builder<NearCache> counter(

@@ -2,6 +2,7 @@ package io.nearcache.actuate;
 
 import java.time.Duration;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -32,12 +33,19 @@ final class Fields {
         return values;
     }
 
+    static String nameOf(Enum<?> constant) {
+        return constant.name().toLowerCase(Locale.ROOT).replace('_', '-');
+    }
+
     private static Object plain(Object value) {
         if (value instanceof Fields nested) {
             return nested.values;
         }
+        if (value instanceof List<?> list) {
+            return list.stream().map(Fields::plain).toList();
+        }
         if (value instanceof Enum<?> constant) {
-            return constant.name().toLowerCase(Locale.ROOT).replace('_', '-');
+            return nameOf(constant);
         }
         return value instanceof Number || value instanceof Boolean ? value : value.toString();
     }

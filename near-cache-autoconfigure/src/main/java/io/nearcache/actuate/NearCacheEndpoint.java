@@ -4,13 +4,15 @@ import static org.springframework.boot.actuate.endpoint.annotation.Selector.Matc
 
 import io.nearcache.NearCache;
 import io.nearcache.NearCacheManager;
-import io.nearcache.NearCacheStatus;
 import io.nearcache.StrictWriteException;
 import java.util.Map;
-import java.util.concurrent.locks.LockSupport;
+import java.util.Set;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.springframework.boot.actuate.endpoint.Access;
 import org.springframework.boot.actuate.endpoint.OperationResponseBody;
+import org.springframework.boot.actuate.endpoint.SecurityContext;
+import org.springframework.boot.actuate.endpoint.Show;
 import org.springframework.boot.actuate.endpoint.annotation.ReadOperation;
 import org.springframework.boot.actuate.endpoint.annotation.Selector;
 import org.springframework.boot.actuate.endpoint.annotation.WriteOperation;
@@ -18,113 +20,103 @@ import org.springframework.boot.actuate.endpoint.web.WebEndpointResponse;
 import org.springframework.boot.actuate.endpoint.web.annotation.WebEndpoint;
 
 /**
- * The {@code nearcache} endpoint. It shows no key or value, and is read-only unless the application grants more. Its
- * operations block, so on WebFlux Boot calls them off the event loop, where a write waits for its acknowledgement.
+ * The {@code nearcache} endpoint. It shows no value, and is read-only unless the application grants more. Its operations block, so
+ * on WebFlux Boot calls them off the event loop, where a write waits for its acknowledgement.
  */
 @WebEndpoint(id = "nearcache", defaultAccess = Access.READ_ONLY)
 public final class NearCacheEndpoint {
 
-    private static final String EVICT = "evict";
-    private static final String CLEAR = "clear";
-    private static final String EVICT_TAG = "evict-tag";
-    private static final String DROP_NEAR_COPIES = "drop-near-copies";
-
     private final NearCacheManager manager;
+    private final Show showKeys;
+    private final Set<String> roles;
 
+    /** Creates an endpoint that shows no key. */
     public NearCacheEndpoint(NearCacheManager manager) {
+        this(manager, Show.NEVER, Set.of());
+    }
+
+    /** Takes when keys, tags and tenants are shown, and the roles that authorize that. With none, any signed-in user is. */
+    public NearCacheEndpoint(NearCacheManager manager, Show showKeys, Set<String> roles) {
         this.manager = manager;
+        this.showKeys = showKeys;
+        this.roles = Set.copyOf(roles);
     }
 
     @ReadOperation
-    WebEndpointResponse<Map<String, Object>> overview() {
-        return respond(WebEndpointResponse.STATUS_OK, Reports.overview(manager));
+    WebEndpointResponse<Map<String, Object>> overview(SecurityContext user) {
+        return answer(() -> Reports.overview(manager, reportsFor(user)));
     }
 
     @ReadOperation
-    WebEndpointResponse<Map<String, Object>> details(@Selector(match = ALL_REMAINING) String[] name) {
-        NearCache cache = existingCache(name);
-        return cache == null ? unknownCache() : respond(WebEndpointResponse.STATUS_OK, Reports.details(cache));
+    WebEndpointResponse<Map<String, Object>> details(
+            SecurityContext user,
+            @Selector(match = ALL_REMAINING) String[] name,
+            @Nullable String key,
+            @Nullable String scope) {
+        return answer(() -> {
+            NearCache cache = existingCache(name);
+            if (key == null && scope != null) {
+                throw new IllegalArgumentException("Send a scope together with a key");
+            }
+            return key == null
+                    ? Reports.details(manager, cache, reportsFor(user))
+                    : reportsFor(user).explain(cache.getName(), Action.checkKey(key), scope);
+        });
     }
 
-    /** A tag belongs to no one cache. */
+    /** A tag, a table or a tenant belongs to no one cache. */
     @WriteOperation
-    WebEndpointResponse<Map<String, Object>> changeAll(@Nullable String action, @Nullable String tag) {
-        if (!EVICT_TAG.equals(action) || tag == null) {
-            return error(
-                    WebEndpointResponse.STATUS_BAD_REQUEST,
-                    "Send the action '%s' with a tag, or name a cache in the path.".formatted(EVICT_TAG));
-        }
-        try {
-            return written(new Fields().with("action", action), () -> manager.evictTag(tag));
-        } catch (IllegalArgumentException e) {
-            return error(WebEndpointResponse.STATUS_BAD_REQUEST, e.getMessage() + ".");
-        }
+    WebEndpointResponse<Map<String, Object>> changeAll(
+            @Nullable String action,
+            @Nullable String tag,
+            @Nullable String table,
+            @Nullable String scope,
+            @Nullable String key,
+            @Nullable String pattern,
+            @Nullable String lifetime) {
+        return answer(() -> new Action(action, key, pattern, lifetime, tag, table, scope).applyTo(manager));
     }
 
-    /** The action is spelled out, so that a forgotten or misspelt key never clears a whole cache. */
     @WriteOperation
     WebEndpointResponse<Map<String, Object>> change(
-            @Selector(match = ALL_REMAINING) String[] name, @Nullable String action, @Nullable String key) {
-        NearCache cache = existingCache(name);
-        if (cache == null) {
-            return unknownCache();
-        }
-        Fields result = new Fields().with("action", action);
-        if (EVICT.equals(action) && key != null) {
-            return written(result, () -> result.with("found", evict(cache, key)));
-        } else if (CLEAR.equals(action) && key == null) {
-            return written(result, cache::clear);
-        } else if (DROP_NEAR_COPIES.equals(action) && key == null) {
-            return written(result, cache::dropNearCopies);
-        }
-        return error(
-                WebEndpointResponse.STATUS_BAD_REQUEST,
-                "Send the action '%s' with a key, or '%s' or '%s' without one."
-                        .formatted(EVICT, CLEAR, DROP_NEAR_COPIES));
+            @Selector(match = ALL_REMAINING) String[] name,
+            @Nullable String action,
+            @Nullable String key,
+            @Nullable String pattern,
+            @Nullable String lifetime,
+            @Nullable String scope,
+            @Nullable String tag,
+            @Nullable String table) {
+        return answer(() ->
+                new Action(action, key, pattern, lifetime, tag, table, scope).applyTo(manager, existingCache(name)));
     }
 
-    private WebEndpointResponse<Map<String, Object>> written(Fields result, Runnable write) {
-        try {
-            write.run();
-        } catch (StrictWriteException e) {
-            return error(WebEndpointResponse.STATUS_SERVICE_UNAVAILABLE, e.getMessage() + ".");
-        }
-        return respond(
-                WebEndpointResponse.STATUS_OK,
-                result.with("pendingWrites", statusOnceConfirmed().pendingWrites()));
+    private KeyReports reportsFor(SecurityContext user) {
+        return new KeyReports(manager, showKeys.isShown(user, roles));
     }
 
-    /** A write is confirmed just after it has returned. */
-    private NearCacheStatus statusOnceConfirmed() {
-        long giveUpAt =
-                System.nanoTime() + manager.getSettings().remoteTimeout().toNanos();
-        NearCacheStatus status = manager.getStatus();
-        while (status.pendingWrites() > 0 && status.outageCause() == null && System.nanoTime() - giveUpAt < 0) {
-            LockSupport.parkNanos(1_000_000);
-            status = manager.getStatus();
-        }
-        return status;
-    }
-
-    private static boolean evict(NearCache cache, String text) {
-        boolean found = false;
-        for (Object key : TextKeys.writtenAs(text)) {
-            found |= cache.evictIfPresent(key);
-        }
-        return found;
-    }
-
-    private @Nullable NearCache existingCache(String[] pathSegments) {
+    private NearCache existingCache(String[] pathSegments) {
         String name = String.join("/", pathSegments);
-        return manager.getCacheNames().contains(name) ? manager.getCache(name) : null;
+        if (!manager.getCacheNames().contains(name)) {
+            throw new RefusedException(WebEndpointResponse.STATUS_NOT_FOUND, "This instance has no cache of that name");
+        }
+        return manager.getCache(name);
     }
 
-    private static WebEndpointResponse<Map<String, Object>> unknownCache() {
-        return error(WebEndpointResponse.STATUS_NOT_FOUND, "This instance has no cache of that name.");
+    private static WebEndpointResponse<Map<String, Object>> answer(Supplier<Fields> body) {
+        try {
+            return respond(WebEndpointResponse.STATUS_OK, body.get());
+        } catch (RefusedException e) {
+            return error(e.status, e);
+        } catch (StrictWriteException e) {
+            return error(WebEndpointResponse.STATUS_SERVICE_UNAVAILABLE, e);
+        } catch (IllegalArgumentException e) {
+            return error(WebEndpointResponse.STATUS_BAD_REQUEST, e);
+        }
     }
 
-    private static WebEndpointResponse<Map<String, Object>> error(int status, String message) {
-        return respond(status, new Fields().with("error", message));
+    private static WebEndpointResponse<Map<String, Object>> error(int status, Exception cause) {
+        return respond(status, new Fields().with("error", cause.getMessage() + "."));
     }
 
     private static WebEndpointResponse<Map<String, Object>> respond(int status, Fields body) {

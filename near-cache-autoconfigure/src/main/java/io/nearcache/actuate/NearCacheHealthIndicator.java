@@ -2,6 +2,7 @@ package io.nearcache.actuate;
 
 import io.nearcache.NearCacheManager;
 import io.nearcache.NearCacheStatus;
+import io.nearcache.internal.diagnosis.Diagnostics;
 import org.springframework.boot.health.contributor.Health;
 import org.springframework.boot.health.contributor.HealthIndicator;
 import org.springframework.boot.health.contributor.Status;
@@ -24,7 +25,7 @@ public final class NearCacheHealthIndicator implements HealthIndicator {
     public Health health() {
         NearCacheStatus status = manager.getStatus();
         return Health.status(Reports.degradation(status) == null ? Status.UP : DEGRADED)
-                .withDetails(Reports.standing(status).toMap())
+                .withDetails(Reports.standing(status, Diagnostics.of(manager)).toMap())
                 .build();
     }
 }

@@ -9,6 +9,7 @@ import io.micrometer.core.instrument.binder.BaseUnits;
 import io.micrometer.core.instrument.binder.MeterBinder;
 import io.nearcache.NearCacheManager;
 import io.nearcache.NearCacheStatus;
+import io.nearcache.internal.diagnosis.Diagnostics;
 import java.time.Duration;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
@@ -24,7 +25,8 @@ public final class NearCacheMetrics implements MeterBinder {
     /** Creates a binder whose meters have the given name as their {@code cache.manager} tag. */
     public NearCacheMetrics(NearCacheManager manager, String managerName) {
         this.manager = manager;
-        this.tags = Tags.of("cache.manager", managerName);
+        // JHipster, for one, takes every meter with "cache" in its name for a cache's, and wants the tag name on it.
+        this.tags = Tags.of("cache.manager", managerName, "name", managerName);
     }
 
     @Override
@@ -68,7 +70,8 @@ public final class NearCacheMetrics implements MeterBinder {
         timeGauge("invalidation.lag", lag, NearCacheStatus::invalidationLagP99)
                 .tag("percentile", "99")
                 .register(registry);
-        manager.onEachCache(cache -> new CacheMeters(cache, tags).bindTo(registry));
+        manager.onEachCache(cache ->
+                new CacheMeters(cache, Diagnostics.of(manager).inspect(cache.getName()), tags).bindTo(registry));
     }
 
     private Gauge.Builder<NearCacheManager> gauge(

@@ -6,7 +6,15 @@ import io.nearcache.NearCacheManagerSettings;
 import io.nearcache.NearCacheSettings;
 import io.nearcache.NearCacheStatistics;
 import io.nearcache.NearCacheStatus;
+import io.nearcache.internal.diagnosis.Diagnosis;
+import io.nearcache.internal.diagnosis.Diagnostics;
+import io.nearcache.internal.diagnosis.Inspection;
+import io.nearcache.internal.diagnosis.MethodUsage;
+import io.nearcache.internal.diagnosis.MissReason;
+import io.nearcache.internal.diagnosis.UnstoredReason;
+import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
 import java.util.TreeSet;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -27,13 +35,19 @@ final class Reports {
         return status.trusted() ? null : "The cluster has not confirmed the near copies within max-staleness";
     }
 
-    static Fields standing(NearCacheStatus status) {
+    static Fields standing(NearCacheStatus status, Diagnostics diagnostics) {
+        Map<String, String> problems = diagnostics.problems();
+        Fields byCache = new Fields();
+        problems.forEach(byCache::with);
+        List<String> bypassed = diagnostics.bypassed();
         Fields topology = new Fields()
                 .with("role", status.member() ? "member" : "client")
                 .with("clusterName", status.clusterName())
                 .with("clusterSize", status.clusterSize());
         return new Fields()
                 .with("cause", degradation(status))
+                .with("problems", problems.isEmpty() ? null : byCache)
+                .with("bypassed", bypassed.isEmpty() ? null : bypassed)
                 .with("topology", topology)
                 .with("trusted", status.trusted())
                 .withMillis("confirmedAgoMillis", status.confirmedAgo())
@@ -43,24 +57,39 @@ final class Reports {
                 .withMillis("oldestPendingWriteMillis", status.oldestPendingWriteAge());
     }
 
-    static Fields overview(NearCacheManager manager) {
+    static Fields overview(NearCacheManager manager, KeyReports keys) {
+        Diagnostics diagnostics = Diagnostics.of(manager);
         NearCacheStatus status = manager.getStatus();
         Fields caches = new Fields();
         for (String name : new TreeSet<>(manager.getCacheNames())) {
             caches.with(name, addSummary(new Fields(), manager.getCache(name).getStatistics()));
         }
-        return standing(status)
+        return standing(status, diagnostics)
+                .with("instance", keys.instance(diagnostics.origin()))
                 .withMillis("invalidationLagP50Millis", status.invalidationLagP50())
                 .withMillis("invalidationLagP99Millis", status.invalidationLagP99())
                 .with("heapMemoryBytes", status.heapMemoryUsed())
                 .with("nativeMemoryBytes", status.nativeMemoryUsed())
                 .with("caches", caches)
+                .with("mostEnding", keys.mostEnding())
                 .with("settings", settings(manager.getSettings()));
     }
 
-    static Fields details(NearCache cache) {
+    static Fields details(NearCacheManager manager, NearCache cache, KeyReports keys) {
+        Inspection inspection = Diagnostics.of(manager).inspect(cache.getName());
+        Diagnosis diagnosis = inspection.diagnosis();
+        Fields misses = new Fields();
+        Stream.of(MissReason.values()).forEach(reason -> misses.with(Fields.nameOf(reason), diagnosis.countOf(reason)));
+        Fields unstored = new Fields();
+        Stream.of(UnstoredReason.values())
+                .forEach(reason -> unstored.with(Fields.nameOf(reason), diagnosis.countOf(reason)));
         NearCacheStatistics counts = cache.getStatistics();
-        Fields identity = new Fields().with("name", cache.getName()).with("mapName", cache.getMapName());
+        Fields identity = new Fields()
+                .with("name", cache.getName())
+                .with("mapName", cache.getMapName())
+                .with("problem", Diagnostics.of(manager).problems().get(cache.getName()))
+                .with("bypassed", inspection.isBypassed())
+                .with("lifetimeLimit", inspection.lifetimeLimit());
         return addSummary(identity, counts)
                 .with("memoryBytes", counts.memoryBytes())
                 .with("puts", counts.puts())
@@ -83,7 +112,26 @@ final class Reports {
                 .with("staleEntries", counts.staleEntries())
                 .with("preloadState", counts.preloadState())
                 .with("preloadedEntries", counts.preloadedEntries())
+                .with("missReasons", misses)
+                .with("unstoredReasons", unstored)
+                .with("hottestKeys", keys.keys(diagnosis.keys().hottest(), "reads"))
+                .with("largestKeys", keys.keys(diagnosis.keys().largest(), "sizeBytes"))
+                .with(
+                        "methods",
+                        diagnosis.methods().stream()
+                                .sorted(Comparator.comparing(MethodUsage::method))
+                                .map(Reports::method)
+                                .toList())
                 .with("settings", settings(cache.getSettings()));
+    }
+
+    private static Fields method(MethodUsage usage) {
+        return new Fields()
+                .with("method", usage.method())
+                .with("hits", usage.hits())
+                .with("loads", usage.loads())
+                .withMillis("loadTimeMillis", usage.loadTime())
+                .with("timeSavedMillis", usage.savedSeconds() * 1000);
     }
 
     private static Fields addSummary(Fields fields, NearCacheStatistics counts) {

@@ -5,6 +5,7 @@ import static org.awaitility.Awaitility.await;
 
 import io.nearcache.NearCache;
 import io.nearcache.actuate.ActuatorApplication.Response;
+import io.nearcache.internal.change.RowTags;
 import io.nearcache.internal.change.Terms;
 import io.nearcache.internal.codec.Author;
 import io.nearcache.internal.engine.Engine;
@@ -13,9 +14,11 @@ import io.nearcache.internal.engine.Expectation;
 import io.nearcache.internal.engine.Purpose;
 import io.nearcache.testing.TestHazelcast;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.UUID;
+import java.util.concurrent.locks.ReentrantLock;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
@@ -23,6 +26,7 @@ import org.junit.jupiter.api.TestInstance;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.springframework.boot.WebApplicationType;
+import org.springframework.cache.interceptor.SimpleKey;
 
 /** What the endpoints do over HTTP, on either web stack. */
 @TestInstance(TestInstance.Lifecycle.PER_CLASS)
@@ -132,6 +136,12 @@ abstract class EndpointContract {
                         "staleEntries",
                         "preloadState",
                         "preloadedEntries",
+                        "bypassed",
+                        "missReasons",
+                        "unstoredReasons",
+                        "hottestKeys",
+                        "largestKeys",
+                        "methods",
                         "settings");
         assertThat((Integer) details.get("memoryBytes")).isPositive();
     }
@@ -166,6 +176,7 @@ abstract class EndpointContract {
         List<Response> responses = List.of(
                 application.get("nearcache"),
                 application.get(path),
+                application.get(path + "?key=secret-key"),
                 application.get("health"),
                 application.get("prometheus"),
                 application.post(path, "{\"action\": \"evict\", \"key\": \"secret-key\"}"));
@@ -256,7 +267,15 @@ abstract class EndpointContract {
                 "{\"action\": \"evict\"}",
                 "{\"action\": \"evict\", \"keys\": \"a\"}",
                 "{\"action\": \"clear\", \"key\": \"a\"}",
-                "{\"action\": \"purge\"}"
+                "{\"action\": \"purge\"}",
+                "{\"action\": \"clear\", \"table\": \"orders\"}",
+                "{\"action\": \"clear\", \"scope\": \"acme\"}",
+                "{\"action\": \"bypass\", \"key\": \"a\"}",
+                "{\"action\": \"evict\", \"key\": \"a\", \"pattern\": \"*\"}",
+                "{\"action\": \"evict-matching\"}",
+                "{\"action\": \"evict-matching\", \"key\": \"*\"}",
+                "{\"action\": \"evict-table\", \"table\": \"orders\"}",
+                "{\"action\": \"limit-lifetime\"}"
             })
     void unclearRequestChangesNothing(String json) throws Exception {
         NearCache cache = cacheHolding("a");
@@ -266,6 +285,112 @@ abstract class EndpointContract {
         assertThat(response.status()).isEqualTo(400);
         assertThat(response.body()).contains("evict", "clear", "drop-near-copies");
         assertThat(cache.hasNearCopy("a")).isTrue();
+    }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "{\"action\": \"limit-lifetime\", \"lifetime\": \"soon\"}",
+                "{\"action\": \"limit-lifetime\", \"lifetime\": \"0\"}",
+                "{\"action\": \"limit-lifetime\", \"lifetime\": \"-5s\"}",
+                "{\"action\": \"limit-lifetime\", \"lifetime\": \"99999999999999999d\"}",
+                "{\"action\": \"evict-matching\", \"pattern\": \"\"}"
+            })
+    void aBadFieldChangesNothing(String json) throws Exception {
+        NearCache cache = cacheHolding("a");
+
+        assertThat(application.post("nearcache/" + cache.getName(), json).status())
+                .isEqualTo(400);
+        assertThat(cache.hasNearCopy("a")).isTrue();
+    }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "{\"action\": \"evict-table\"}",
+                "{\"action\": \"evict-table\", \"table\": \" \"}",
+                "{\"action\": \"bypass\"}",
+                "{\"action\": \"evict-scope\"}"
+            })
+    void anUnclearRequestForAllCachesIsRefused(String json) throws Exception {
+        assertThat(application.post("nearcache", json).status()).isEqualTo(400);
+    }
+
+    @Test
+    void evictsACompositeKeyByItsText() throws Exception {
+        SimpleKey key = new SimpleKey("acme", 7L);
+        NearCache cache = cacheHolding(key, new SimpleKey("acme", 8L), "acme*");
+        cache.dropNearCopies();
+
+        assertThat(evict(cache, "acme,7").at("found")).isEqualTo(true);
+        assertThat(cache.get(key)).isNull();
+        assertThat(evict(cache, "acme*").at("found")).isEqualTo(true);
+        assertThat(sharedEntries(cache)).isEqualTo(1);
+    }
+
+    @Test
+    void evictsByPattern() throws Exception {
+        NearCache cache = cacheHolding("a1", "a2", "b1");
+
+        application.post("nearcache/" + cache.getName(), "{\"action\": \"evict-matching\", \"pattern\": \"a*\"}");
+
+        assertThat(sharedEntries(cache)).isEqualTo(1);
+    }
+
+    @Test
+    void evictsATable() throws Exception {
+        NearCache cache = application.newCache();
+        Engine engine = ((Engines) application.manager()).engine(cache.getName());
+        engine.begin(engine.encode("row"), Purpose.LOAD, Expectation.ANY)
+                .complete("value", new Terms(null, null, null, List.of(RowTags.ofTable("orders")), Author.NO_POLICY));
+        assertThat(cache.get("row")).isNotNull();
+
+        application.post("nearcache", "{\"action\": \"evict-table\", \"table\": \"shop.ORDERS\"}");
+
+        assertThat(cache.get("row")).isNull();
+        assertThat(application.get("nearcache").at("mostEnding[?(@.table == 'orders')].entries"))
+                .isEqualTo(List.of(1));
+    }
+
+    @Test
+    void bypassShowsUntilItIsResumed() throws Exception {
+        NearCache cache = cacheHolding("a");
+        String path = "nearcache/" + cache.getName();
+
+        application.post(path, "{\"action\": \"bypass\"}");
+        application.post(path, "{\"action\": \"limit-lifetime\", \"lifetime\": \"90\"}");
+
+        assertThat(cache.get("a")).isNull();
+        assertThat(application.get(path).objectAt("$"))
+                .containsEntry("bypassed", true)
+                .containsEntry("lifetimeLimit", "PT1M30S");
+        assertThat(application.get("health").at("components.nearCache.details.bypassed"))
+                .isEqualTo(List.of(cache.getName()));
+
+        application.post(path, "{\"action\": \"resume\"}");
+
+        assertThat(cache.get("a")).isNotNull();
+        assertThat(application.get(path).objectAt("$"))
+                .containsEntry("bypassed", false)
+                .doesNotContainKey("lifetimeLimit");
+    }
+
+    @Test
+    void healthNamesACacheThatStoresNothingUntilItDoes() throws Exception {
+        NearCache cache = application.newCache();
+        cache.get("a", () -> new ArrayList<>(List.of(new ReentrantLock())));
+
+        Response health = application.get("health");
+        assertThat(health.at("components.nearCache.status")).isEqualTo("UP");
+        assertThat((String) health.at("components.nearCache.details.problems." + cache.getName()))
+                .contains("ReentrantLock", "in-memory-format: object");
+        assertThat(application.get("nearcache/" + cache.getName()).objectAt("$"))
+                .containsKey("problem");
+
+        cache.get("a", () -> "value");
+
+        assertThat(application.get("nearcache/" + cache.getName()).objectAt("$"))
+                .doesNotContainKey("problem");
     }
 
     @Test
@@ -326,7 +451,7 @@ abstract class EndpointContract {
                         "nearcache_entries_stale_total" + tags + "} 0.0",
                         "nearcache_entries_unreadable_total" + tags + "} 0.0",
                         "nearcache_results_uncacheable_total" + tags + "} 0.0",
-                        "nearcache_degraded{cache_manager=\"cacheManager\"} 0.0");
+                        "nearcache_degraded{cache_manager=\"cacheManager\",name=\"cacheManager\"} 0.0");
     }
 
     /** Returns a cache that has had a miss, a remote hit and two near hits. */

@@ -70,7 +70,7 @@ class HealthInOutageTests {
             assertHealth(application.get("health/liveness"), "UP");
             assertHealth(application.get("health/ordered"), "DEGRADED");
             assertThat(application.get("prometheus").body())
-                    .contains("nearcache_degraded{cache_manager=\"cacheManager\"} 1.0");
+                    .contains("nearcache_degraded{cache_manager=\"cacheManager\",name=\"cacheManager\"} 1.0");
             assertThat(application
                             .post(cachePath, "{\"action\": \"evict\", \"key\": \"a\"}")
                             .at("pendingWrites"))

@@ -133,6 +133,14 @@ class NearCacheMetricsTests {
         assertThat(value("nearcache.confirmation.age")).isBetween(0.0, 60.0);
     }
 
+    /** JHipster's metrics page logs a warning for each that has none. */
+    @Test
+    void everyMeterHasTheTagName() {
+        assertThat(registry.getMeters())
+                .isNotEmpty()
+                .allMatch(meter -> meter.getId().getTag("name") != null);
+    }
+
     @Test
     void everyMeterIsDocumented() throws Exception {
         String manual = Files.readString(Path.of("../docs/operations.md"));

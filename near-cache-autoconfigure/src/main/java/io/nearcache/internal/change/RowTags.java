@@ -54,6 +54,17 @@ public final class RowTags {
         return ofRows(table, "regions");
     }
 
+    /** Returns the table of a tag and, if it stands for some rows, the columns that find them, which may be none. Any other name has neither. */
+    public static List<String> tableAndColumnOf(String name) {
+        if (!name.startsWith(PREFIX)) {
+            return List.of();
+        }
+        String[] parts = name.substring(PREFIX.length()).split("\0", 2);
+        return parts.length == 1
+                ? List.of(parts[0])
+                : List.of(parts[0], parts[1].replaceFirst("^(\\*|regions)$|(=\\p{XDigit}{16})?( old| new| by)?$", ""));
+    }
+
     /** Returns what ends all results that have read a table. */
     public static List<String> toEvict(String table) {
         return List.of(ANY_WRITE, ofTable(table), ofUntoldRows(table), ofRegions(table));

@@ -6,10 +6,12 @@ import io.nearcache.internal.change.Dependency;
 import io.nearcache.internal.codec.key.Key;
 import io.nearcache.internal.concurrent.Deadline;
 import io.nearcache.internal.remote.link.Link;
+import io.nearcache.internal.remote.log.Control;
 import java.time.Duration;
 import java.util.Collection;
 import java.util.List;
 import java.util.function.BooleanSupplier;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** What the log means to one cache: whether it can be trusted, which keys are changing, and where its own writes go. */
@@ -52,6 +54,20 @@ public final class CacheLog {
         return otherCache.equals(Dependency.ANY_CACHE)
                 ? context.caches.all()
                 : List.of(context.caches.writesOf(otherCache));
+    }
+
+    /** Returns what an operator has set for the cache. */
+    public Control control() {
+        return context.controls.of(cache);
+    }
+
+    /**
+     * Changes that on every instance.
+     *
+     * @throws UnavailableException if the cluster does not answer
+     */
+    public void control(UnaryOperator<Control> change) {
+        context.controls.change(cache, change);
     }
 
     /** Tells whether a write has to wait for the other instances. */
@@ -140,5 +156,11 @@ public final class CacheLog {
     }
 
     /** What the logs of all caches share. */
-    record Context(Caches caches, Intent.Context intents, Outbox outbox, Position position, Heartbeats heartbeats) {}
+    record Context(
+            Caches caches,
+            Intent.Context intents,
+            Outbox outbox,
+            Position position,
+            Heartbeats heartbeats,
+            Controls controls) {}
 }

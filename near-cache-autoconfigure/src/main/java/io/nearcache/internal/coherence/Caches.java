@@ -5,7 +5,6 @@ import io.nearcache.internal.remote.Cluster;
 import java.util.Collection;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 
 /** The caches that this instance uses or has heard of, by name. An adopted intent may name one that it has never used. */
@@ -15,7 +14,7 @@ final class Caches {
     private final Map<String, Outbox.Carrier> carriers = new ConcurrentHashMap<>();
     private final Cluster cluster;
 
-    private volatile BiConsumer<String, Change> watcher = (cache, change) -> {};
+    private volatile Watcher watcher = (cache, change, origin) -> {};
 
     /** The reading of {@link System#nanoTime()} before which anything may have been written. Guarded by this. */
     private long knownSince = System.nanoTime();
@@ -29,7 +28,7 @@ final class Caches {
         writesOf(name).listen(listener);
     }
 
-    void watch(BiConsumer<String, Change> ofAllCaches) {
+    void watch(Watcher ofAllCaches) {
         watcher = ofAllCaches;
     }
 
@@ -44,7 +43,8 @@ final class Caches {
         }
         synchronized (this) {
             return recent.computeIfAbsent(
-                    name, unused -> new RecentWrites(knownSince, change -> watcher.accept(name, change)));
+                    name,
+                    unused -> new RecentWrites(knownSince, (change, origin) -> watcher.changing(name, change, origin)));
         }
     }
 

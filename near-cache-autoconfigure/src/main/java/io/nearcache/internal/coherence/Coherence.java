@@ -1,7 +1,6 @@
 package io.nearcache.internal.coherence;
 
 import io.nearcache.NearCacheManagerSettings;
-import io.nearcache.internal.change.Change;
 import io.nearcache.internal.codec.key.KeyCodec;
 import io.nearcache.internal.concurrent.Clock;
 import io.nearcache.internal.concurrent.Deadline;
@@ -22,7 +21,6 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.LockSupport;
-import java.util.function.BiConsumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -31,6 +29,7 @@ public final class Coherence {
 
     private static final int SHUTDOWN_TIME_IN_TIMEOUTS = 3;
     private static final Duration RESEND_PERIOD = Duration.ofSeconds(1);
+    private static final Duration REPAIR_PERIOD = Duration.ofSeconds(30);
     private static final Duration LONGEST_TICK = Duration.ofMillis(200);
 
     private final Cluster cluster;
@@ -46,6 +45,7 @@ public final class Coherence {
     private final EvictedPatterns patterns;
     private final Heartbeats heartbeats;
     private final SerialTask renewal;
+    private final SerialTask repair;
     private final Trust trust;
     private final Lag lag = new Lag();
     private final Confirmations confirmations;
@@ -86,7 +86,9 @@ public final class Coherence {
                 Deadline.nanos(settings.leaseTime()),
                 new AtomicLong(),
                 ConcurrentHashMap.newKeySet());
-        this.context = new CacheLog.Context(caches, intents, outbox, new Position(cluster.log()), heartbeats);
+        var controls = new Controls(cluster.log(), link, announcer, caches);
+        this.repair = new SerialTask(threads.pool("control", 1), controls::repair);
+        this.context = new CacheLog.Context(caches, intents, outbox, new Position(cluster.log()), heartbeats, controls);
         this.adopter = new Adopter(caches, intents, outbox);
         this.patterns = new EvictedPatterns(
                 (cache, sweep) -> new CacheLog(context, cache, trust, () -> false).evictLater(List.of(sweep)));
@@ -97,6 +99,7 @@ public final class Coherence {
         // One thread, so that after a stop and a start the new run begins only when the old one has ended.
         this.followerThread = threads.pool("follower", 1);
         threads.every(RESEND_PERIOD, this::resend);
+        threads.every(REPAIR_PERIOD, repair::request);
         threads.every(
                 Collections.min(List.of(
                                 LONGEST_TICK,
@@ -111,8 +114,7 @@ public final class Coherence {
         caches.register(name, listener, carrier);
     }
 
-    /** Has a watcher told of the changes of every cache, as their copies are dropped. It may not block. */
-    public void watch(BiConsumer<String, Change> watcher) {
+    public void watch(Watcher watcher) {
         caches.watch(watcher);
     }
 
@@ -253,6 +255,7 @@ public final class Coherence {
         confirmations.send();
         heartbeats.beatIfDue();
         caches.forEach(cache -> cache.tell(RecentWrites.Listener::connected));
+        repair.request();
         current.connected.complete(null);
     }
 

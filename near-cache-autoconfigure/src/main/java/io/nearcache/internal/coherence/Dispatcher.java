@@ -71,6 +71,7 @@ final class Dispatcher implements Follower.Listener {
 
     @Override
     public void anchored(long sequence, boolean logWasLost) {
+        context.controls().read();
         Backlog backlog = Backlog.before(sequence, log);
         long now = clock.nanos();
         backlog.intents()
@@ -117,6 +118,8 @@ final class Dispatcher implements Follower.Listener {
             adopter.confirmed(end);
         } else if (notice instanceof Notice.Heartbeat beat) {
             holders.heard(origin, beat);
+        } else if (notice instanceof Notice.Controlled news) {
+            context.controls().heard(news.cache(), news.control());
         } else if (notice instanceof Notice.RollCall call) {
             context.heartbeats().answer(origin, call);
         } else if (notice instanceof Notice.Present answer && answer.origin() == log.origin()) {

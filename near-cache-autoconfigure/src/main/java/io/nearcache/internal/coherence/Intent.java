@@ -46,7 +46,7 @@ public final class Intent {
     Intent(Context context, String cache, RecentWrites recent) {
         this.context = context;
         this.cache = cache;
-        this.open = recent.new Open(0, Thread.currentThread());
+        this.open = recent.new Open(context.origin, Thread.currentThread());
         this.renewsUntil = context.clock.nanos() + LONGEST_NANOS;
     }
 

@@ -18,6 +18,7 @@ import java.util.concurrent.locks.Condition;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
+import java.util.function.ObjLongConsumer;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
@@ -39,7 +40,7 @@ public final class RecentWrites {
 
     private final ReentrantLock lock = new ReentrantLock();
     private final Condition closed = lock.newCondition();
-    private final Consumer<Change> watcher;
+    private final ObjLongConsumer<Change> watcher;
 
     // Guarded by the lock. Clears and patterns are under no key.
     private final Map<@Nullable Key, Part> parts = new HashMap<>();
@@ -48,8 +49,8 @@ public final class RecentWrites {
     private volatile boolean anyOpen;
     private volatile @Nullable Listener listener;
 
-    /** @param watcher hears of each change as its listener does, also if the cache is not used here */
-    RecentWrites(long knownSince, Consumer<Change> watcher) {
+    /** @param watcher hears of each change, and its origin, as the listener does, also if the cache is not used here */
+    RecentWrites(long knownSince, ObjLongConsumer<Change> watcher) {
         this.watcher = watcher;
         Stream.of(Weight.values()).forEach(weight -> times.put(weight, new WriteTimes(knownSince)));
     }
@@ -135,15 +136,15 @@ public final class RecentWrites {
     /** Notes that another instance has made a change. It may be part of any of its open writes, which all count until their ends. */
     void heard(long origin, Change change) {
         update(() -> noteMade(origin, change));
-        changing(change, false);
+        changing(change, origin, false);
         // Again, for work that began while its copies could still be read.
         update(() -> noteMade(origin, change));
         tell(cache -> cache.mayHaveChanged(change));
     }
 
-    private void changing(Change change, boolean own) {
+    private void changing(Change change, long origin, boolean own) {
         tell(cache -> cache.changing(change, own));
-        watcher.accept(change);
+        watcher.accept(change, origin);
     }
 
     private void noteMade(long origin, Change change) {
@@ -265,7 +266,7 @@ public final class RecentWrites {
                 }
             });
             // Entered first and dropped second, so that no copy slips in between.
-            news.forEach(change -> changing(change, author != null));
+            news.forEach(change -> changing(change, origin, author != null));
             if (areMade) {
                 update(() -> {
                     long now = System.nanoTime();
@@ -386,6 +387,9 @@ public final class RecentWrites {
 
         /** Another instance has told of a write. */
         void received();
+
+        /** An operator has changed its {@link CacheLog#control}. */
+        void controlChanged();
 
         /** The cluster can be used, for the first time or again. */
         void connected();

@@ -1,5 +1,6 @@
 package io.nearcache.internal.engine;
 
+import io.micrometer.observation.Observation;
 import io.nearcache.NearCacheSettings;
 import io.nearcache.NearCacheSettings.LocalUpdatePolicy;
 import io.nearcache.internal.change.Change;
@@ -11,6 +12,7 @@ import io.nearcache.internal.codec.key.KeyCodec;
 import io.nearcache.internal.codec.value.Value;
 import io.nearcache.internal.codec.value.Values;
 import io.nearcache.internal.concurrent.Deadline;
+import io.nearcache.internal.diagnosis.MissReason;
 import io.nearcache.internal.near.Hit;
 import io.nearcache.internal.remote.entry.AtomicEntries;
 import io.nearcache.internal.remote.entry.EntryState;
@@ -113,7 +115,8 @@ public final class AtomicPath {
     public @Nullable Hit nearHit(Key key) {
         Hit hit = near.hit(key);
         if (hit != null) {
-            counters.nearHits.increment();
+            counters.diagnosis.usageOf(null).nearHits.increment();
+            near.sample(key);
             near.noteRead(key, hit, ReadSet.current());
         }
         return hit;
@@ -124,7 +127,9 @@ public final class AtomicPath {
         Deadline deadline = shared.deadline();
         Map<Key, Long> stamps = new HashMap<>();
         List<EntryState> states;
+        Observation observation = counters.diagnosis.observeRead(List.copyOf(wanted));
         try {
+            requireNotBypassed();
             boolean heard = writes.log().hear(deadline);
             for (Key key : wanted) {
                 awaitOwnWrites(key, deadline);
@@ -135,9 +140,14 @@ public final class AtomicPath {
             states = wanted.size() == 1
                     ? List.of(entries.read(wanted.iterator().next(), deadline))
                     : entries.readAll(wanted, deadline);
+            observation.lowCardinalityKeyValue("result", states.stream().allMatch(EntryState::isLive) ? "hit" : "miss");
         } catch (UnavailableException e) {
-            counters.misses.add(wanted.size());
+            observation.lowCardinalityKeyValue("result", "unanswered");
+            wanted.forEach(
+                    key -> counters.diagnosis.count(near.isBypassed() ? MissReason.BYPASSED : MissReason.NO_CLUSTER));
             throw e;
+        } finally {
+            observation.stop();
         }
         List<Fetched> fetched = new ArrayList<>(states.size());
         for (EntryState state : states) {
@@ -147,7 +157,12 @@ public final class AtomicPath {
                     state.key(),
                     value == null ? null : near.hitOf(value.object(), state.spanOfCopy(), null),
                     ReadSet.current());
-            (value == null ? counters.misses : counters.remoteHits).increment();
+            if (value == null) {
+                counters.diagnosis.count(state.isExpired() ? MissReason.EXPIRED : near.whyMissing(state.key()));
+            } else {
+                counters.diagnosis.usageOf(null).remoteHits.increment();
+            }
+            near.sample(state.key());
             fetched.add(new Fetched(state, value == null ? null : value.object()));
         }
         return fetched;
@@ -183,6 +198,7 @@ public final class AtomicPath {
             return false;
         }
         counters.puts.increment();
+        counters.diagnosis.held(state.key(), value.payload().length, expiresAt);
         if (keepsOwnPuts) {
             copyNear(state.key());
         }
@@ -273,6 +289,12 @@ public final class AtomicPath {
         } catch (UnreadableException e) {
             encoder.unreadable(e);
             return null;
+        }
+    }
+
+    private void requireNotBypassed() {
+        if (near.isBypassed()) {
+            throw new UnavailableException("the cache is bypassed");
         }
     }
 

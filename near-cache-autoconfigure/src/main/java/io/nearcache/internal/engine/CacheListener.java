@@ -37,6 +37,13 @@ public record CacheListener(
     }
 
     @Override
+    public void controlChanged() {
+        near.forget(new Change.Clear());
+        loads.overtake(new Change.Clear());
+        fetcher.mayHaveChanged(new Change.Clear());
+    }
+
+    @Override
     public void connected() {
         fetcher.connected();
     }

@@ -2,18 +2,20 @@ package io.nearcache.internal.engine;
 
 import io.nearcache.NearCacheStatistics;
 import io.nearcache.NearCacheStatistics.PreloadState;
+import io.nearcache.internal.diagnosis.Diagnosis;
+import io.nearcache.internal.diagnosis.MethodUsage;
+import io.nearcache.internal.diagnosis.MissReason;
 import io.nearcache.internal.near.NearStore;
 import java.time.Duration;
 import java.util.concurrent.atomic.LongAdder;
+import java.util.stream.Stream;
 
 /** The counts of one cache. */
 public final class Counters implements NearCacheStatistics {
 
-    final LongAdder nearHits = new LongAdder();
-    final LongAdder remoteHits = new LongAdder();
-    final LongAdder misses = new LongAdder();
+    final Diagnosis diagnosis;
     final LongAdder puts = new LongAdder();
-    final LongAdder loads = new LongAdder();
+
     final LongAdder fillsRefused = new LongAdder();
     final LongAdder unreadableEntries = new LongAdder();
     final LongAdder uncacheableResults = new LongAdder();
@@ -28,14 +30,18 @@ public final class Counters implements NearCacheStatistics {
     private final LongAdder auditedEntries = new LongAdder();
     private final LongAdder staleEntries = new LongAdder();
     private final LongAdder preloadedEntries = new LongAdder();
-    final LongAdder loadNanos = new LongAdder();
 
     private volatile PreloadState preloadState = PreloadState.DISABLED;
 
     private final NearStore near;
 
-    public Counters(NearStore near) {
+    public Counters(NearStore near, Diagnosis diagnosis) {
+        this.diagnosis = diagnosis;
         this.near = near;
+    }
+
+    public Diagnosis diagnosis() {
+        return diagnosis;
     }
 
     public void countAudited() {
@@ -56,17 +62,17 @@ public final class Counters implements NearCacheStatistics {
 
     @Override
     public long nearHits() {
-        return nearHits.sum();
+        return diagnosis.sum(usage -> usage.nearHits.sum());
     }
 
     @Override
     public long remoteHits() {
-        return remoteHits.sum();
+        return diagnosis.sum(usage -> usage.remoteHits.sum());
     }
 
     @Override
     public long misses() {
-        return misses.sum();
+        return Stream.of(MissReason.values()).mapToLong(diagnosis::countOf).sum();
     }
 
     @Override
@@ -76,7 +82,7 @@ public final class Counters implements NearCacheStatistics {
 
     @Override
     public long loads() {
-        return loads.sum();
+        return diagnosis.sum(MethodUsage::loads);
     }
 
     @Override
@@ -151,7 +157,7 @@ public final class Counters implements NearCacheStatistics {
 
     @Override
     public Duration loadTime() {
-        return Duration.ofNanos(loadNanos.sum());
+        return Duration.ofNanos(diagnosis.sum(usage -> usage.loadTime().toNanos()));
     }
 
     @Override
@@ -181,6 +187,6 @@ public final class Counters implements NearCacheStatistics {
 
     @Override
     public String toString() {
-        return "nearHits=" + nearHits + ", remoteHits=" + remoteHits + ", misses=" + misses + ", size=" + size();
+        return "nearHits=" + nearHits() + ", remoteHits=" + remoteHits() + ", misses=" + misses() + ", size=" + size();
     }
 }

@@ -8,9 +8,11 @@ import io.nearcache.internal.change.RowTags;
 import io.nearcache.internal.change.Terms;
 import io.nearcache.internal.codec.key.Key;
 import io.nearcache.internal.codec.value.Value;
+import io.nearcache.internal.diagnosis.UnstoredReason;
 import io.nearcache.internal.remote.entry.Lifespan;
 import java.time.Duration;
 import java.util.LinkedHashSet;
+import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -57,6 +59,16 @@ public record Drafts(String cache, boolean tracks, @Nullable RowTracker rows, Li
                 terms,
                 span,
                 basis != null && read != null && read.start() != null ? basis.since(read.start()) : basis);
+    }
+
+    /** Tells why a value has got no draft. */
+    UnstoredReason whyNone(Terms stated, Basis basis) {
+        ReadSet.Summary read = basis.reads().summary();
+        List<String> tags = stated.alsoTagged(tracks ? read.dependencies().keySet() : read.ownTags())
+                .tags();
+        return tags != null && tags.size() >= Terms.MAX_TAGS
+                ? UnstoredReason.TOO_MANY_DEPENDENCIES
+                : read.storable() ? UnstoredReason.DECLINED : UnstoredReason.UNCOMMITTED;
     }
 
     /** Returns the set for a method whose result is put. Its SQL does not tell which rows that result stands for. */

@@ -113,7 +113,7 @@ public final class Encoder {
     @Nullable
     Value value(@Nullable Object value) {
         try {
-            return values.encode(value, settings.allowPartialValues());
+            return accepted(values.encode(value, settings.allowPartialValues()));
         } catch (UncacheableException e) {
             return local(Objects.requireNonNull(value), e);
         }
@@ -132,7 +132,15 @@ public final class Encoder {
         if (isFirst("local value", value.getClass())) {
             logger.warn("Cache " + cache + " keeps a value on this instance alone. " + refusal.getMessage());
         }
-        return local;
+        return accepted(local);
+    }
+
+    /** A cache that takes only nulls is still of no use. */
+    private Value accepted(Value value) {
+        if (value.object() != null) {
+            counters.diagnosis.refusal(null);
+        }
+        return value;
     }
 
     Optional<Object> copyOf(Object object) {
@@ -158,6 +166,8 @@ public final class Encoder {
 
     void tooManyDependencies() {
         counters.dependencyOverflows.increment();
+        counters.diagnosis.refusal("It does not cache a result with more than " + Terms.MAX_TAGS
+                + " tags and dependencies. Give it fewer tags, or read fewer cached results in it");
         if (reported.add("dependencies")) {
             logger.warn("Cache " + cache + " does not cache a result with more than " + Terms.MAX_TAGS
                     + " tags and dependencies, and will only count further ones."
@@ -176,6 +186,8 @@ public final class Encoder {
 
     private void refuse(String role, Object culprit, @Nullable String cause) {
         counters.uncacheableResults.increment();
+        counters.diagnosis.refusal(
+                "It does not cache a " + role + " of " + culprit.getClass().getName() + ". " + cause);
         if (isFirst(role, culprit.getClass())) {
             logger.warn("Cache " + cache + " does not cache a " + role + " of "
                     + culprit.getClass().getName() + ". " + cause);

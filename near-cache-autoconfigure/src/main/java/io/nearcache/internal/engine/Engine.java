@@ -7,6 +7,7 @@ import io.nearcache.internal.change.ChangeSet;
 import io.nearcache.internal.change.Dependency;
 import io.nearcache.internal.change.ReadSet;
 import io.nearcache.internal.codec.key.Key;
+import io.nearcache.internal.diagnosis.Inspection;
 import io.nearcache.internal.near.Hit;
 import java.time.Duration;
 import java.util.Collection;
@@ -30,6 +31,8 @@ public interface Engine {
     NearCacheSettings settings();
 
     NearCacheStatistics statistics();
+
+    Inspection inspection();
 
     /** The hit path, with no lock, allocation or encoding. It finds only fast keys, so {@code null} is not yet a miss. */
     @Nullable

@@ -1,6 +1,7 @@
 package io.nearcache.internal.engine;
 
 import io.nearcache.internal.change.Basis;
+import io.nearcache.internal.diagnosis.UnstoredReason;
 import io.nearcache.internal.engine.Draft.Outcome;
 import io.nearcache.internal.remote.link.UnavailableException;
 import java.util.ArrayList;
@@ -93,6 +94,12 @@ public record Fills(
                 counters.fillsRefused.increment();
             }
             counters.puts.add(kept ? 1 : 0);
+            if (!kept) {
+                counters.diagnosis.count(
+                        fill.destination == Destination.CLUSTER && draft.outcome == Outcome.UNANSWERED
+                                ? UnstoredReason.NO_CLUSTER
+                                : fill.destination.whyUnstored);
+            }
         } finally {
             if (draft.lease != null && (kept || draft.outcome == Outcome.OVERTAKEN)) {
                 shared.forget(draft.lease);

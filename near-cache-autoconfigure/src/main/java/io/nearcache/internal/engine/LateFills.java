@@ -5,6 +5,7 @@ import io.nearcache.internal.codec.key.Key;
 import io.nearcache.internal.coherence.Outbox;
 import io.nearcache.internal.concurrent.Deadline;
 import io.nearcache.internal.concurrent.Threads;
+import io.nearcache.internal.diagnosis.UnstoredReason;
 import io.nearcache.internal.remote.entry.Lease;
 import io.nearcache.internal.remote.entry.LeaseRequest;
 import io.nearcache.internal.remote.entry.Lookup;
@@ -44,7 +45,11 @@ final class LateFills {
     synchronized void add(List<Change.Put> puts) {
         for (Change.Put put : puts) {
             Draft draft = cache.writes().draftOf(put, null);
-            if (draft != null && cache.shared().isUp() && waiting.size() < MAX_WAITING && bytes < MAX_BYTES) {
+            if (draft != null
+                    && cache.shared().isUp()
+                    && !cache.near().isBypassed()
+                    && waiting.size() < MAX_WAITING
+                    && bytes < MAX_BYTES) {
                 bytes += draft.value.payload().length;
                 // A reader would rather load than wait for more than a round.
                 waiting.add(new Waiting(
@@ -132,6 +137,9 @@ final class LateFills {
 
     private void count(boolean stored) {
         (stored ? cache.counters().puts : cache.counters().fillsRefused).increment();
+        if (!stored) {
+            cache.counters().diagnosis.count(UnstoredReason.OVERTAKEN);
+        }
     }
 
     private record Waiting(Draft draft, Runnable done) {}

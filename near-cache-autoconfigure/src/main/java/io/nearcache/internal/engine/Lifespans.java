@@ -7,10 +7,12 @@ import io.nearcache.internal.codec.value.Value;
 import io.nearcache.internal.concurrent.Clock;
 import io.nearcache.internal.concurrent.Deadline;
 import io.nearcache.internal.remote.entry.Lifespan;
+import io.nearcache.internal.remote.log.Control;
 import java.time.Duration;
 import java.util.Objects;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Works out how long an entry lives, from what its caller asks for and the settings of its cache. */
@@ -20,8 +22,10 @@ public final class Lifespans {
     private final Clock clock;
     private final long defaultMillis;
     private final String version;
+    private final Supplier<Control> control;
 
-    public Lifespans(NearCacheSettings settings, String version, Clock clock) {
+    public Lifespans(NearCacheSettings settings, String version, Clock clock, Supplier<Control> control) {
+        this.control = control;
         this.settings = settings;
         this.clock = clock;
         this.version = version;
@@ -50,6 +54,7 @@ public final class Lifespans {
         life = ofNull == null ? life : own == null ? millis(ofNull) : Math.min(life, millis(ofNull));
         long now = clock.millis();
         life = notAfter == Lifespan.NEVER ? life : Math.min(life, notAfter - now);
+        life = control.get().limit(0, life);
         if (life <= 0) {
             return null;
         }

@@ -1,5 +1,6 @@
 package io.nearcache.internal.engine;
 
+import io.micrometer.observation.Observation;
 import io.nearcache.internal.change.Basis;
 import io.nearcache.internal.change.Change;
 import io.nearcache.internal.change.Dependency;
@@ -8,6 +9,8 @@ import io.nearcache.internal.change.Terms;
 import io.nearcache.internal.codec.key.Key;
 import io.nearcache.internal.codec.value.Value;
 import io.nearcache.internal.concurrent.Deadline;
+import io.nearcache.internal.diagnosis.MissReason;
+import io.nearcache.internal.diagnosis.UnstoredReason;
 import io.nearcache.internal.engine.Waiters.Ending;
 import io.nearcache.internal.near.Hit;
 import io.nearcache.internal.remote.entry.Wanted;
@@ -46,6 +49,7 @@ public final class Load {
     private @Nullable Predicate<Load> keeper;
     private volatile @Nullable Draft draft;
     private volatile boolean answered;
+    private volatile @Nullable LoaderCall call;
 
     Load(Fills cache, Key key, Expectation expectation) {
         this.cache = cache;
@@ -58,7 +62,7 @@ public final class Load {
             return start(cache.shared().isUp() || search.current != null ? Destination.NEAR : Destination.PROVISIONAL);
         }
         var question = new SharedTier.Question(wanted, key -> search, refreshes);
-        return take(cache.shared().lookUpAll(List.of(key()), question, deadline).get(0));
+        return take(cache.shared().readAll(List.of(key()), question, deadline).get(0));
     }
 
     Load take(SharedTier.Answer answer) {
@@ -109,8 +113,29 @@ public final class Load {
             load.basis = load.basis.reading(reads);
         }
         try (var unused = reads.track()) {
-            return reads.returning(loader.get());
+            return reads.returning(
+                    loads.isEmpty() ? loader.get() : callOf(loads).run(loader::get));
         }
+    }
+
+    /** Begins the span of a publisher that some loads are waiting for. */
+    public static Observation observe(Collection<Load> loads) {
+        return callOf(loads).observe();
+    }
+
+    public boolean isObserved() {
+        return cache.counters().diagnosis.isObserved();
+    }
+
+    private static LoaderCall callOf(Collection<Load> loads) {
+        Load first = loads.iterator().next();
+        List<Key> keys = loads.stream()
+                .filter(load -> load.cache.counters().equals(first.cache.counters()))
+                .map(Load::key)
+                .toList();
+        var call = new LoaderCall(first.cache.counters().diagnosis, first.search.expectation.asker(), keys);
+        loads.forEach(load -> load.call = call);
+        return call;
     }
 
     /** Runs a loader, and ends the load if that throws. A loader that asks for its own key is not made to wait. */
@@ -118,7 +143,8 @@ public final class Load {
         Waiters own = waiters;
         ReadSet reads = basis.reads();
         try (var unused = reads.track()) {
-            return reads.returning(own == null ? loader.call() : own.runLoader(loader));
+            return reads.returning(
+                    callOf(List.of(this)).<T, Exception>run(() -> own == null ? loader.call() : own.runLoader(loader)));
         } catch (Throwable e) {
             close();
             throw e;
@@ -143,8 +169,11 @@ public final class Load {
         }
         answered();
         try {
-            cache.counters().loads.increment();
-            cache.counters().loadNanos.add(cache.near().now() - beganByClock);
+            LoaderCall shared = call;
+            cache.counters()
+                    .diagnosis
+                    .usageOf(search.expectation.asker())
+                    .loaded((cache.near().now() - beganByClock) / (shared == null ? 1 : shared.keys.size()));
             boolean wanted = (stores() || keeper != null || waiters != null) && !terms.equals(Terms.NOT_CACHED);
             Value value = wanted ? cache.encoder().value(loaded) : null;
             Draft own = value == null
@@ -157,6 +186,15 @@ public final class Load {
                 basis = Objects.requireNonNull(own.basis);
                 handToEnclosing(own);
                 draft = own;
+            } else {
+                countUnstored(
+                        !stores()
+                                ? destination.whyUnstored
+                                : !wanted
+                                        ? UnstoredReason.DECLINED
+                                        : value == null
+                                                ? UnstoredReason.UNCACHEABLE
+                                                : cache.drafts().whyNone(terms, basis));
             }
         } finally {
             if (draft == null && !ended.getAndSet(true)) {
@@ -203,16 +241,28 @@ public final class Load {
 
     /** Ends the load without a result, unless it has ended. It never blocks. */
     public void abandon() {
-        if (!ended.getAndSet(true)) {
-            release(false);
-        }
+        end(false);
     }
 
     /** Does the same, but gives its lease back on this thread, unless that is an event loop. */
     public void close() {
+        end(true);
+    }
+
+    private void end(boolean mayWait) {
         if (!ended.getAndSet(true)) {
-            release(true);
+            LoaderCall last = call;
+            if (draft != null) {
+                countUnstored(UnstoredReason.UNCOMMITTED);
+            } else if (last != null && last.gaveResult && !prepared.get()) {
+                countUnstored(stores() ? UnstoredReason.DECLINED : destination.whyUnstored);
+            }
+            release(mayWait);
         }
+    }
+
+    private void countUnstored(UnstoredReason reason) {
+        cache.counters().diagnosis.count(reason);
     }
 
     private void release(boolean mayWait) {
@@ -268,7 +318,7 @@ public final class Load {
 
     /** Keeps the result out of both tiers, and lets others load the key. Those who wait for it already still get it. */
     public void storeNothing() {
-        destination = stores() ? Destination.CALLER : destination;
+        destination = stores() ? Destination.CALLER_ELSEWHERE : destination;
         if (waiters != null) {
             waiters.storesNothing = true;
         }
@@ -299,7 +349,7 @@ public final class Load {
     }
 
     boolean isUnrelated() {
-        return destination == Destination.UNRELATED;
+        return destination.isUnrelated();
     }
 
     /** Makes this the load that other callers on this instance wait for. */
@@ -309,7 +359,10 @@ public final class Load {
 
     /** Counts the lookup, also for the work that encloses it. A miss that nothing is loaded for is its caller's to note. */
     Load count(@Nullable ReadSet outer, Purpose purpose) {
-        Hit found = search.count(cache.counters());
+        boolean couldNotWait = destination == Destination.PROVISIONAL
+                && EventLoops.isCurrentThread()
+                && cache.shared().isUp();
+        Hit found = search.count(cache.counters(), couldNotWait ? MissReason.EVENT_LOOP : destination.whyMissed);
         if (found != null || purpose != Purpose.READ) {
             enclosing = outer;
             cache.near().noteRead(key(), found, outer);

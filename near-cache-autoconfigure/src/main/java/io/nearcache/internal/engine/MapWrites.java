@@ -1,5 +1,6 @@
 package io.nearcache.internal.engine;
 
+import io.micrometer.observation.Observation;
 import io.nearcache.NearCacheSettings;
 import io.nearcache.internal.change.Change;
 import io.nearcache.internal.change.ChangeSet;
@@ -27,6 +28,7 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** What the changes of a write do to the map, once the log has them. */
@@ -61,6 +63,13 @@ public final class MapWrites implements Outbox.Carrier {
 
     CacheLog log() {
         return log;
+    }
+
+    Observation observe(String step, Supplier<List<Change>> changes) {
+        return counters.diagnosis.observeWrite(step, () -> changes.get().stream()
+                .filter(Change.OfKey.class::isInstance)
+                .map(change -> ((Change.OfKey) change).key())
+                .toList());
     }
 
     void count(List<Change> changes) {

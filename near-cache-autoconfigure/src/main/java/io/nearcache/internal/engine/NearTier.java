@@ -17,14 +17,17 @@ import io.nearcache.internal.coherence.RecentWrites;
 import io.nearcache.internal.coherence.Trust;
 import io.nearcache.internal.concurrent.Clock;
 import io.nearcache.internal.concurrent.Deadline;
+import io.nearcache.internal.diagnosis.Diagnosis;
+import io.nearcache.internal.diagnosis.KeySample;
+import io.nearcache.internal.diagnosis.MissReason;
 import io.nearcache.internal.near.Guard;
 import io.nearcache.internal.near.Hit;
 import io.nearcache.internal.near.NearStore;
 import io.nearcache.internal.near.Tag;
 import io.nearcache.internal.remote.entry.Lifespan;
+import io.nearcache.internal.remote.log.Control;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
-import java.util.concurrent.atomic.LongAdder;
 import java.util.function.BooleanSupplier;
 import java.util.function.LongSupplier;
 import java.util.function.Predicate;
@@ -42,12 +45,14 @@ public final class NearTier {
     private final KeyCodec keys;
     private final Values values;
     private final Counters counters;
-    private final LongAdder nearHits;
+    private final Diagnosis diagnosis;
+    private final KeySample sample;
     private final InMemoryFormat format;
     private final boolean alwaysTrusted;
     private final boolean strict;
     private final Predicate<Key> needsNoCopy;
     private final long timeToLiveNanos;
+    private final long maxIdleNanos;
 
     /** Takes, last, a test of whether this instance is the member that holds a key's entry. */
     public NearTier(
@@ -68,7 +73,9 @@ public final class NearTier {
         this.keys = keys;
         this.values = values;
         this.counters = counters;
-        this.nearHits = counters.nearHits;
+        this.diagnosis = counters.diagnosis;
+        this.sample = diagnosis.keys();
+        this.maxIdleNanos = Deadline.nanos(settings.maxIdle().isZero() ? Deadline.FOREVER : settings.maxIdle());
         this.format = settings.inMemoryFormat();
         this.alwaysTrusted = !settings.invalidateOnChange();
         this.strict = settings.consistency() == Consistency.STRICT;
@@ -88,7 +95,10 @@ public final class NearTier {
         if (hit == null || (expectation != Expectation.ANY && !expectation.accepts(hit))) {
             return null;
         }
-        nearHits.increment();
+        diagnosis.usageOf(expectation.asker()).nearHits.increment();
+        if (sample.wants(now)) {
+            sample.read(keys.encode(key));
+        }
         ReadSet reads = ReadSet.current();
         if (reads != null) {
             noteRead(key, hit, reads);
@@ -130,7 +140,7 @@ public final class NearTier {
     }
 
     /**
-     * Tells whether anything may be served or stored now, which only a strict cache ever denies.
+     * Tells whether anything may be served or stored now, which only a strict or bypassed cache ever denies.
      *
      * @param mayWait whether this thread may wait for a heartbeat, as the first read has to
      */
@@ -138,7 +148,27 @@ public final class NearTier {
         if (strict && mayWait && !trust.isFresh(clock.nanos())) {
             log.awaitTrust();
         }
-        return !strict || trust.isFresh(clock.nanos());
+        return !isBypassed() && (!strict || trust.isFresh(clock.nanos()));
+    }
+
+    boolean isBypassed() {
+        return log.control().bypassed();
+    }
+
+    /** Offers the sample a read that the hit path has not served. */
+    void sample(Key key) {
+        if (sample.wants(System.nanoTime())) {
+            sample.read(key);
+        }
+    }
+
+    /** The cluster knows nothing of a local copy, so only its own tags tell that one of them has ended it. */
+    MissReason whyMissing(Key key) {
+        NearStore.Held copy = store.describe(key, clock.nanos(), true);
+        if (copy != null && copy.local() && !copy.endedTags().isEmpty()) {
+            diagnosis.history().ended(key, copy.endedTags());
+        }
+        return diagnosis.history().whyMissing(key);
     }
 
     /** Adds a lookup to what some work has read. A miss counts only if that is tracked. */
@@ -213,11 +243,20 @@ public final class NearTier {
         Lifespan span = draft.span;
         boolean provisional = loadedAt != null;
         boolean local = key.isLocal() || draft.value.isLocal();
-        if (provisional ? strict || contains(key) : !local && needsNoCopy.test(key)) {
+        Control control = log.control();
+        // A change of the control drops all copies, after it is made.
+        BooleanSupplier unwritten = () -> recent.allowsCopy(key, since, provisional, draft.write)
+                && log.control().equals(control);
+        if (!provisional && !local && recent.allowsCopy(key, since, false, draft.write)) {
+            diagnosis.held(key, draft.value.payload().length, span.expiresAt());
+        }
+        if (control.bypassed() || (provisional ? strict || contains(key) : !local && needsNoCopy.test(key))) {
             return false;
         }
         long now = clock.nanos();
-        long fresh = Math.min(nanosUntil(span.expiresAt()), span.own() && local ? Long.MAX_VALUE : timeToLiveNanos);
+        long fresh = Math.min(
+                nanosUntil(control.limit(span.writtenAt(), span.expiresAt())),
+                span.own() && local ? Long.MAX_VALUE : timeToLiveNanos);
         long life = fresh + (span.staleUntil() == 0 ? 0 : nanosUntil(span.staleUntil()) - nanosUntil(span.expiresAt()));
         if (loadedAt != null) {
             life = Math.min(life, trust.maxStalenessNanos() - (now - loadedAt));
@@ -225,11 +264,11 @@ public final class NearTier {
         Guard guard = needsGuard(draft)
                 ? new Guard(draft.tags, now + nanosUntil(span.dueAt()), now + fresh, provenanceOf(span))
                 : null;
-        BooleanSupplier unwritten = () -> recent.allowsCopy(key, since, provisional, draft.write);
         boolean kept = (guard == null || guard.holds())
                 && store.install(key, unwritten, draft.value, guard, now, now + life, provisional);
         if (kept && local && !provisional) {
             (key.isLocal() ? counters.localKeys : counters.localValues).increment();
+            diagnosis.held(key, 0, clock.millis() + TimeUnit.NANOSECONDS.toMillis(Math.min(fresh, maxIdleNanos)));
         }
         return kept;
     }
@@ -289,7 +328,7 @@ public final class NearTier {
         return Math.min(TimeUnit.MILLISECONDS.toNanos(time - clock.millis() - 1), Deadline.FOREVER.toNanos());
     }
 
-    private boolean isTrusted(long now) {
+    boolean isTrusted(long now) {
         return alwaysTrusted || trust.allowsHits(now);
     }
 }

@@ -22,6 +22,7 @@ import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** One read, from the near tier to the cluster, in the way that suits the caller's thread. {@link #begin} is the whole of it. */
@@ -75,9 +76,11 @@ public final class ReadPath {
         Deadline deadline = shared.deadline();
         ReadSet outer = ReadSet.current();
         Consumer<Load> then = ready -> answer.complete(ready.count(outer, purpose));
+        Supplier<Load> traced =
+                cache.counters().diagnosis.inThisTrace(() -> load.lookUp(leaseFor(purpose), true, deadline));
         Runnable lookUp = () -> {
             try {
-                then.accept(load.lookUp(leaseFor(purpose), true, deadline));
+                then.accept(traced.get());
             } catch (RuntimeException | Error e) {
                 answer.completeExceptionally(e);
             }
@@ -119,7 +122,7 @@ public final class ReadPath {
     }
 
     Load beginUnrelated(Key key, Change.@Nullable Put own, Expectation expectation) {
-        Load load = newLoad(key, expectation).start(Destination.UNRELATED);
+        Load load = newLoad(key, expectation).start(Destination.TRANSACTION);
         Draft draft = own == null ? null : cache.writes().draftOf(own, null);
         if (draft != null) {
             load.search.findAt(draft.value, draft.span, draft.tagsOrEnded());
@@ -129,8 +132,8 @@ public final class ReadPath {
 
     Load beginUpdate(Key key, Expectation expectation) {
         Load load = newLoad(key, expectation);
-        if (!Encoder.isCacheable(key)) {
-            return load.start(Destination.UNRELATED);
+        if (!Encoder.isCacheable(key) || near.isBypassed()) {
+            return startUnrelated(load);
         }
         long askedAt = System.nanoTime();
         load.lookUp(Wanted.PLAIN_LEASE, false, shared.deadline());
@@ -174,8 +177,15 @@ public final class ReadPath {
         if (Encoder.isCacheable(load.key()) && near.admits(mayWait)) {
             return false;
         }
-        load.start(Destination.UNRELATED);
+        startUnrelated(load);
         return true;
+    }
+
+    private Load startUnrelated(Load load) {
+        return load.start(
+                !Encoder.isCacheable(load.key())
+                        ? Destination.UNCACHEABLE_KEY
+                        : near.isBypassed() ? Destination.BYPASSED : Destination.UNTRUSTED);
     }
 
     /** A refresh waits for nobody, since it has a value. */
@@ -193,7 +203,7 @@ public final class ReadPath {
         Map<Key, Expectation> searches = new HashMap<>();
         open.forEach(load -> searches.put(load.key(), load.search));
         Deadline deadline = shared.deadline();
-        Iterator<Answer> fetched = shared.lookUpAll(
+        Iterator<Answer> fetched = shared.readAll(
                         keysOf(open), new Question(Wanted.NO_LEASE, searches::get, false), deadline)
                 .iterator();
         List<Load> missing = new ArrayList<>();
@@ -209,7 +219,7 @@ public final class ReadPath {
         }
         for (int from = 0; from < missing.size(); from += LEASES_A_ROUND) {
             List<Load> round = missing.subList(from, Math.min(missing.size(), from + LEASES_A_ROUND));
-            Iterator<Answer> leased = shared.lookUpAll(
+            Iterator<Answer> leased = shared.readAll(
                             keysOf(round), new Question(Wanted.PLAIN_LEASE, searches::get, true), deadline)
                     .iterator();
             round.forEach(load -> load.take(leased.next()));

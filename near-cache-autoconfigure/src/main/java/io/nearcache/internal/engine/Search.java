@@ -3,6 +3,8 @@ package io.nearcache.internal.engine;
 import io.nearcache.internal.change.Terms;
 import io.nearcache.internal.codec.key.Key;
 import io.nearcache.internal.codec.value.Value;
+import io.nearcache.internal.diagnosis.MethodUsage;
+import io.nearcache.internal.diagnosis.MissReason;
 import io.nearcache.internal.near.Guard;
 import io.nearcache.internal.near.Hit;
 import io.nearcache.internal.near.Tag;
@@ -47,6 +49,7 @@ final class Search implements Expectation {
 
     private final NearTier near;
     private @Nullable Guard refreshed;
+    private boolean refusedAny;
 
     Search(NearTier near, Key key, Expectation expectation) {
         this.near = near;
@@ -58,6 +61,7 @@ final class Search implements Expectation {
     public boolean accepts(Hit found) {
         boolean accepted = expectation.accepts(found);
         refusedTags = accepted ? refusedTags : found.tags();
+        refusedAny |= !accepted;
         return accepted;
     }
 
@@ -141,11 +145,22 @@ final class Search implements Expectation {
         return hit == null && (current != null || (lease != null && lease.isValue()));
     }
 
-    /** Counts it, and returns what it has found. A refresh counts as the hit that it began with. */
+    /**
+     * Counts it, and returns what it has found. A refresh counts as the hit that it began with.
+     *
+     * @param whyMissed absent where the key's history has to tell
+     */
     @Nullable
-    Hit count(Counters counters) {
+    Hit count(Counters counters, @Nullable MissReason whyMissed) {
         Hit found = hit != null ? hit : current;
-        (found == null ? counters.misses : inCluster != null ? counters.remoteHits : counters.nearHits).increment();
+        MethodUsage usage = counters.diagnosis.usageOf(expectation.asker());
+        if (found != null) {
+            (inCluster != null ? usage.remoteHits : usage.nearHits).increment();
+        } else {
+            counters.diagnosis.count(
+                    whyMissed != null ? whyMissed : refusedAny ? MissReason.OTHER_VERSION : near.whyMissing(key));
+        }
+        near.sample(key);
         if (current != null) {
             counters.refreshes.increment();
         }

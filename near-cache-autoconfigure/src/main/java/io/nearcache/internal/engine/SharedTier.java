@@ -1,11 +1,13 @@
 package io.nearcache.internal.engine;
 
+import io.micrometer.observation.Observation;
 import io.nearcache.internal.change.Change;
 import io.nearcache.internal.codec.key.Key;
 import io.nearcache.internal.codec.value.Value;
 import io.nearcache.internal.coherence.CacheLog;
 import io.nearcache.internal.concurrent.Clock;
 import io.nearcache.internal.concurrent.Deadline;
+import io.nearcache.internal.diagnosis.Diagnosis;
 import io.nearcache.internal.near.Hit;
 import io.nearcache.internal.near.Tag;
 import io.nearcache.internal.remote.entry.Lease;
@@ -44,6 +46,7 @@ public final class SharedTier {
     private final LeaseKeeper leases;
     private final Workers workers;
     private final Clock clock;
+    private final Diagnosis diagnosis;
     private final Map<Key, CompletableFuture<?>> backgroundFills = new ConcurrentHashMap<>();
 
     public SharedTier(
@@ -53,7 +56,9 @@ public final class SharedTier {
             CacheLog log,
             LeaseKeeper leases,
             Workers workers,
-            Clock clock) {
+            Clock clock,
+            Diagnosis diagnosis) {
+        this.diagnosis = diagnosis;
 
         this.entries = entries;
         this.near = near;
@@ -84,8 +89,24 @@ public final class SharedTier {
         return lookup;
     }
 
-    /** Returns an answer for each key, in the round trips of one.  */
-    List<Answer> lookUpAll(List<Key> keys, Question question, Deadline deadline) {
+    /** Asks for a caller, in whose trace that shows. */
+    List<Answer> readAll(List<Key> keys, Question question, Deadline deadline) {
+        Observation observation = keys.isEmpty() ? Observation.NOOP : diagnosis.observeRead(keys);
+        try {
+            List<Answer> answers = lookUpAll(keys, question, deadline);
+            if (answers.stream().anyMatch(answer -> answer.lookup instanceof Lookup.Unanswered)) {
+                observation.lowCardinalityKeyValue("result", "unanswered");
+            } else if (answers.stream().allMatch(answer -> answer.lookup instanceof Found)) {
+                observation.lowCardinalityKeyValue("result", "hit");
+            }
+            return answers;
+        } finally {
+            observation.stop();
+        }
+    }
+
+    /** Returns an answer for each key, in the round trips of one. */
+    private List<Answer> lookUpAll(List<Key> keys, Question question, Deadline deadline) {
         List<Reading> readings = keys.stream()
                 .map(key -> new Reading(key, question.wanted, question.expectations.apply(key), deadline))
                 .toList();
@@ -151,6 +172,29 @@ public final class SharedTier {
             }
         }
         return values;
+    }
+
+    /**
+     * Returns those among the dependencies of an entry that have ended it.
+     *
+     * @throws UnavailableException if the cluster does not answer
+     */
+    List<String> endedAmong(Map<String, Long> tokens) {
+        return endedAmong(tokens, tags.current(List.of(tokens), deadline()));
+    }
+
+    /** Nobody asks for the other tokens of an entry that lacks one. */
+    private static List<String> endedAmong(Map<String, Long> tokens, Map<String, Tag> current) {
+        boolean lacksToken = tokens.containsValue(0L);
+        List<String> ended = new ArrayList<>(0);
+        tokens.forEach((name, value) -> {
+            Tag tag = current.get(name);
+            Tag.Token token = tag == null ? null : tag.token();
+            if (lacksToken ? value == 0 : token == null || token.value() != value) {
+                ended.add(name);
+            }
+        });
+        return ended;
     }
 
     boolean isDue(Found found) {
@@ -306,21 +350,14 @@ public final class SharedTier {
 
         /** Tells whether each tag still has the token that the entry was built under. */
         boolean takeTags(@Nullable Map<String, Long> tokens, Map<String, Tag> current) {
-            if (tokens == null) {
-                tags = null;
-                ended = false;
-                return true;
+            List<String> gone = tokens == null ? List.of() : endedAmong(tokens, current);
+            ended = !gone.isEmpty();
+            tags = tokens == null || ended
+                    ? null
+                    : tokens.keySet().stream().map(current::get).toList();
+            if (ended) {
+                diagnosis.history().ended(key, gone);
             }
-            List<Tag> valid = new ArrayList<>(tokens.size());
-            tokens.forEach((name, value) -> {
-                Tag tag = current.get(name);
-                Tag.Token token = tag == null ? null : tag.token();
-                if (token != null && token.value() == value) {
-                    valid.add(tag);
-                }
-            });
-            tags = valid;
-            ended = valid.size() < tokens.size();
             return !ended;
         }
 

@@ -8,6 +8,7 @@ import io.nearcache.internal.coherence.CacheLog;
 import io.nearcache.internal.coherence.Outbox;
 import io.nearcache.internal.coherence.RecentWrites;
 import io.nearcache.internal.concurrent.Deadline;
+import io.nearcache.internal.diagnosis.Diagnosis;
 import io.nearcache.internal.near.Tag;
 import io.nearcache.internal.remote.entry.Lifespan;
 import io.nearcache.internal.remote.entry.SharedEntries;
@@ -23,7 +24,7 @@ import org.jspecify.annotations.Nullable;
  * written. It holds the lease and the tokens, then reads the log to its tail, and then replaces the lease. A write before that
  * reading is in the log. The removal of a later one is still to come, and takes away the lease, the value or a token.
  */
-public record Store(SharedEntries entries, NearTier near, Tags tags, CacheLog log, KeyCodec keys) {
+public record Store(SharedEntries entries, NearTier near, Tags tags, CacheLog log, KeyCodec keys, Diagnosis diagnosis) {
 
     /** Gives each draft its outcome, in the round trips of one. They must hold their leases. */
     void store(List<Draft> drafts, Deadline deadline) {
@@ -155,6 +156,8 @@ public record Store(SharedEntries entries, NearTier near, Tags tags, CacheLog lo
             }
             if (draft.outcome == Draft.Outcome.STORED && draft.keptNear) {
                 near.keep(draft, stamp, null);
+            } else if (draft.outcome == Draft.Outcome.STORED) {
+                diagnosis.held(draft.key, draft.value.payload().length, span.expiresAt());
             }
         };
     }

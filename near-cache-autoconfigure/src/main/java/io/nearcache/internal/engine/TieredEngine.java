@@ -7,6 +7,7 @@ import io.nearcache.internal.change.ChangeSet;
 import io.nearcache.internal.change.ReadSet;
 import io.nearcache.internal.codec.key.Key;
 import io.nearcache.internal.concurrent.Deadline;
+import io.nearcache.internal.diagnosis.Inspection;
 import io.nearcache.internal.near.Hit;
 import io.nearcache.internal.remote.entry.Lookup;
 import io.nearcache.internal.remote.entry.Wanted;
@@ -37,6 +38,7 @@ public final class TieredEngine implements Engine {
     private final LateFills lateFills;
     private final Workers workers;
     private final AtomicPath atomic;
+    private final Inspection inspection;
     private final ReentrantLock localPutIfAbsent = new ReentrantLock();
 
     public TieredEngine(
@@ -45,7 +47,9 @@ public final class TieredEngine implements Engine {
             Fills cache,
             ReadPath reads,
             Workers workers,
-            AtomicPath atomic) {
+            AtomicPath atomic,
+            Inspection inspection) {
+        this.inspection = inspection;
         this.mapName = mapName;
         this.settings = settings;
         this.cache = cache;
@@ -76,6 +80,11 @@ public final class TieredEngine implements Engine {
     @Override
     public NearCacheStatistics statistics() {
         return cache.counters();
+    }
+
+    @Override
+    public Inspection inspection() {
+        return inspection;
     }
 
     @Override

@@ -1,5 +1,6 @@
 package io.nearcache.internal.engine;
 
+import io.micrometer.observation.Observation;
 import io.nearcache.StrictWriteException;
 import io.nearcache.internal.change.Change;
 import io.nearcache.internal.change.ChangeSet;
@@ -14,6 +15,7 @@ import java.util.List;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -50,6 +52,8 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Write {
 
+    private static final BooleanSupplier NOTHING_PLANNED = () -> true;
+
     private final MapWrites map;
     private final CacheLog log;
     private final Intent intent;
@@ -58,7 +62,7 @@ public final class Write {
     private final AtomicBoolean ended = new AtomicBoolean();
     private volatile boolean mayFail = true;
     private volatile boolean refused;
-    private BooleanSupplier planned = () -> true;
+    private BooleanSupplier planned = NOTHING_PLANNED;
 
     Write(MapWrites map) {
         this.map = map;
@@ -94,8 +98,8 @@ public final class Write {
      */
     public void await() {
         BooleanSupplier heard = planned;
-        planned = () -> true;
-        failUnless(heard.getAsBoolean());
+        planned = NOTHING_PLANNED;
+        failUnless(heard.equals(NOTHING_PLANNED) || observed("announce", intent::changes, heard));
     }
 
     /**
@@ -109,14 +113,14 @@ public final class Write {
             another.mayFail = mayFail;
             another.make(changes);
         } else {
-            make(changes, map.waitsFor(changes), null);
+            observed("change", changes::toList, () -> make(changes, map.waitsFor(changes), null));
         }
     }
 
     /** Makes evicts or a clear and waits for the map, and tells whether there is known to have been a value. */
     boolean remove(ChangeSet removals) {
         AtomicBoolean hadValue = new AtomicBoolean(map.hasValueHere(removals));
-        return make(removals, true, hadValue) && hadValue.get();
+        return observed("change", removals::toList, () -> make(removals, true, hadValue)) && hadValue.get();
     }
 
     /** Tells whether all changes have landed. */
@@ -169,6 +173,7 @@ public final class Write {
             intent.end();
         };
         Runnable ending = intent::end;
+        Observation observation = map.observe("change", () -> all);
         try {
             intent.plan(all, true);
             intent.announce(all, true, strict, log.link().deadline()).await();
@@ -179,6 +184,7 @@ public final class Write {
             return changed;
         } finally {
             ending.run();
+            observation.stop();
         }
     }
 
@@ -237,6 +243,18 @@ public final class Write {
             };
         } catch (UnavailableException e) {
             return () -> false;
+        }
+    }
+
+    private boolean observed(String step, Supplier<List<Change>> changes, BooleanSupplier work) {
+        Observation observation = map.observe(step, changes);
+        try {
+            return work.getAsBoolean();
+        } catch (RuntimeException e) {
+            observation.error(e);
+            throw e;
+        } finally {
+            observation.stop();
         }
     }
 

@@ -15,6 +15,10 @@ import io.nearcache.internal.coherence.Removals;
 import io.nearcache.internal.concurrent.Clock;
 import io.nearcache.internal.concurrent.Deadline;
 import io.nearcache.internal.concurrent.Threads;
+import io.nearcache.internal.diagnosis.Diagnosis;
+import io.nearcache.internal.diagnosis.Diagnostics;
+import io.nearcache.internal.diagnosis.Histories;
+import io.nearcache.internal.diagnosis.Observations;
 import io.nearcache.internal.engine.AtomicPath;
 import io.nearcache.internal.engine.CacheListener;
 import io.nearcache.internal.engine.Counters;
@@ -23,6 +27,7 @@ import io.nearcache.internal.engine.Encoder;
 import io.nearcache.internal.engine.Engine;
 import io.nearcache.internal.engine.EventLoops;
 import io.nearcache.internal.engine.Fills;
+import io.nearcache.internal.engine.Inspector;
 import io.nearcache.internal.engine.Lifespans;
 import io.nearcache.internal.engine.LoadsUnderWay;
 import io.nearcache.internal.engine.MapWrites;
@@ -93,6 +98,9 @@ final class Assembly implements AutoCloseable {
     private final Tags tags;
     private final @Nullable RowTracker rows;
     private final Audit audit;
+    private final Observations observations;
+    private final Histories histories;
+    private final ManagerDiagnostics diagnostics;
     private final Housekeeping housekeeping;
 
     Assembly(
@@ -101,7 +109,11 @@ final class Assembly implements AutoCloseable {
             ClassLoader classLoader,
             @Nullable ValueCodec codec,
             @Nullable RowTracker rows,
+            Observations observations,
+            Supplier<Map<String, Boolean>> declared,
             Clock clock) {
+        this.observations = observations;
+        this.histories = new Histories(clock);
         this.rows = rows;
         this.settings = settings;
         this.clock = clock;
@@ -131,9 +143,13 @@ final class Assembly implements AutoCloseable {
                 clock,
                 workers,
                 settings.leaseTime());
-        coherence.watch(tags::end);
+        coherence.watch((cache, change, origin) -> {
+            histories.heard(cache, change, origin);
+            tags.end(cache, change);
+        });
+        this.diagnostics = new ManagerDiagnostics(cluster, settings.appPrefix(), histories, declared);
         this.audit = new Audit(settings, coherence.trust(), link, clock);
-        this.housekeeping = new Housekeeping(settings, threads, cluster, leases, audit);
+        this.housekeeping = new Housekeeping(settings, threads, cluster, leases, audit, diagnostics.prefixCheck());
     }
 
     NearCacheManagerSettings settings() {
@@ -144,7 +160,13 @@ final class Assembly implements AutoCloseable {
     Engine open(String name, NearCacheSettings own) {
         boolean strict = own.consistency() == NearCacheSettings.Consistency.STRICT;
         SettingsRules.requireConsistent(own, settings);
-        return open(name, own, coherence.logOf(name, strict)).engine;
+        Engine engine = open(name, own, coherence.logOf(name, strict)).engine;
+        diagnostics.add(engine);
+        return engine;
+    }
+
+    Diagnostics diagnostics() {
+        return diagnostics;
     }
 
     /** Returns the engine whose keys are tags. */
@@ -186,19 +208,30 @@ final class Assembly implements AutoCloseable {
         RemoteMap map = cluster.map(name);
         NearStore store = stores.create(own);
 
-        var counters = new Counters(store);
+        var diagnosis = new Diagnosis(name, histories.of(name), observations);
+        var counters = new Counters(store, diagnosis);
         var encoder = new Encoder(name, own, keys, values, counters);
-        var entries =
-                new SharedEntries(map, lifetimes, values, clock, settings, own, versionOf(own), encoder::unreadable);
+        var entries = new SharedEntries(
+                map,
+                lifetimes,
+                values,
+                clock,
+                settings,
+                own,
+                versionOf(own),
+                log::control,
+                diagnosis.history(),
+                encoder::unreadable);
         var near = new NearTier(store, own, log, clock, keys, values, counters, cluster::owns);
-        var shared = new SharedTier(entries, near, tags, log, leases, workers, clock);
-        var drafts = new Drafts(name, own.trackReads(), rows, new Lifespans(own, versionOf(own), clock), encoder);
-        var rule = new Store(entries, near, tags, log, keys);
+        var shared = new SharedTier(entries, near, tags, log, leases, workers, clock, diagnosis);
+        var drafts = new Drafts(
+                name, own.trackReads(), rows, new Lifespans(own, versionOf(own), clock, log::control), encoder);
+        var rule = new Store(entries, near, tags, log, keys, diagnosis);
         var writes = new MapWrites(own, rule, new Removals(map), drafts, leases, counters);
         var cache = new Fills(near, shared, rule, writes, encoder, drafts, counters);
         var loads = new LoadsUnderWay(near);
         var reads = new ReadPath(cache, loads, workers, waits, settings.maxLoadWait());
-        var atomicEntries = new AtomicEntries(map, lifetimes, clock, cluster::members, own);
+        var atomicEntries = new AtomicEntries(map, lifetimes, clock, cluster::members, own, log::control);
         var atomic = new AtomicPath(own, atomicEntries, cache, values, workers);
         CacheUpkeep upkeep = upkeep(encoder.printableName(), own, map, store, near, shared, entries, counters);
         var listener = new CacheListener(own, near, loads, keys, counters, upkeep);
@@ -207,7 +240,9 @@ final class Assembly implements AutoCloseable {
         if (link.isUp()) {
             listener.connected();
         }
-        return new Opened(new TieredEngine(map.name(), own, cache, reads, workers, atomic), entries);
+        return new Opened(
+                new TieredEngine(map.name(), own, cache, reads, workers, atomic, new Inspector(cache, store, clock)),
+                entries);
     }
 
     private CacheUpkeep upkeep(
@@ -230,7 +265,7 @@ final class Assembly implements AutoCloseable {
         DirectRemovals removals = own.mode() != Mode.REMOTE_ONLY && own.invalidateOnChange()
                 ? new DirectRemovals(map, store, counters, clock, background)
                 : null;
-        var upkeep = new CacheUpkeep(store, clock, eager, preloader, removals);
+        var upkeep = new CacheUpkeep(store, counters.diagnosis().keys(), clock, eager, preloader, removals);
         housekeeping.add(upkeep);
         if (own.invalidateOnChange()) {
             audit.add(printableName, store, entries, counters);

@@ -12,6 +12,8 @@ import io.nearcache.internal.change.ReadSet;
 import io.nearcache.internal.change.RowTags;
 import io.nearcache.internal.change.Terms;
 import io.nearcache.internal.concurrent.Clock;
+import io.nearcache.internal.diagnosis.Diagnostics;
+import io.nearcache.internal.diagnosis.Observations;
 import io.nearcache.internal.engine.Engine;
 import io.nearcache.internal.engine.Engines;
 import io.nearcache.internal.engine.RowTracker;
@@ -43,7 +45,7 @@ import org.springframework.util.function.SingletonSupplier;
  * does. While it is stopped, the caches work as in an outage. It never shuts Hazelcast down.
  */
 public final class DefaultNearCacheManager
-        implements NearCacheManager, Engines, Transactions.Owner, SmartLifecycle, AutoCloseable {
+        implements NearCacheManager, Engines, Diagnostics.Source, Transactions.Owner, SmartLifecycle, AutoCloseable {
 
     /** Before anything that serves requests, and so stopped after it. */
     private static final int PHASE = Integer.MIN_VALUE + 1000;
@@ -55,6 +57,7 @@ public final class DefaultNearCacheManager
     private final Clock clock;
     private final Map<String, ManagedCache> caches = new ConcurrentHashMap<>();
     private final ReentrantLock lock = new ReentrantLock();
+    private final Observations observations = new Observations();
 
     // Guarded by the lock.
     private final NearCacheManagerSettings.Builder settings = NearCacheManagerSettings.builder();
@@ -65,6 +68,7 @@ public final class DefaultNearCacheManager
     private volatile @Nullable RowTracker rows;
     private volatile @Nullable NearCacheScope scope;
     private volatile boolean everStarted;
+    private volatile Map<String, Boolean> declared = Map.of();
     private volatile boolean running;
     private volatile boolean runsUntilClosed;
     private volatile boolean listsOthersCaches = true;
@@ -180,6 +184,20 @@ public final class DefaultNearCacheManager
     public NearCache tags() {
         startIfNew();
         return tags.get();
+    }
+
+    @Override
+    public Diagnostics diagnostics() {
+        return assembly().diagnostics();
+    }
+
+    public Observations observations() {
+        return observations;
+    }
+
+    /** Takes the caches that annotations name, each with whether any of those fills it. */
+    public void declare(Map<String, Boolean> fills) {
+        declared = Map.copyOf(fills);
     }
 
     /** Sets what carries a caller's context to a refresh in the background. */
@@ -352,7 +370,8 @@ public final class DefaultNearCacheManager
         Assert.state(!closed, "The near cache is closed");
         Assembly current = assembly;
         if (current == null) {
-            current = new Assembly(hazelcast.get(), settings.build(), classLoader, codec, rows, clock);
+            current = new Assembly(
+                    hazelcast.get(), settings.build(), classLoader, codec, rows, observations, () -> declared, clock);
             assembly = current;
         }
         return current;

@@ -9,7 +9,10 @@ import io.nearcache.internal.codec.UnreadableException;
 import io.nearcache.internal.codec.key.Key;
 import io.nearcache.internal.codec.key.KeyCodec;
 import io.nearcache.internal.codec.value.Value;
+import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.BooleanSupplier;
@@ -249,6 +252,31 @@ final class DefaultNearStore implements NearStore {
                 }
             });
         }
+    }
+
+    @Override
+    public List<Key> keys(Predicate<Key> test) {
+        List<Key> found = new ArrayList<>();
+        Table table = this.table;
+        if (table != null) {
+            table.iterator()
+                    .forEachRemaining(entry ->
+                            Optional.of(canonical(entry.getKey())).filter(test).ifPresent(found::add));
+        }
+        return found;
+    }
+
+    @Override
+    public @Nullable Held describe(Key key, long now, boolean trusted) {
+        Copy copy = peek(heldAs(key));
+        return copy == null
+                ? null
+                : new Held(
+                        contains(key, now, trusted),
+                        copy.local(),
+                        copy.provisional(),
+                        Duration.ofNanos(copy.expiresAt() - now),
+                        copy.guard());
     }
 
     @Override

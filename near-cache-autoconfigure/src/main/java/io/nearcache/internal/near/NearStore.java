@@ -3,6 +3,7 @@ package io.nearcache.internal.near;
 import io.nearcache.internal.codec.Author;
 import io.nearcache.internal.codec.key.Key;
 import io.nearcache.internal.codec.value.Value;
+import java.time.Duration;
 import java.util.List;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
@@ -64,6 +65,13 @@ public interface NearStore extends AutoCloseable {
     /** Visits the keys of all copies of shared entries, in bounded memory. */
     void forEachKey(Consumer<Key> visitor);
 
+    /** Returns the keys that pass a test, local ones too. */
+    List<Key> keys(Predicate<Key> test);
+
+    /** Returns what is held for a key, even if it is no longer served. It counts as no use. */
+    @Nullable
+    Held describe(Key key, long now, boolean trusted);
+
     /** Picks up to this many live copies that are neither provisional nor local, so that repeated calls reach all of them. */
     List<Sample> sample(int count, long now);
 
@@ -78,6 +86,29 @@ public interface NearStore extends AutoCloseable {
     /** Drops all copies, gives their memory back, and refuses later installs. */
     @Override
     void close();
+
+    /** One near copy without its value. Only one with a guard knows its age. */
+    record Held(
+            boolean served,
+            boolean local,
+            boolean provisional,
+            Duration expiresIn,
+            @Nullable Guard guard) {
+
+        public @Nullable Duration age() {
+            return guard == null ? null : guard.provenance().age();
+        }
+
+        public List<String> tags() {
+            return Hit.of(null, guard).tags();
+        }
+
+        public List<String> endedTags() {
+            return guard == null
+                    ? List.of()
+                    : guard.tags().stream().filter(Tag::hasEnded).map(Tag::name).toList();
+        }
+    }
 
     /** One near copy, for the audit. */
     interface Sample {

@@ -24,9 +24,11 @@ import io.nearcache.internal.remote.log.InvalidationLog;
 import io.nearcache.internal.remote.map.MapHints;
 import io.nearcache.internal.remote.map.RemoteMap;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.UUID;
@@ -137,6 +139,23 @@ public final class Cluster implements AutoCloseable {
                 .collect(Collectors.toSet());
     }
 
+    /** Returns, for each of some caches, the prefixes under which it has entries. */
+    public Map<String, List<String>> prefixesThatFill(Set<String> caches) {
+        return Objects.requireNonNull(link.call(
+                Deadline.in(RemoteMap.CLEAR_TIME),
+                () -> {
+                    Map<String, List<String>> prefixes = new HashMap<>();
+                    for (IMap<?, ?> map : allMaps()) {
+                        caches.forEach(cache -> Names.prefixOf(map.getName(), cache)
+                                .filter(other -> !map.isEmpty())
+                                .ifPresent(other -> prefixes.computeIfAbsent(cache, unused -> new ArrayList<>())
+                                        .add(other)));
+                    }
+                    return prefixes;
+                },
+                null));
+    }
+
     /** Clears all maps of the prefix, also those of caches that this instance has never used. */
     public void clearAllMaps() {
         link.callEvenIfDown(Deadline.in(RemoteMap.CLEAR_TIME), () -> {
@@ -199,18 +218,27 @@ public final class Cluster implements AutoCloseable {
     private Set<String> allMapNames() {
         String start = Names.log(prefix) + ".";
         Set<String> names = new HashSet<>(maps.keySet());
+        allMaps().stream()
+                .map(IMap::getName)
+                .filter(name -> name.startsWith(start))
+                .forEach(names::add);
+        mapsLastSeen = names;
+        return names;
+    }
+
+    private List<IMap<?, ?>> allMaps() {
+        List<IMap<?, ?>> all = new ArrayList<>();
         try {
             for (DistributedObject object : Proxies.all(hazelcast)) {
-                if (object instanceof IMap<?, ?> map && map.getName().startsWith(start)) {
-                    names.add(map.getName());
+                if (object instanceof IMap<?, ?> map) {
+                    all.add(map);
                 }
             }
         } catch (ClientServiceNotFoundException e) {
             // Such as a JCache cache, without that API here. The instances that use the other maps clear those.
             logger.debug("The cluster holds a kind of object that this client cannot list", e);
         }
-        mapsLastSeen = names;
-        return names;
+        return all;
     }
 
     private void stateChanged(LifecycleEvent event) {

@@ -25,15 +25,28 @@ public final class Names {
         String start = map(prefix, "");
         return Optional.of(map)
                 .filter(name -> name.startsWith(start))
-                .map(name -> ESCAPE.matcher(name.substring(start.length()))
-                        .replaceAll(code -> Matcher.quoteReplacement(Character.toString(
-                                Integer.parseInt(Objects.requireNonNullElse(code.group(1), code.group(2)), 16)))))
+                .map(name -> unescape(name.substring(start.length())))
                 .filter(cache -> map(prefix, cache).equals(map));
+    }
+
+    /** Returns the prefix under which a map would be that of a cache, if there can be one. */
+    public static Optional<String> prefixOf(String map, String cache) {
+        String[] parts = map.split("\\.", 3);
+        return Optional.of(parts)
+                .filter(all -> all.length == 3)
+                .map(all -> unescape(all[1]))
+                .filter(prefix -> map(prefix, cache).equals(map));
     }
 
     /** No cache has this name, since an escape goes on with hex digits. */
     public static String trialMap(String prefix) {
         return log(prefix) + ".%trial";
+    }
+
+    private static String unescape(String text) {
+        return ESCAPE.matcher(text)
+                .replaceAll(code -> Matcher.quoteReplacement(Character.toString(
+                        Integer.parseInt(Objects.requireNonNullElse(code.group(1), code.group(2)), 16))));
     }
 
     // This also hides '@' and '*', which mean something to Hazelcast.

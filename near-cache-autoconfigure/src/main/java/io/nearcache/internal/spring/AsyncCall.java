@@ -1,5 +1,6 @@
 package io.nearcache.internal.spring;
 
+import io.micrometer.observation.Observation;
 import io.nearcache.internal.change.Basis;
 import io.nearcache.internal.engine.EventLoops;
 import io.nearcache.internal.engine.Load;
@@ -9,7 +10,10 @@ import java.util.Arrays;
 import java.util.Collection;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
+import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.Executor;
 import java.util.function.Supplier;
@@ -156,9 +160,22 @@ final class AsyncCall {
                 }
             });
         }
+        if (subscriptions != null
+                && own != null
+                && !loads.isEmpty()
+                && loads.get(0).isObserved()) {
+            own = observed(own, loads);
+        }
         Object result = subscriptions == null || own == null || !isRead ? own : subscriptions.withContext(own);
         outcome = new Outcome(elements, () -> result, loads, null);
         return result;
+    }
+
+    /** Makes each subscription a span. */
+    private static Object observed(Object publisher, List<Load> loads) {
+        Queue<Observation> running = new ConcurrentLinkedQueue<>();
+        Runnable stop = () -> Optional.ofNullable(running.poll()).ifPresent(Observation::stop);
+        return Results.atStart(Results.atEnd(publisher, stop, stop), () -> running.add(Load.observe(loads)));
     }
 
     private @Nullable Object proceedLate(List<Load> loads, Supplier<@Nullable Object> method) {

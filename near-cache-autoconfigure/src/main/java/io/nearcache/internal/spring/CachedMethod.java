@@ -2,16 +2,21 @@ package io.nearcache.internal.spring;
 
 import io.nearcache.internal.change.Terms;
 import io.nearcache.internal.codec.Author;
+import io.nearcache.internal.diagnosis.CachedMethodName;
 import io.nearcache.internal.near.Guard;
 import io.nearcache.internal.near.Hit;
 import io.nearcache.internal.policy.Declaration;
 import io.nearcache.internal.policy.Policy;
 import io.nearcache.internal.policy.ValueType;
 import java.lang.reflect.Method;
+import java.lang.reflect.Proxy;
 import java.time.Duration;
 import java.util.Optional;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.core.ResolvableType;
+import org.springframework.util.ClassUtils;
 import org.springframework.util.ObjectUtils;
 
 /** What one cached method declares of its results. It holds for a hit too, whichever method stored that. */
@@ -19,6 +24,7 @@ final class CachedMethod {
 
     private final @Nullable Policy policy;
     private final long number;
+    private final CachedMethodName name;
     private final boolean optional;
     private volatile ValueType type;
 
@@ -35,6 +41,7 @@ final class CachedMethod {
             result = ResolvableType.forClassWithGenerics(Iterable.class, result);
         }
         this.policy = declared.policy();
+        this.name = new CachedMethodName(nameOf(method, owner), ReturnKind.isPublisher(method));
         this.number = policy == null ? Author.NO_POLICY : policy.number();
         this.optional = result.toClass() == Optional.class && (kind == ReturnKind.PLAIN || declared.readEach() != null);
         this.type = ValueType.of(optional ? result.getGeneric(0) : result);
@@ -43,6 +50,10 @@ final class CachedMethod {
     @Nullable
     Policy policy() {
         return policy;
+    }
+
+    CachedMethodName name() {
+        return name;
     }
 
     boolean hasLifetime() {
@@ -93,6 +104,19 @@ final class CachedMethod {
         }
         guard.approve(this);
         return true;
+    }
+
+    /** A repository's method is named after the application's interface, whichever declares it. */
+    private static String nameOf(Method method, Class<?> owner) {
+        Class<?> type = Proxy.isProxyClass(owner) || owner.isHidden()
+                ? Stream.of(owner.getInterfaces())
+                        .filter(method.getDeclaringClass()::isAssignableFrom)
+                        .findFirst()
+                        .orElse(method.getDeclaringClass())
+                : ClassUtils.getUserClass(owner);
+        return Stream.of(method.getParameterTypes())
+                .map(Class::getSimpleName)
+                .collect(Collectors.joining(",", ClassUtils.getShortName(type) + "." + method.getName() + "(", ")"));
     }
 
     /** A {@code suspend} function hands its result to its last parameter, a {@code Continuation<? super T>}. */

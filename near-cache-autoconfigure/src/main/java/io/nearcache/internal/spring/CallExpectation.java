@@ -2,6 +2,7 @@ package io.nearcache.internal.spring;
 
 import io.nearcache.NearCache;
 import io.nearcache.internal.change.Terms;
+import io.nearcache.internal.diagnosis.CachedMethodName;
 import io.nearcache.internal.engine.Expectation;
 import io.nearcache.internal.near.Hit;
 import io.nearcache.internal.policy.PolicyCall;
@@ -26,6 +27,11 @@ record CallExpectation(
     /** What was put by hand has tracked nothing. */
     boolean mayAccept(Hit hit) {
         return hit.isTagged() || !cache.getSettings().trackReads();
+    }
+
+    @Override
+    public CachedMethodName asker() {
+        return method.name();
     }
 
     @Override

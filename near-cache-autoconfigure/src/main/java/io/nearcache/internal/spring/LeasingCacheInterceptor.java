@@ -8,9 +8,11 @@ import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.aopalliance.intercept.MethodInvocation;
 import org.jspecify.annotations.Nullable;
 import org.springframework.aop.framework.AopProxyUtils;
+import org.springframework.beans.DirectFieldAccessor;
 import org.springframework.cache.Cache;
 import org.springframework.cache.interceptor.CacheAspectSupport;
 import org.springframework.cache.interceptor.CacheErrorHandler;
@@ -40,6 +42,7 @@ final class LeasingCacheInterceptor extends CacheInterceptor {
         // Suppliers, since asking now would create the application's CachingConfigurer too early.
         configure(original::getErrorHandler, original::getKeyGenerator, original::getCacheResolver, null);
         setCacheOperationSource(original.getCacheOperationSource());
+        Stream.of(this, allButLateEvicts, lateEvicts).forEach(aspect -> logAs(original, aspect));
     }
 
     Views views() {
@@ -155,6 +158,12 @@ final class LeasingCacheInterceptor extends CacheInterceptor {
         Collection<CacheOperation> all =
                 Objects.requireNonNull(getCacheOperationSource()).getCacheOperations(method, targetClass);
         return all == null ? List.of() : all.stream().filter(wanted).toList();
+    }
+
+    /** Spring names its logger after the class, so {@code org.springframework.cache=TRACE} would not reach a subclass. */
+    private static void logAs(CacheAspectSupport original, CacheAspectSupport aspect) {
+        new DirectFieldAccessor(aspect)
+                .setPropertyValue("logger", new DirectFieldAccessor(original).getPropertyValue("logger"));
     }
 
     private static boolean isLateEvict(CacheOperation operation) {

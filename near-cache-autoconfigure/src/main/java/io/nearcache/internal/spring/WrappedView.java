@@ -2,6 +2,7 @@ package io.nearcache.internal.spring;
 
 import io.nearcache.NearCache;
 import io.nearcache.internal.codec.key.Key;
+import io.nearcache.internal.diagnosis.CachedMethodName;
 import io.nearcache.internal.engine.Engine;
 import io.nearcache.internal.engine.Expectation;
 import io.nearcache.internal.engine.Load;
@@ -174,6 +175,11 @@ final class WrappedView extends ReadView {
                         !refuses && outer.mayAccept(hit) && outer.method().mayAccept(hit);
                 suits = value -> !accepted || outer.accepts(Hit.of(value, hit.guard()));
                 return accepted;
+            }
+
+            @Override
+            public CachedMethodName asker() {
+                return outer.asker();
             }
 
             @Override

@@ -2,6 +2,7 @@ package io.nearcache.internal.upkeep;
 
 import io.nearcache.internal.change.Change;
 import io.nearcache.internal.concurrent.Clock;
+import io.nearcache.internal.diagnosis.KeySample;
 import io.nearcache.internal.engine.CacheListener;
 import io.nearcache.internal.near.NearStore;
 import org.jspecify.annotations.Nullable;
@@ -10,6 +11,7 @@ import org.jspecify.annotations.Nullable;
 public final class CacheUpkeep implements CacheListener.Fetcher {
 
     private final NearStore store;
+    private final KeySample sample;
     private final Clock clock;
     private final @Nullable EagerFetcher eager;
     private final @Nullable Preloader preloader;
@@ -17,12 +19,14 @@ public final class CacheUpkeep implements CacheListener.Fetcher {
 
     public CacheUpkeep(
             NearStore store,
+            KeySample sample,
             Clock clock,
             @Nullable EagerFetcher eager,
             @Nullable Preloader preloader,
             @Nullable DirectRemovals removals) {
         this.removals = removals;
         this.store = store;
+        this.sample = sample;
         this.clock = clock;
         this.eager = eager;
         this.preloader = preloader;
@@ -31,6 +35,7 @@ public final class CacheUpkeep implements CacheListener.Fetcher {
     /** Does the periodic work. It makes no remote call. */
     void tick() {
         store.sweep(clock.nanos());
+        sample.tick();
         if (removals != null) {
             removals.tick();
         }

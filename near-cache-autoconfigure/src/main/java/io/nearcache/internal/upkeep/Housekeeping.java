@@ -25,13 +25,19 @@ public final class Housekeeping {
     private final List<CacheUpkeep> caches = new CopyOnWriteArrayList<>();
     private final SerialTask upkeep;
     private final SerialTask audit;
+    private final SerialTask prefixes;
     private final Pulse upkeepPulse;
     private final Pulse auditPulse;
     private final Pulse leasePulse;
     private List<Future<?>> schedules = List.of();
 
     public Housekeeping(
-            NearCacheManagerSettings settings, Threads threads, Cluster cluster, LeaseKeeper leases, Audit audit) {
+            NearCacheManagerSettings settings,
+            Threads threads,
+            Cluster cluster,
+            LeaseKeeper leases,
+            Audit audit,
+            PrefixCheck prefixes) {
         this.settings = settings;
         this.threads = threads;
         this.cluster = cluster;
@@ -40,7 +46,8 @@ public final class Housekeeping {
         this.auditPulse = audit.pulse();
         this.leasePulse =
                 new Pulse("the timer of leases and deadlines", cluster.link().timeout());
-        Executor pool = threads.pool("upkeep", 2);
+        Executor pool = threads.pool("upkeep", 3);
+        this.prefixes = new SerialTask(pool, prefixes::run);
         this.upkeep = new SerialTask(pool, this::keepUp);
         this.audit = new SerialTask(pool, auditPulse.after(audit::run));
     }
@@ -76,6 +83,7 @@ public final class Housekeeping {
 
     private void tick() {
         upkeep.request();
+        prefixes.request();
         if (settings.auditEnabled()) {
             audit.request();
         }

@@ -12,7 +12,7 @@ import org.junit.jupiter.api.Test;
 class RecentWritesTests {
 
     private final Change.Evict evict = new Change.Evict(new KeyCodec().encode(1));
-    private final RecentWrites recent = new RecentWrites(System.nanoTime(), change -> {});
+    private final RecentWrites recent = new RecentWrites(System.nanoTime(), (change, origin) -> {});
     private long lastReadOfACopy;
     private boolean outdatedAtOnce;
 
@@ -30,6 +30,9 @@ class RecentWritesTests {
 
             @Override
             public void received() {}
+
+            @Override
+            public void controlChanged() {}
 
             @Override
             public void connected() {}

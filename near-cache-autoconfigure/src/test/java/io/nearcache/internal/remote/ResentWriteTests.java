@@ -14,6 +14,7 @@ import io.nearcache.internal.concurrent.Threads;
 import io.nearcache.internal.remote.entry.AtomicEntries;
 import io.nearcache.internal.remote.entry.EntryState;
 import io.nearcache.internal.remote.link.UnavailableException;
+import io.nearcache.internal.remote.log.Control;
 import io.nearcache.internal.remote.map.Lifetimes;
 import io.nearcache.internal.remote.map.MapHints;
 import io.nearcache.testing.TestHazelcast;
@@ -54,7 +55,8 @@ class ResentWriteTests {
             new Lifetimes(cluster.link(), threads),
             Clock.SYSTEM,
             membersGone::get,
-            NearCacheSettings.builder().build());
+            NearCacheSettings.builder().build(),
+            () -> Control.NONE);
 
     @BeforeEach
     void storeAValue() {

@@ -55,6 +55,9 @@ final class Loading<K, V> implements AutoCloseable {
     /** Loads a key once for the callers on this instance. Without the cluster, each loads it, and nothing is stored. */
     @Nullable
     V load(Address<K> address) {
+        if (store.isBypassed()) {
+            return backing.load(address.key());
+        }
         Function<Collection<K>, Map<K, V>> one =
                 keys -> Collections.singletonMap(address.key(), backing.load(address.key()));
         try {
@@ -67,13 +70,17 @@ final class Loading<K, V> implements AutoCloseable {
 
     Map<K, V> loadMissing(List<Address<K>> addresses) {
         try {
-            return loadFrom(addresses, false, false, backing::loadAll);
+            return store.isBypassed() ? loadOnly(addresses) : loadFrom(addresses, false, false, backing::loadAll);
         } catch (UnavailableException e) {
-            Map<K, V> loaded = new HashMap<>(
-                    backing.loadAll(addresses.stream().map(Address::key).toList()));
-            loaded.values().removeIf(Objects::isNull);
-            return loaded;
+            return loadOnly(addresses);
         }
+    }
+
+    private Map<K, V> loadOnly(List<Address<K>> addresses) {
+        Map<K, V> loaded = new HashMap<>(
+                backing.loadAll(addresses.stream().map(Address::key).toList()));
+        loaded.values().removeIf(Objects::isNull);
+        return loaded;
     }
 
     void loadInBackground(List<K> keys, boolean replace, @Nullable CompletionListener listener, Failures failures) {

@@ -57,6 +57,10 @@ final class SlotStore {
         return hit == null ? null : valueIn(hit.get(), address);
     }
 
+    boolean isBypassed() {
+        return engine.inspection().isBypassed();
+    }
+
     boolean hasNearCopy(Address<?> address) {
         return !address.inBucket() && engine.hasNearCopy(address.entry());
     }

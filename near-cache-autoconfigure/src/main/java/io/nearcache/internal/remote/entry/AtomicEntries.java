@@ -9,6 +9,7 @@ import io.nearcache.internal.concurrent.Clock;
 import io.nearcache.internal.concurrent.Deadline;
 import io.nearcache.internal.remote.entry.Envelope.Kind;
 import io.nearcache.internal.remote.link.UnavailableException;
+import io.nearcache.internal.remote.log.Control;
 import io.nearcache.internal.remote.map.Lifetimes;
 import io.nearcache.internal.remote.map.RemoteMap;
 import java.security.SecureRandom;
@@ -46,6 +47,7 @@ public final class AtomicEntries {
     private final Lifetimes lifetimes;
     private final Clock clock;
     private final Supplier<Object> members;
+    private final Supplier<Control> control;
     private final long limitMillis;
     private final String version;
 
@@ -55,7 +57,13 @@ public final class AtomicEntries {
      * @param members returns the cluster's members
      */
     public AtomicEntries(
-            RemoteMap map, Lifetimes lifetimes, Clock clock, Supplier<Object> members, NearCacheSettings settings) {
+            RemoteMap map,
+            Lifetimes lifetimes,
+            Clock clock,
+            Supplier<Object> members,
+            NearCacheSettings settings,
+            Supplier<Control> control) {
+        this.control = control;
         Duration limit = settings.configuredRemoteTimeToLive();
         this.version = Objects.requireNonNullElse(settings.version(), "");
         this.map = map;
@@ -193,7 +201,8 @@ public final class AtomicEntries {
     }
 
     private long limited(long writtenAt, long expiresAt) {
-        return limitMillis == NEVER ? expiresAt : Math.min(expiresAt, writtenAt + limitMillis);
+        return control.get()
+                .limit(writtenAt, limitMillis == NEVER ? expiresAt : Math.min(expiresAt, writtenAt + limitMillis));
     }
 
     private byte[] newLease(Kind kind) {

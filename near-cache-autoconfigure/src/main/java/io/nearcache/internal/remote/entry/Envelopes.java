@@ -5,11 +5,13 @@ import io.nearcache.NearCacheSettings;
 import io.nearcache.internal.concurrent.Clock;
 import io.nearcache.internal.concurrent.Deadline;
 import io.nearcache.internal.remote.entry.Envelope.Kind;
+import io.nearcache.internal.remote.log.Control;
 import io.nearcache.internal.remote.map.RemoteMap;
 import java.security.SecureRandom;
 import java.time.Duration;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Makes the envelopes of one cache, and judges those that it finds, by its clock, its times and its version. */
@@ -25,11 +27,18 @@ final class Envelopes {
 
     private final Clock clock;
     private final String version;
+    private final Supplier<Control> control;
     private final long leaseTimeMillis;
     private final long timeoutMillis;
     private final long timeToLiveMillis;
 
-    Envelopes(Clock clock, NearCacheManagerSettings settings, NearCacheSettings cache, String version) {
+    Envelopes(
+            Clock clock,
+            NearCacheManagerSettings settings,
+            NearCacheSettings cache,
+            String version,
+            Supplier<Control> control) {
+        this.control = control;
         Duration timeToLive = cache.remoteTimeToLive();
         this.version = version;
         this.clock = clock;
@@ -80,8 +89,10 @@ final class Envelopes {
     }
 
     Lifespan spanOf(Envelope value) {
-        return value.span.cutTo(
+        Lifespan span = value.span.cutTo(
                 timeToLiveMillis == Lifespan.NEVER ? Lifespan.NEVER : value.writtenAt + timeToLiveMillis);
+        long limit = control.get().limit(value.writtenAt, span.expiresAt());
+        return limit < span.expiresAt() ? span.endingAt(limit) : span;
     }
 
     boolean isLiveValue(@Nullable Envelope envelope) {
@@ -97,7 +108,7 @@ final class Envelopes {
                 && spanOf(envelope).keptUntil() > now();
     }
 
-    private boolean isValueOfThisVersion(Envelope envelope) {
+    boolean isValueOfThisVersion(Envelope envelope) {
         return envelope.kind == Kind.VALUE && envelope.span.author().suits(version);
     }
 

@@ -5,22 +5,29 @@ import io.nearcache.NearCacheSettings;
 import io.nearcache.internal.codec.Author;
 import io.nearcache.internal.codec.UnreadableException;
 import io.nearcache.internal.codec.key.Key;
+import io.nearcache.internal.codec.key.KeyCodec;
 import io.nearcache.internal.codec.value.Value;
 import io.nearcache.internal.codec.value.Values;
 import io.nearcache.internal.concurrent.Clock;
 import io.nearcache.internal.concurrent.Deadline;
+import io.nearcache.internal.diagnosis.Explanation.Shared;
+import io.nearcache.internal.diagnosis.History;
+import io.nearcache.internal.diagnosis.MissReason;
 import io.nearcache.internal.remote.entry.Envelope.Kind;
 import io.nearcache.internal.remote.entry.Lookup.Found;
 import io.nearcache.internal.remote.link.Reply;
+import io.nearcache.internal.remote.log.Control;
 import io.nearcache.internal.remote.map.Lifetimes;
 import io.nearcache.internal.remote.map.RemoteMap;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -36,6 +43,7 @@ public final class SharedEntries {
     private final EntryMap entries;
     private final Values values;
     private final Envelopes envelopes;
+    private final History history;
     private final Consumer<UnreadableException> onUnreadable;
 
     public SharedEntries(
@@ -46,11 +54,14 @@ public final class SharedEntries {
             NearCacheManagerSettings settings,
             NearCacheSettings cache,
             String version,
+            Supplier<Control> control,
+            History history,
             Consumer<UnreadableException> onUnreadable) {
+        this.history = history;
         this.map = map;
 
         this.values = values;
-        this.envelopes = new Envelopes(clock, settings, cache, version);
+        this.envelopes = new Envelopes(clock, settings, cache, version, control);
         this.entries = new EntryMap(map, envelopes, lifetimes);
         this.onUnreadable = onUnreadable;
     }
@@ -129,6 +140,28 @@ public final class SharedEntries {
         return map.isEmpty(deadline);
     }
 
+    /** Shows a visitor the keys of all entries and leases, a page at a time. */
+    public void forEachKey(KeyCodec keys, Consumer<List<Key>> visitor) {
+        map.forEachKey(keys, visitor);
+    }
+
+    /** Returns what the map holds for a key, if anything. It changes and counts nothing. */
+    public @Nullable Stored describe(Key key, Deadline deadline) {
+        Object stored = map.get(key, deadline);
+        Envelope envelope = Envelope.decode(stored);
+        if (envelope == null) {
+            return stored == null ? null : new Stored(Shared.UNREADABLE, false, Lifespan.until(0), 0);
+        }
+        Shared state = envelope.kind != Kind.VALUE
+                ? Shared.LOADING
+                : !envelopes.isValueOfThisVersion(envelope)
+                        ? Shared.OTHER_VERSION
+                        : !envelopes.isLiveValue(envelope)
+                                ? Shared.EXPIRED
+                                : isReadable(envelope) ? Shared.LIVE : Shared.UNREADABLE;
+        return new Stored(state, envelope.kind == Kind.VALUE, envelopes.spanOf(envelope), envelope.payload.length);
+    }
+
     /** Shows the visitor, until it returns false, the key of each live value that was written at or after a time. */
     public void scanKeys(long writtenSince, Predicate<byte[]> visitor) {
         map.scan((key, stored) -> {
@@ -154,6 +187,10 @@ public final class SharedEntries {
                         && !author.equals(envelope.span.author()))) {
             return stored == null;
         }
+        return isReadable(envelope);
+    }
+
+    private boolean isReadable(Envelope envelope) {
         try {
             values.decode(envelope.payload);
             return true;
@@ -168,11 +205,17 @@ public final class SharedEntries {
                 throw new UnreadableException("it is damaged, foreign, or of a newer format", null);
             }
             if (!(evenIfStale ? envelopes.isKeptValue(envelope) : envelopes.isLiveValue(envelope))) {
+                if (envelope.kind == Kind.VALUE) {
+                    history.unusable(
+                            key,
+                            envelopes.isValueOfThisVersion(envelope) ? MissReason.EXPIRED : MissReason.OTHER_VERSION);
+                }
                 return null;
             }
             Lease asLease = new Lease(entries, key, Kind.VALUE, (byte[]) stored, false);
             return new Found(values.decode(envelope.payload), envelopes.spanOf(envelope), asLease);
         } catch (UnreadableException e) {
+            history.unusable(key, MissReason.OTHER_VERSION);
             onUnreadable.accept(e);
             return null;
         }
@@ -182,4 +225,7 @@ public final class SharedEntries {
         Reply replaced = lease.beginEnd(envelopes.newValue(payload, span, token), deadline);
         return () -> entries.scheduleExpiry(replaced.await(), lease.key, span, deadline);
     }
+
+    /** An entry without its value, but for the size of that. */
+    public record Stored(Shared state, boolean isValue, Lifespan span, int bytes) {}
 }

@@ -53,6 +53,7 @@ public final class InvalidationLog {
     private final Opening<Ring> ring;
     private final Portion pageSize;
     private final LastClear lastClear;
+    private final ControlMap controls;
     private final long origin = new SecureRandom().nextLong();
     private final AtomicLong serial = new AtomicLong(LogRecord.SERIAL_BASE);
 
@@ -67,6 +68,11 @@ public final class InvalidationLog {
         this.ring = new Opening<>(link, pool, () -> Ring.open(hazelcast, name), unused -> {});
         this.pageSize = new Portion(MIN_ITEMS_A_READ, MAX_ITEMS_A_READ);
         this.lastClear = new LastClear(hazelcast, name, link);
+        this.controls = new ControlMap(hazelcast, name, link);
+    }
+
+    public ControlMap controls() {
+        return controls;
     }
 
     public LastClear lastClear() {

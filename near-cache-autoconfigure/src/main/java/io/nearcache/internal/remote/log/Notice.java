@@ -43,4 +43,7 @@ public sealed interface Notice {
 
     /** The answer to a roll call. */
     record Present(long origin, long number) implements Notice {}
+
+    /** An operator has bypassed a cache, limited its lifetime, or resumed it. */
+    record Controlled(String cache, Control control) implements Notice {}
 }

@@ -4,6 +4,7 @@ import io.nearcache.internal.codec.Frames;
 import io.nearcache.internal.remote.log.Notice.AllCleared;
 import io.nearcache.internal.remote.log.Notice.CacheCleared;
 import io.nearcache.internal.remote.log.Notice.Confirmed;
+import io.nearcache.internal.remote.log.Notice.Controlled;
 import io.nearcache.internal.remote.log.Notice.Heartbeat;
 import io.nearcache.internal.remote.log.Notice.Intended;
 import io.nearcache.internal.remote.log.Notice.KeyWritten;
@@ -37,6 +38,7 @@ public final class NoticeFormat {
     private static final byte HEARTBEAT = 'H';
     private static final byte ROLL_CALL = 'R';
     private static final byte PRESENT = 'P';
+    private static final byte CONTROLLED = 'O';
 
     private NoticeFormat() {}
 
@@ -52,6 +54,8 @@ public final class NoticeFormat {
                     + Frames.sizeOf(evicted.cache());
         } else if (notice instanceof Intended intended) {
             return WRAPPING + Long.BYTES + sizeOf(intended.write());
+        } else if (notice instanceof Controlled controlled) {
+            return WRAPPING + Frames.sizeOf(controlled.cache()) + Control.BYTES;
         }
         return notice instanceof AllCleared ? 1 : WRAPPING + (notice instanceof RollCall ? 1 : 2) * Long.BYTES;
     }
@@ -84,6 +88,8 @@ public final class NoticeFormat {
             wrap(body, ROLL_CALL, sizeOf(notice)).putLong(call.number());
         } else if (notice instanceof Present present) {
             wrap(body, PRESENT, sizeOf(notice)).putLong(present.origin()).putLong(present.number());
+        } else if (notice instanceof Controlled controlled) {
+            controlled.control().write(Frames.putText(wrap(body, CONTROLLED, sizeOf(notice)), controlled.cache()));
         }
     }
 
@@ -127,6 +133,7 @@ public final class NoticeFormat {
             case HEARTBEAT -> new Heartbeat(content.getLong(), content.getLong());
             case ROLL_CALL -> new RollCall(content.getLong());
             case PRESENT -> new Present(content.getLong(), content.getLong());
+            case CONTROLLED -> new Controlled(Frames.getText(content), Control.read(content));
             default -> null;
         };
     }

@@ -35,6 +35,7 @@ import java.util.concurrent.TimeoutException;
 import java.util.function.BiFunction;
 import java.util.function.BiPredicate;
 import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
@@ -185,16 +186,21 @@ public final class RemoteMap {
         return Boolean.TRUE.equals(call(key, deadline, proxy -> proxy.map.remove(key.bytes(), expected)));
     }
 
-    /** Deletes the keys that pass a test. Each page, and each round of deletes, has a deadline of its own. */
-    public void deleteAll(Predicate<Key> test, KeyCodec keys) {
+    /** Shows a visitor all keys, a page at a time. Each page has a deadline of its own. */
+    public void forEachKey(KeyCodec keys, Consumer<List<Key>> visitor) {
         KeyPages pages = Objects.requireNonNull(
                 call(null, link.deadline(), proxy -> new KeyPages(hazelcast.getPartitionService())));
         while (pages.hasNext()) {
-            List<Key> found =
-                    Objects.requireNonNull(call(null, link.deadline(), proxy -> pages.next(proxy.map))).stream()
-                            .map(keys::decode)
-                            .filter(test)
-                            .toList();
+            visitor.accept(Objects.requireNonNull(call(null, link.deadline(), proxy -> pages.next(proxy.map))).stream()
+                    .map(keys::decode)
+                    .toList());
+        }
+    }
+
+    /** Deletes the keys that pass a test. Each round of deletes has a deadline of its own. */
+    public void deleteAll(Predicate<Key> test, KeyCodec keys) {
+        forEachKey(keys, page -> {
+            List<Key> found = page.stream().filter(test).toList();
             for (int from = 0; from < found.size(); from += DELETES_A_ROUND) {
                 Deadline deadline = link.deadline();
                 found.subList(from, Math.min(found.size(), from + DELETES_A_ROUND)).stream()
@@ -202,7 +208,7 @@ public final class RemoteMap {
                         .toList()
                         .forEach(Reply::await);
             }
-        }
+        });
     }
 
     public void clear(Deadline deadline) {

@@ -7,6 +7,8 @@ import io.nearcache.internal.codec.Author;
 import io.nearcache.internal.codec.Frames;
 import io.nearcache.internal.remote.Names;
 import io.nearcache.internal.remote.entry.Envelope.Kind;
+import io.nearcache.internal.remote.log.Control;
+import io.nearcache.internal.remote.log.ControlMap;
 import io.nearcache.internal.remote.log.LastClear;
 import io.nearcache.internal.remote.log.LogRecord;
 import io.nearcache.internal.remote.log.Notice;
@@ -100,6 +102,24 @@ class StoredFormatTests {
         assertGolden(
                 "4501" + "56" + "0000000000000001" + "0000000000000002" + "414e590000000003" + "cafe" + "bf99f2ba",
                 Lifespan.until(2).by(Author.ANY_VERSION, 1));
+    }
+
+    @Example
+    void controlsAndNamesHaveTheirGoldenBytes() {
+        Control control = new Control(true, 4, 5);
+        String body = "000000010061" + "01" + "0000000000000004" + "0000000000000005";
+        String controls = "4f01" + body + "051733bb";
+        String notice = "4c01" + ONE_TWO_THREE + "4b000000020000006e000000184f" + body + "dfdf2864";
+        String name = "4e01" + "000000010061" + "3999ab96";
+        LogRecord record = new LogRecord(1, 2, 3, List.of(new Notice.Controlled("a", control)));
+
+        assertThat(HEX.formatHex(ControlMap.encodeControls(Map.of("a", control))))
+                .isEqualTo(controls);
+        assertThat(ControlMap.decodeControls(HEX.parseHex(controls))).isEqualTo(Map.of("a", control));
+        assertThat(HEX.formatHex(record.encode())).isEqualTo(notice);
+        assertThat(LogRecord.decode(HEX.parseHex(notice))).isEqualTo(record);
+        assertThat(HEX.formatHex(ControlMap.encodeName("a"))).isEqualTo(name);
+        assertThat(ControlMap.decodeName(HEX.parseHex(name))).isEqualTo("a");
     }
 
     private static void assertGolden(String golden, Lifespan span) {
