@@ -23,7 +23,7 @@ management:
   endpoints.web.exposure.include: health, info, metrics, caches, nearcache
   endpoint:
     # The page drops near copies and clears the cache. Grant this only where the endpoint is secured, or on loopback.
-    nearcache.access: unrestricted
+    nearcache: {access: unrestricted, show-keys: always}
     health:
       show-details: always
       status.order: down, out-of-service, degraded, up, unknown

@@ -1,6 +1,7 @@
 import {log, logFailure} from './activity.js';
 import {call, get} from './api.js';
 import {edit} from './editor.js';
+import {explain} from './entry.js';
 
 const SOURCE_NAMES = {near: 'near memory', cluster: 'the cluster', database: 'the database'};
 const COPY_STATES = {
@@ -52,6 +53,7 @@ function createCard(product) {
   const card = {element, product, copy: 'none', part: name => element.querySelector(`.${name}`)};
   element.id = `product-${product.id}`;
   card.part('edit').onclick = () => edit(card.product, refreshNow);
+  card.part('explain').onclick = () => explain(card.product).catch(logFailure);
   card.part('discount').onclick = () => discount(card.product.category).catch(logFailure);
   card.part('read').onclick = () => read(card).then(result => {
     log(`Read ${result.product.name} from ${describe(result)}`, result.source);

@@ -86,6 +86,27 @@ class PageTests {
     }
 
     @Test
+    void explainsWhatAnEntryDependsOnAndWhatEndedIt() throws IOException {
+        read(4, "the database");
+        browser.awaitText("#product-4 .copy", "Near copy");
+        browser.click("#product-4 .explain");
+        browser.awaitText("#entry dl", "Held\\s+in near memory and in the cluster");
+        browser.awaitText("#entry dl", "Depends on[\\s\\S]*rows of product, by id");
+        browser.click("#entry .close");
+
+        changeOnB(4, "Brewing scale", "Weighs to a tenth of a gram.", 51);
+        browser.awaitText("#product-4 .copy", "Invalidated");
+        browser.click("#product-4 .explain");
+
+        browser.awaitText("#entry dl", "Held\\s+nowhere");
+        browser.awaitText("#entry .alert", "rows of product, by id \\(changed\\)");
+        browser.awaitText(
+                "#entry dl",
+                "Last ended\\s+by a write to rows of product, by id\\s+on another instance, \\d+@.+\\s+at \\d");
+        browser.saveScreenshot("entry");
+    }
+
+    @Test
     void productTextStaysTextAndFitsAPhone() {
         String markup = "<img src=x onerror=alert(1)><b>" + "W".repeat(40);
         browser.resize(360, 740);
@@ -100,7 +121,11 @@ class PageTests {
 
         assertThat(browser.find(card + " .name").getText()).isEqualTo(markup);
         assertThat(browser.find(card + " .description").getText()).isEqualTo(markup);
-        assertThat(browser.count(":is(#products, #activity) :is(img, b)")).isZero();
+        browser.click(card + " .explain");
+        assertThat(browser.find("#entry-title").getText()).contains(markup);
+        browser.click("#entry .close");
+        assertThat(browser.count(":is(#products, #activity, #entry) :is(img, b)"))
+                .isZero();
         assertThat(browser.evaluate("document.documentElement.scrollWidth - document.documentElement.clientWidth"))
                 .isEqualTo(0L);
 
