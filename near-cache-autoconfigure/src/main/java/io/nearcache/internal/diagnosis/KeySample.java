@@ -39,9 +39,9 @@ public final class KeySample {
         this.isHeld = isHeld;
     }
 
-    /** The hit path. It uses a reading of the clock as its random number. */
-    public boolean wants(long nanos) {
-        return (nanos * GOLDEN_RATIO) >>> 1 <= Long.MAX_VALUE >>> thinning;
+    /** The hit path, for which a reading of the clock is random enough. */
+    public boolean wants(long random) {
+        return (random * GOLDEN_RATIO) >>> 1 <= Long.MAX_VALUE >>> thinning;
     }
 
     public synchronized void read(Key key) {

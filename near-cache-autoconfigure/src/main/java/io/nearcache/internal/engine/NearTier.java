@@ -27,6 +27,7 @@ import io.nearcache.internal.near.Tag;
 import io.nearcache.internal.remote.entry.Lifespan;
 import io.nearcache.internal.remote.log.Control;
 import java.util.List;
+import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BooleanSupplier;
 import java.util.function.LongSupplier;
@@ -157,7 +158,7 @@ public final class NearTier {
 
     /** Offers the sample a read that the hit path has not served. */
     void sample(Key key) {
-        if (sample.wants(System.nanoTime())) {
+        if (sample.wants(ThreadLocalRandom.current().nextLong())) {
             sample.read(key);
         }
     }
