@@ -64,7 +64,7 @@ public final class NearCacheManagerSettings {
         return values.invalidationBatchMaxDelay;
     }
 
-    /** How far past {@link #maxStaleness()} near copies are served in an outage. */
+    /** How far past {@link #maxStaleness()} near copies are served in an outage. Zero is not at all. */
     public Duration outageServeStale() {
         return values.outageServeStale;
     }

@@ -5,7 +5,7 @@ import java.time.Duration;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
-/** The immutable settings of one cache. A time of zero means no limit. */
+/** The immutable settings of one cache. Each time says what its zero means. */
 public final class NearCacheSettings {
 
     private final Builder values;
@@ -79,12 +79,12 @@ public final class NearCacheSettings {
         return values.localUpdatePolicy;
     }
 
-    /** How long a near copy lives. */
+    /** How long a near copy lives. With zero, it lives as long as its shared entry. */
     public Duration timeToLive() {
         return values.timeToLive;
     }
 
-    /** How long a near copy lives without being read. */
+    /** How long a near copy lives without being read. Zero is no limit. */
     public Duration maxIdle() {
         return values.maxIdle;
     }
@@ -124,15 +124,23 @@ public final class NearCacheSettings {
         return values.preloaderStoreInterval;
     }
 
-    /** How long a shared entry lives. Unless set, it is {@link #timeToLive()} if that is above zero, else an hour. */
+    /**
+     * How long a shared entry lives. Zero is no limit. Unless set, it is {@link #timeToLive()} if that is above zero, and else
+     * {@link #fallbackTimeToLive()}.
+     */
     public Duration remoteTimeToLive() {
         if (values.remoteTimeToLive != null) {
             return values.remoteTimeToLive;
         }
-        return values.timeToLive.isZero() ? Duration.ofHours(1) : values.timeToLive;
+        return values.timeToLive.isZero() ? values.fallbackTimeToLive : values.timeToLive;
     }
 
-    /** The same as far as it was set, and else zero. A JCache cache goes by this, beside its expiry policy. */
+    /** How long a shared entry lives if no time to live is set: an hour by default. Zero is no limit. */
+    public Duration fallbackTimeToLive() {
+        return values.fallbackTimeToLive;
+    }
+
+    /** The {@link #remoteTimeToLive()} as far as it was set, and else zero. A JCache cache goes by this, beside its expiry policy. */
     public Duration configuredRemoteTimeToLive() {
         return values.remoteTimeToLive != null ? values.remoteTimeToLive : values.timeToLive;
     }
@@ -274,6 +282,7 @@ public final class NearCacheSettings {
         private Duration preloaderStoreInitialDelay = Duration.ofMinutes(10);
         private Duration preloaderStoreInterval = Duration.ofMinutes(10);
         private @Nullable Duration remoteTimeToLive;
+        private Duration fallbackTimeToLive = Duration.ofHours(1);
         private Consistency consistency = Consistency.BOUNDED;
         private Duration refreshAfter = Duration.ZERO;
         private RefreshMode refreshMode = RefreshMode.CALLER;
@@ -394,6 +403,11 @@ public final class NearCacheSettings {
             return this;
         }
 
+        public Builder fallbackTimeToLive(Duration fallbackTimeToLive) {
+            this.fallbackTimeToLive = fallbackTimeToLive;
+            return this;
+        }
+
         public Builder consistency(Consistency consistency) {
             this.consistency = consistency;
             return this;
@@ -458,6 +472,7 @@ public final class NearCacheSettings {
             copy.preloaderStoreInitialDelay = preloaderStoreInitialDelay;
             copy.preloaderStoreInterval = preloaderStoreInterval;
             copy.remoteTimeToLive = remoteTimeToLive;
+            copy.fallbackTimeToLive = fallbackTimeToLive;
             copy.consistency = consistency;
             copy.refreshAfter = refreshAfter;
             copy.refreshMode = refreshMode;
@@ -489,6 +504,7 @@ public final class NearCacheSettings {
             SettingChecks.requireSet("preloader.directory", preloaderDirectory);
             SettingChecks.requireNotNegative("preloader.store-initial-delay", preloaderStoreInitialDelay);
             SettingChecks.requireNotNegative("preloader.store-interval", preloaderStoreInterval);
+            SettingChecks.requireNotNegative("fallbackTimeToLive", fallbackTimeToLive);
             if (remoteTimeToLive != null) {
                 SettingChecks.requireNotNegative("remote.time-to-live", remoteTimeToLive);
             }

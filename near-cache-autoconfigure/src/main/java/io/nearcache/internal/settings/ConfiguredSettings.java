@@ -92,7 +92,7 @@ public final class ConfiguredSettings {
     public void addTo(SettingsRules rules) {
         in(Scope.DEFAULTS, Scope.NAME_OR_PATTERN, Scope.UNIFORM_NAME).forEach(setting -> {
             PerCacheProperties bound = binder.bind(setting);
-            Consumer<NearCacheSettings.Builder> change = builder -> bound.applyTo(builder, setting.key());
+            Consumer<NearCacheSettings.Builder> change = builder -> bound.applyTo(builder, setting);
             String cache = setting.target().cache();
             if (cache == null) {
                 rules.addDefaults(change);

@@ -35,7 +35,7 @@ public final class HttpSettingsCheck {
                 partitionSize,
                 "Write a size with a unit, such as 16KB, from 1KB up to half of nearcache.serialization.max-value-size.");
         require(maxBodySize.toBytes() > 0, "max-body-size", maxBodySize, "Write a size above zero, such as 64MB.");
-        require(!staleIfError.isNegative(), "stale-if-error", staleIfError, "Write a time such as 5m, or 0 for none.");
+        require(!staleIfError.isNegative(), "stale-if-error", staleIfError, "Write a time such as 5m, or never.");
         require(!paths.isEmpty(), "paths", paths, "Name at least one pattern, such as /downloads/**.");
         require(
                 properties.ignoredCookies().stream().noneMatch(NOT_ONE_COOKIE.asPredicate()),

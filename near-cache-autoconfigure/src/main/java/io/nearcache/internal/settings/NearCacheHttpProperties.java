@@ -25,8 +25,8 @@ import org.springframework.util.unit.DataSize;
  *     marked public, s-maxage or must-revalidate. Otherwise they bypass the cache.
  * @param heuristicFreshness Whether a response without explicit freshness is stored, and is fresh for a tenth of the
  *     time since its Last-Modified, at most a day.
- * @param staleIfError How long past its freshness a response stands in for a failing controller, unless it forbids that
- *     or has a stale-if-error directive of its own.
+ * @param staleIfError How long past its freshness a response stands in for a failing controller, or never. A response
+ *     may forbid that, or have a stale-if-error directive of its own.
  */
 @ConfigurationProperties("nearcache.http")
 public record NearCacheHttpProperties(

@@ -90,8 +90,8 @@ public record NearCacheProperties(
          *
          * @param enabled Whether several invalidations may share a log record.
          * @param size Most invalidations in a log record.
-         * @param maxDelay Time that a log record is held back to fill up. With 0, writers wait for their record. Above 0
-         *     they do not, and this time adds to max-staleness.
+         * @param maxDelay Time that a log record is held back to fill up. With none, writers wait for their record.
+         *     With a time they do not, and it adds to max-staleness.
          */
         record Batch(
                 @DefaultValue("true") boolean enabled,
@@ -102,7 +102,7 @@ public record NearCacheProperties(
     /**
      * What happens while the cluster is away.
      *
-     * @param serveStale How far past max-staleness near copies are served in an outage.
+     * @param serveStale How far past max-staleness near copies are served in an outage, or never.
      * @param maxPendingWrites Most undelivered writes. Past this, a cache is cleared on recovery instead.
      */
     record Outage(

@@ -1,5 +1,6 @@
 package io.nearcache.internal.settings;
 
+import java.util.Objects;
 import static java.time.temporal.ChronoUnit.SECONDS;
 
 import io.nearcache.NearCacheSettings;
@@ -32,16 +33,17 @@ import org.springframework.boot.convert.DurationUnit;
  * @param invalidateOnChange Whether writes made on other instances drop near copies.
  * @param cacheLocalEntries Whether an embedded member keeps near copies of the keys that it owns.
  * @param localUpdatePolicy What a put does to the near copy of the instance that made it.
- * @param timeToLive Time that a near copy lives, and a shared entry too unless remote.time-to-live is set. A bare number
- *     is seconds, and 0 is no limit.
- * @param maxIdle Time that a near copy lives without being read. A bare number is seconds, and 0 is no limit.
+ * @param timeToLive Time after which a near copy expires, and a shared entry too unless remote.time-to-live is set, or
+ *     never. Unless set, entries live an hour. A bare number is seconds.
+ * @param maxIdle Time after which a near copy expires if it is not read, or never. A bare number is seconds.
  * @param consistency How soon other instances see a write: bounded within max-staleness, strict before the write returns.
- * @param refreshAfter Age at which one caller loads an entry again, while the others still get it. A bare number is seconds,
- *     and 0 is never.
+ * @param refreshAfter Age at which one caller loads an entry again while the others still get it, or never. A bare
+ *     number is seconds.
  * @param refreshMode Where a refresh runs: on its caller's thread, or in the background.
- * @param staleIfError Time after its expiry for which a value answers in place of an exception. A bare number is seconds.
- * @param nullTimeToLive Time that a cached null lives. Unless set, it lives as any value does. A bare number is seconds, and
- *     with 0 no null is cached.
+ * @param staleIfError Time after its expiry for which a value answers in place of an exception, or never. A bare number
+ *     is seconds.
+ * @param nullTimeToLive Time that a cached null lives, or not-cached. Unless set, it lives as any value does. A bare
+ *     number is seconds.
  * @param timeToLiveJitter Share, such as 10%, by which a lifetime may be shortened at random.
  * @param version Version that results are stored and served under. Unless set, it is a digest of the application's classes.
  */
@@ -56,7 +58,7 @@ record PerCacheProperties(
         @DefaultValue("true") boolean invalidateOnChange,
         @DefaultValue("true") boolean cacheLocalEntries,
         @DefaultValue("invalidate") LocalUpdatePolicy localUpdatePolicy,
-        @DefaultValue("0") @DurationUnit(SECONDS) Duration timeToLive,
+        @DurationUnit(SECONDS) @Nullable Duration timeToLive,
         @DefaultValue("0") @DurationUnit(SECONDS) Duration maxIdle,
         @DefaultValue("bounded") Consistency consistency,
         @DefaultValue("0") @DurationUnit(SECONDS) Duration refreshAfter,
@@ -70,8 +72,8 @@ record PerCacheProperties(
         @DefaultValue Remote remote) {
 
     /** Copies one key alone, so that the others stay as less specific rules left them. */
-    void applyTo(NearCacheSettings.Builder builder, String key) {
-        switch (key) {
+    void applyTo(NearCacheSettings.Builder builder, Setting setting) {
+        switch (setting.key()) {
             case "mode" -> builder.mode(mode);
             case "eager.include-existing" -> builder.eagerIncludeExisting(eager.includeExisting());
             case "eager.key-pattern" -> builder.eagerKeyPattern(eager.keyPattern());
@@ -83,7 +85,12 @@ record PerCacheProperties(
             case "invalidate-on-change" -> builder.invalidateOnChange(invalidateOnChange);
             case "cache-local-entries" -> builder.cacheLocalEntries(cacheLocalEntries);
             case "local-update-policy" -> builder.localUpdatePolicy(localUpdatePolicy);
-            case "time-to-live" -> builder.timeToLive(timeToLive);
+            case "time-to-live" -> {
+                builder.timeToLive(Objects.requireNonNull(timeToLive));
+                if (ZeroWords.isUsedBy(setting)) {
+                    builder.fallbackTimeToLive(Duration.ZERO);
+                }
+            }
             case "max-idle" -> builder.maxIdle(maxIdle);
             case "consistency" -> builder.consistency(consistency);
             case "refresh-after" -> builder.refreshAfter(refreshAfter);
@@ -100,7 +107,7 @@ record PerCacheProperties(
             case "preloader.store-initial-delay" -> builder.preloaderStoreInitialDelay(preloader.storeInitialDelay());
             case "preloader.store-interval" -> builder.preloaderStoreInterval(preloader.storeInterval());
             case "remote.time-to-live" -> builder.remoteTimeToLive(remote.timeToLive());
-            default -> throw new IllegalStateException("No setting has the key " + key);
+            default -> throw new IllegalStateException("No setting has the key " + setting.key());
         }
     }
 
@@ -153,8 +160,8 @@ record PerCacheProperties(
      * @param enabled Whether to store the near keys in a file, and fetch their values after a restart.
      * @param directory Directory of the key file.
      * @param storeInitialDelay Time from the start until keys are first stored. A bare number is seconds.
-     * @param storeInterval Time between two stores of the keys. A bare number is seconds, and with 0 they are stored only
-     *     at shutdown.
+     * @param storeInterval Time between two stores of the keys, or at-shutdown to store them only then. A bare number
+     *     is seconds.
      */
     record Preloader(
             @DefaultValue("false") boolean enabled,
@@ -165,8 +172,8 @@ record PerCacheProperties(
     /**
      * The shared entries.
      *
-     * @param timeToLive Time that a shared entry lives. Unless set, it is time-to-live if that is above 0, or else an
-     *     hour. A bare number is seconds, and 0 leaves it to the server's map settings.
+     * @param timeToLive Time after which a shared entry expires, or never to leave that to the server's map settings.
+     *     Unless set, it follows time-to-live. A bare number is seconds.
      */
     record Remote(@DurationUnit(SECONDS) @Nullable Duration timeToLive) {}
 }

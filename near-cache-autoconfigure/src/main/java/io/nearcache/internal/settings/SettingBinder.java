@@ -1,5 +1,6 @@
 package io.nearcache.internal.settings;
 
+import java.time.Duration;
 import io.nearcache.internal.settings.Setting.Scope;
 import io.nearcache.internal.settings.Setting.Target;
 import java.util.ArrayList;
@@ -129,6 +130,8 @@ final class SettingBinder {
             Setting setting = settingAt(name, context);
             if (setting == null || error instanceof InvalidSettingException) {
                 throw error;
+            } else if (ZeroWords.isUsedBy(setting)) {
+                return Duration.ZERO;
             } else if (!setting.value().isEmpty()) {
                 throw ValueHints.unreadable(setting, error);
             }

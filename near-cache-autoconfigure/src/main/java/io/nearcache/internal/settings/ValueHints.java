@@ -53,7 +53,9 @@ final class ValueHints {
                     .collect(Collectors.joining(", ", "Write one of: ", "."));
         }
         if (type == Duration.class) {
-            return "Write a whole number and a unit, with no space between them, such as 500ms, 30s, 10m, 2h or 1d.";
+            String word = ZeroWords.of(setting);
+            return "Write a whole number and a unit, with no space between them, such as 500ms, 30s, 10m, 2h or 1d."
+                    + (word == null ? "" : " Or write " + word + ".");
         }
         if (type == DataSize.class) {
             return "Write a whole number and a unit in capitals, such as 512KB, 32MB or 1GB.";
