@@ -6,45 +6,53 @@ import io.nearcache.internal.manager.DefaultNearCacheManager;
 import io.nearcache.internal.manager.SettingsRules;
 import io.nearcache.internal.policy.Declarations;
 import io.nearcache.internal.settings.ConfiguredSettings;
+import io.nearcache.internal.settings.InheritedSettings;
 import java.util.Set;
 import java.util.TreeSet;
 import org.springframework.beans.factory.SmartInitializingSingleton;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
+import org.springframework.util.function.SingletonSupplier;
 
-/** Creates the eager, preloading and strict caches at start-up, so that first calls are quick. */
+/** Checks the cache annotations at start-up, and creates the eager, preloading and strict caches so that first calls are quick. */
 final class CacheStarter implements SmartInitializingSingleton {
 
     private final DefaultNearCacheManager manager;
     private final ConfiguredSettings configured;
+    private final InheritedSettings inherited;
     private final SettingsRules rules;
     private final Declarations declarations;
     private final ConfigurableListableBeanFactory beans;
     private final Set<String> namesInUse = new TreeSet<>();
     private final Set<String> startedForAnEntry = new TreeSet<>();
+    private volatile Set<String> onlyEvicted = Set.of();
 
     CacheStarter(
             DefaultNearCacheManager manager,
             ConfiguredSettings configured,
+            InheritedSettings inherited,
             SettingsRules rules,
             Declarations declarations,
             ConfigurableListableBeanFactory beans) {
         this.declarations = declarations;
         this.manager = manager;
         this.configured = configured;
+        this.inherited = inherited;
         this.rules = rules;
         this.beans = beans;
     }
 
     @Override
     public void afterSingletonsInstantiated() {
-        declarations.checkAgainst(name -> configured.resolve(name, rules, manager.getSettings()));
-        namesInUse.addAll(declarations.cacheNames());
+        declarations.checkAgainst(this::resolve);
+        AnnotatedMethods methods = new AnnotatedMethods(beans, declarations);
+        onlyEvicted = Set.copyOf(methods.onlyEvicted());
+        report(methods);
         namesInUse.addAll(manager.namesInUse());
-        namesInUse.addAll(new AnnotatedMethods(beans).cacheNames());
+        namesInUse.addAll(methods.cacheNames());
         Set<String> names = new TreeSet<>(namesInUse);
         rules.names().stream().filter(name -> !name.contains("*")).forEach(names::add);
         for (String name : names) {
-            NearCacheSettings settings = configured.resolve(name, rules, manager.getSettings());
+            NearCacheSettings settings = resolve(name);
             if (settings.mode() == Mode.EAGER
                     || settings.consistency() == NearCacheSettings.Consistency.STRICT
                     || (settings.mode() == Mode.LAZY && settings.preloaderEnabled())) {
@@ -54,6 +62,29 @@ final class CacheStarter implements SmartInitializingSingleton {
                 }
             }
         }
+    }
+
+    private void report(AnnotatedMethods methods) {
+        Set<String> open = manager.namesInUse();
+        Set<String> known = new TreeSet<>(open);
+        known.addAll(rules.names());
+        // The class files are read only if there is something to warn of.
+        SingletonSupplier<Set<String>> byHand =
+                SingletonSupplier.of(() -> UsesByHand.possibleNames(BeanClasses.all(beans)));
+        new UnmatchedWrites(methods.uses(), known, name -> byHand.obtain().contains(name)).report();
+        inherited.report(
+                methods.cacheNames(),
+                this::resolve,
+                name -> open.contains(name) ? manager.getCache(name).getSettings() : resolve(name));
+    }
+
+    private NearCacheSettings resolve(String cacheName) {
+        return configured.resolve(cacheName, rules, manager.getSettings());
+    }
+
+    /** Returns the caches that annotations here evict and never fill. It is empty until all singletons are made. */
+    Set<String> namesOnlyEvicted() {
+        return onlyEvicted;
     }
 
     /** Returns the names that the application has used or annotated, and not those that only its settings mention. */

@@ -21,7 +21,9 @@ class HazelcastChoiceConfiguration {
 
     @Bean
     @ConditionalOnMissingBean
-    Choice nearCacheApplicationHazelcast(HazelcastInstance hazelcastInstance) {
+    Choice nearCacheApplicationHazelcast(
+            HazelcastInstance hazelcastInstance, ConfiguredSettings settings, ConfigurableApplicationContext context) {
+        new ApplicationHazelcast(context).check(hazelcastInstance, settings);
         return new Choice(() -> hazelcastInstance, null);
     }
 

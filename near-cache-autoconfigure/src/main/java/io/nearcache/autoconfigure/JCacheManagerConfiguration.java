@@ -6,6 +6,7 @@ import com.hazelcast.client.cache.HazelcastClientCachingProvider;
 import com.hazelcast.cluster.Member;
 import com.hazelcast.core.HazelcastInstance;
 import io.nearcache.internal.hazelcast.OwnHazelcast;
+import io.nearcache.internal.settings.InheritedSettings;
 import java.io.IOException;
 import java.net.URI;
 import java.util.List;
@@ -17,6 +18,7 @@ import javax.cache.configuration.MutableConfiguration;
 import javax.cache.spi.CachingProvider;
 import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.ObjectProvider;
+import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
 import org.springframework.boot.autoconfigure.condition.ConditionMessage;
 import org.springframework.boot.autoconfigure.condition.ConditionOutcome;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
@@ -51,6 +53,7 @@ class JCacheManagerConfiguration {
     @Conditional(OnProviderCondition.class)
     CacheManager jCacheCacheManager(
             CacheProperties settings,
+            InheritedSettings inherited,
             HazelcastInstance hazelcastInstance,
             ObjectProvider<javax.cache.configuration.Configuration<?, ?>> cacheConfiguration,
             ObjectProvider<JCachePropertiesCustomizer> propertiesCustomizers,
@@ -65,6 +68,7 @@ class JCacheManagerConfiguration {
                 JCacheProviders.isHazelcast(provider) ? hazelcastProperties(uri, hazelcastInstance) : new Properties();
         if (provider.getClass().getName().equals(JCacheProviders.NEAR_CACHE)) {
             properties.put(JCacheProviders.NEAR_CACHE + ".application", ManagerHolder.managerIn(context));
+            properties.put(JCacheProviders.NEAR_CACHE + ".inherited", inherited);
         }
         propertiesCustomizers.orderedStream().forEach(customizer -> customizer.customize(properties));
 
@@ -76,6 +80,13 @@ class JCacheManagerConfiguration {
         }
         managerCustomizers.orderedStream().forEach(customizer -> customizer.customize(manager));
         return manager;
+    }
+
+    static boolean defines(String beanName, ConfigurableListableBeanFactory beans) {
+        return beans.containsBeanDefinition(beanName)
+                && JCacheManagerConfiguration.class
+                        .getName()
+                        .equals(beans.getBeanDefinition(beanName).getFactoryBeanName());
     }
 
     private static CachingProvider provider(

@@ -12,14 +12,13 @@ import io.nearcache.internal.http.HttpCaches;
 import io.nearcache.internal.manager.DefaultNearCacheManager;
 import io.nearcache.internal.manager.SettingsRules;
 import io.nearcache.internal.settings.ConfiguredSettings;
+import io.nearcache.internal.settings.InheritedSettings;
 import io.nearcache.internal.spring.AdviceOrderPostProcessor;
 import io.nearcache.internal.spring.BulkAdvisor;
 import io.nearcache.internal.spring.LeasingAspectPostProcessor;
 import java.util.List;
 import java.util.Objects;
 import java.util.stream.Stream;
-import org.apache.commons.logging.Log;
-import org.apache.commons.logging.LogFactory;
 import org.springframework.beans.factory.BeanFactory;
 import org.springframework.beans.factory.BeanFactoryInitializer;
 import org.springframework.beans.factory.ListableBeanFactory;
@@ -31,6 +30,7 @@ import org.springframework.boot.autoconfigure.AutoConfiguration;
 import org.springframework.boot.autoconfigure.AutoConfigurationPackages;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnMissingBean;
+import org.springframework.boot.autoconfigure.condition.SearchStrategy;
 import org.springframework.boot.cache.autoconfigure.CacheAutoConfiguration;
 import org.springframework.boot.cache.autoconfigure.CacheManagerCustomizer;
 import org.springframework.boot.cache.autoconfigure.CacheManagerCustomizers;
@@ -44,6 +44,7 @@ import org.springframework.cache.annotation.EnableCaching;
 import org.springframework.cache.interceptor.CacheAspectSupport;
 import org.springframework.context.ApplicationContext;
 import org.springframework.context.ApplicationListener;
+import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Conditional;
 import org.springframework.context.annotation.Configuration;
@@ -67,8 +68,6 @@ import org.springframework.util.function.SingletonSupplier;
 @Conditional({OnNearCacheCondition.class, OnManagerWantedCondition.class})
 @Import({HazelcastChoiceConfiguration.class, JCacheManagerConfiguration.class})
 public final class NearCacheAutoConfiguration {
-
-    private static final Log log = LogFactory.getLog(NearCacheAutoConfiguration.class);
 
     NearCacheAutoConfiguration() {}
 
@@ -120,11 +119,21 @@ public final class NearCacheAutoConfiguration {
     }
 
     @Bean
+    @ConditionalOnMissingBean(search = SearchStrategy.CURRENT)
+    InheritedSettings nearCacheInheritedSettings(ConfigurableApplicationContext context) {
+        return EarlierProviders.read(context);
+    }
+
+    @Bean
     SettingsRules nearCacheSettingsRules(
-            ConfiguredSettings settings, Choice hazelcast, ObjectProvider<RowTracker> rows) {
+            ConfiguredSettings settings,
+            InheritedSettings inherited,
+            Choice hazelcast,
+            ObjectProvider<RowTracker> rows) {
         SettingsRules rules = hazelcast.own() != null
                 ? new SettingsRules()
-                : new SettingsRules(new NearCacheBlocks(hazelcast.instance().get())::find);
+                : new NearCacheBlocks(hazelcast.instance().get()).toRules();
+        rules.addInherited(inherited::applyTo);
         rows.ifAvailable(tracker -> rules.addDefaults(cache -> cache.trackReads(true)));
         HttpCaches.addDefaults(rules::addBuiltIn);
         settings.addTo(rules);
@@ -162,8 +171,6 @@ public final class NearCacheAutoConfiguration {
             OwnHazelcast own = hazelcast.own();
             if (own != null) {
                 own.allow(manager.getSettings().allowedPackages());
-            } else if (!settings.hazelcastSettings().isEmpty()) {
-                log.info("nearcache.hazelcast.* is ignored, because the application configures Hazelcast itself.");
             }
             Binder.get(context.getEnvironment())
                     .bind("spring.cache.cache-names", Bindable.listOf(String.class))
@@ -194,10 +201,11 @@ public final class NearCacheAutoConfiguration {
     CacheStarter nearCacheStarter(
             ManagerHolder holder,
             ConfiguredSettings settings,
+            InheritedSettings inherited,
             SettingsRules rules,
             LeasingAspectPostProcessor aspects,
             ConfigurableListableBeanFactory beans) {
-        return new CacheStarter(holder.manager(), settings, rules, aspects.declarations(), beans);
+        return new CacheStarter(holder.manager(), settings, inherited, rules, aspects.declarations(), beans);
     }
 
     @Bean

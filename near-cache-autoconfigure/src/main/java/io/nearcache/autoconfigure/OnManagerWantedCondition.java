@@ -49,7 +49,7 @@ final class OnManagerWantedCondition extends SpringBootCondition implements Conf
     }
 
     /** As in Boot's own conditions, a bean that is kept from autowiring does not count. */
-    private static List<String> candidates(Class<?> type, ConfigurableListableBeanFactory beans) {
+    static List<String> candidates(Class<?> type, ConfigurableListableBeanFactory beans) {
         return Stream.of(BeanFactoryUtils.beanNamesForTypeIncludingAncestors(beans, type, true, false))
                 .filter(name -> {
                     RootBeanDefinition definition = definitionOf(name, beans);

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.hazelcast.client.config.ClientConfig;
 import com.hazelcast.config.Config;
 import com.hazelcast.config.NearCacheConfig;
+import com.hazelcast.core.Hazelcast;
 import com.hazelcast.core.HazelcastInstance;
 import io.nearcache.NearCacheManager;
 import io.nearcache.NearCacheSettings;
@@ -14,6 +15,7 @@ import io.nearcache.NearCacheSettings.LocalUpdatePolicy;
 import io.nearcache.NearCacheSettings.MaxSizePolicy;
 import io.nearcache.NearCacheSettings.Mode;
 import io.nearcache.internal.hazelcast.OwnHazelcast;
+import io.nearcache.internal.settings.InvalidSettingException;
 import io.nearcache.testing.TestHazelcast;
 import java.io.IOException;
 import java.net.URL;
@@ -21,6 +23,7 @@ import java.net.URLClassLoader;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.Set;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.api.io.TempDir;
@@ -47,21 +50,66 @@ class ApplicationHazelcastTests {
     Path directory;
 
     @Test
-    void anInstanceBeanIsUsedAndNotShutDown(CapturedOutput output) {
+    void anInstanceBeanIsUsedAndNotShutDown() {
         server.getMap(TestHazelcast.uniqueName()).set("another map", "of the cluster");
 
         runner.withBean("mine", HazelcastInstance.class, () -> server, bean -> bean.setDestroyMethodName(""))
-                .withPropertyValues("nearcache.hazelcast.cluster-name=ignored")
+                .withPropertyValues("nearcache.hazelcast.cluster-name=" + cluster, "nearcache.hazelcast.addresses=")
                 .run(this::assertCachesInTheServer);
 
         assertThat(server.getLifecycleService().isRunning()).isTrue();
-        assertThat(output).contains("nearcache.hazelcast.* is ignored");
     }
 
     @Test
-    void connectionDetailsAreUsed() {
-        runner.withBean(HazelcastConnectionDetails.class, () -> this::clientConfig)
+    void connectionDetailsReplaceTheProperties(CapturedOutput output) {
+        runner.withBean("container", HazelcastConnectionDetails.class, () -> this::clientConfig)
+                .withPropertyValues("nearcache.hazelcast.addresses=127.0.0.1:1")
                 .run(this::assertCachesInTheServer);
+
+        assertThat(output).contains("replaced by the connection details in the bean 'container'");
+    }
+
+    @Test
+    void addressesBesideAMembersFileStopTheStart() throws IOException {
+        Files.writeString(directory.resolve("hazelcast.yaml"), """
+                hazelcast:
+                  cluster-name: %s
+                  properties: {hazelcast.phone.home.enabled: false, hazelcast.socket.bind.any: false}
+                  network:
+                    port: {port: 0}
+                    interfaces: {enabled: true, interfaces: [127.0.0.1]}
+                    join: {auto-detection: {enabled: false}, multicast: {enabled: false}}
+                """.formatted(TestHazelcast.uniqueName()));
+        Set<HazelcastInstance> before = Hazelcast.getAllHazelcastInstances();
+
+        try (URLClassLoader loader = new URLClassLoader(
+                new URL[] {directory.toUri().toURL()}, getClass().getClassLoader())) {
+            runner.withClassLoader(loader)
+                    .withPropertyValues("nearcache.hazelcast.addresses=" + TestHazelcast.addressOf(server))
+                    .run(context -> assertThat(context)
+                            .getFailure()
+                            .rootCause()
+                            .isInstanceOf(InvalidSettingException.class)
+                            .hasMessageContainingAll(
+                                    "nearcache.hazelcast.addresses cannot apply",
+                                    "classpath:/hazelcast.yaml makes the application an embedded member",
+                                    "Origin:",
+                                    "remove classpath:/hazelcast.yaml"));
+        }
+        assertThat(Hazelcast.getAllHazelcastInstances()).isEqualTo(before);
+    }
+
+    @Test
+    void aClientConfigBeanIsComparedWithTheProperties() {
+        ApplicationContextRunner client = runner.withBean("mine", ClientConfig.class, this::clientConfig)
+                .withPropertyValues("nearcache.hazelcast.addresses=" + TestHazelcast.addressOf(server));
+
+        client.run(this::assertCachesInTheServer);
+        client.withPropertyValues("nearcache.hazelcast.cluster-name=other").run(context -> assertThat(context)
+                .getFailure()
+                .rootCause()
+                .hasMessageContainingAll("cluster-name cannot apply", "the bean 'mine'", "'" + cluster + "'")
+                .hasMessageNotContaining("hazelcast.addresses"));
     }
 
     @Test

@@ -3,8 +3,8 @@ package io.nearcache.jcache;
 import io.nearcache.NearCacheManager;
 import io.nearcache.autoconfigure.NearCacheAutoConfiguration;
 import javax.cache.CacheManager;
+import org.springframework.beans.factory.InitializingBean;
 import org.springframework.beans.factory.ObjectProvider;
-import org.springframework.beans.factory.SmartInitializingSingleton;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnBean;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
@@ -13,6 +13,7 @@ import org.springframework.boot.cache.autoconfigure.JCachePropertiesCustomizer;
 import org.springframework.boot.hibernate.autoconfigure.HibernatePropertiesCustomizer;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
+import org.springframework.context.annotation.Lazy;
 import org.springframework.core.env.ConfigurableEnvironment;
 
 /** Starts the {@link CacheManager} bean, which {@link NearCacheAutoConfiguration} makes, and hands it to Hibernate. */
@@ -33,10 +34,11 @@ public final class NearCacheJCacheAutoConfiguration {
         return properties -> properties.putIfAbsent(NearCachingProvider.APPLICATION, environment);
     }
 
-    /** The bean is lazy, but the caches that its customizers create should be warm and visible from the start. */
+    /** The bean is lazy, but its customizers must configure their caches before an annotation uses one. */
     @Bean
+    @Lazy(false)
     @ConditionalOnBean(NearCacheManager.class)
-    SmartInitializingSingleton nearCacheJCacheStarter(ObjectProvider<CacheManager> manager) {
+    InitializingBean nearCacheJCacheStarter(ObjectProvider<CacheManager> manager) {
         return () -> manager.getIfUnique();
     }
 

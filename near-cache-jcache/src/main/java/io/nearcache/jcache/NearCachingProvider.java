@@ -3,6 +3,8 @@ package io.nearcache.jcache;
 import static java.util.Objects.requireNonNull;
 
 import io.nearcache.NearCacheManager;
+import io.nearcache.internal.settings.InheritedSettings;
+import io.nearcache.jcache.internal.ApplicationHost;
 import io.nearcache.jcache.internal.Host;
 import io.nearcache.jcache.internal.ManagerSettings;
 import io.nearcache.jcache.internal.NearJCacheManager;
@@ -35,6 +37,9 @@ public final class NearCachingProvider implements CachingProvider {
 
     /** The property under which the auto-configuration passes the application's manager, or else its environment. */
     static final String APPLICATION = NearCachingProvider.class.getName() + ".application";
+
+    /** The one under which it passes what the manager's caches take from their JCache configurations. */
+    private static final String INHERITED = NearCachingProvider.class.getName() + ".inherited";
 
     private static final URI DEFAULT_URI = URI.create(ManagerSettings.SCHEME + ":default");
 
@@ -102,7 +107,7 @@ public final class NearCachingProvider implements CachingProvider {
         closeWhere(scope -> scope.uri.equals(uriOr(uri)) && scope.classLoader == classLoaderOr(classLoader));
     }
 
-    /** Returns false: entries are shared through the cluster, and so cannot be stored by reference. */
+    /** Returns false: entries are shared through the cluster, and so store by reference holds only for near copies. */
     @Override
     public boolean isSupported(OptionalFeature feature) {
         return false;
@@ -119,7 +124,9 @@ public final class NearCachingProvider implements CachingProvider {
                     "Near Cache's JCache manager has the application's nearcache.* settings, and reads no " + scope.uri
                             + ". Remove spring.cache.jcache.config, or name its provider in spring.cache.jcache.provider");
         }
-        return () -> manager;
+        return new ApplicationHost(
+                manager,
+                properties.remove(INHERITED) instanceof InheritedSettings given ? given : new InheritedSettings());
     }
 
     private void closeWhere(Predicate<Scope> test) {

@@ -7,10 +7,16 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.nearcache.NearCache;
 import io.nearcache.NearCacheManager;
+import io.nearcache.NearCacheSettings;
+import io.nearcache.NearCacheSettings.InMemoryFormat;
+import java.util.concurrent.atomic.AtomicInteger;
 import javax.cache.Cache;
 import javax.cache.CacheManager;
 import javax.cache.configuration.MutableConfiguration;
+import javax.cache.expiry.CreatedExpiryPolicy;
+import javax.cache.expiry.Duration;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.ExtendWith;
 import org.springframework.beans.factory.DisposableBean;
 import org.springframework.beans.factory.config.BeanPostProcessor;
 import org.springframework.boot.WebApplicationType;
@@ -19,6 +25,9 @@ import org.springframework.boot.builder.SpringApplicationBuilder;
 import org.springframework.boot.cache.actuate.endpoint.CachesEndpoint;
 import org.springframework.boot.cache.autoconfigure.JCacheManagerCustomizer;
 import org.springframework.boot.jdbc.autoconfigure.DataSourceAutoConfiguration;
+import org.springframework.boot.test.system.CapturedOutput;
+import org.springframework.boot.test.system.OutputCaptureExtension;
+import org.springframework.cache.annotation.Cacheable;
 import org.springframework.cache.annotation.EnableCaching;
 import org.springframework.cache.transaction.TransactionAwareCacheManagerProxy;
 import org.springframework.context.ConfigurableApplicationContext;
@@ -26,7 +35,9 @@ import org.springframework.context.Lifecycle;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 import org.springframework.context.support.GenericApplicationContext;
+import org.springframework.core.env.Environment;
 
+@ExtendWith(OutputCaptureExtension.class)
 class NearCacheJCacheAutoConfigurationTests {
 
     @Test
@@ -125,6 +136,31 @@ class NearCacheJCacheAutoConfigurationTests {
     }
 
     @Test
+    void cachedMethodsFollowWhatACustomizerCreates(CapturedOutput output) {
+        try (var context =
+                start("spring.main.sources=" + Metadata.class.getName(), "nearcache.caches.metadata.mode=eager")) {
+            NearCacheSettings settings =
+                    context.getBean(NearCacheManager.class).getCache("metadata").getSettings();
+
+            assertThat(settings.remoteTimeToLive()).hasMinutes(10);
+            assertThat(settings.inMemoryFormat()).isEqualTo(InMemoryFormat.OBJECT);
+            assertThat(settings.configuredRemoteTimeToLive())
+                    .as("the limit on JCache's own expiry")
+                    .isZero();
+            assertThat(Metadata.runs.getAndSet(0)).isOne();
+            assertThat(output).containsOnlyOnce("Cache 'metadata' takes time-to-live: 10m, in-memory-format: object");
+        }
+    }
+
+    @Test
+    void aCacheThatIsInUseBeforeItIsCreatedGetsAWarning(CapturedOutput output) {
+        start("spring.main.sources=" + Metadata.class.getName(), "early=true").close();
+        Metadata.runs.set(0);
+
+        assertThat(output).contains("Set time-to-live: 10m, in-memory-format: object under nearcache.caches.metadata");
+    }
+
+    @Test
     void anotherProvidersFileIsRefused() {
         assertThatThrownBy(() -> start("spring.cache.jcache.config=classpath:ExcludeList"))
                 .rootCause()
@@ -137,6 +173,36 @@ class NearCacheJCacheAutoConfigurationTests {
                 .properties("nearcache.remote-timeout=4s", "spring.main.banner-mode=off")
                 .properties(properties)
                 .run();
+    }
+
+    static class Metadata {
+
+        static final AtomicInteger runs = new AtomicInteger();
+
+        Metadata(NearCacheManager manager, Environment environment) {
+            if (environment.containsProperty("early")) {
+                manager.getCache("metadata");
+            }
+        }
+
+        @Cacheable("metadata")
+        public String get() {
+            return "metadata";
+        }
+
+        @Bean
+        static JCacheManagerCustomizer metadataCache() {
+            return manager -> {
+                runs.incrementAndGet();
+                manager.createCache(
+                        "metadata",
+                        new MutableConfiguration<>()
+                                .setStoreByValue(false)
+                                .setManagementEnabled(true)
+                                .setStatisticsEnabled(true)
+                                .setExpiryPolicyFactory(CreatedExpiryPolicy.factoryOf(Duration.TEN_MINUTES)));
+            };
+        }
     }
 
     static class LastWords implements DisposableBean {

@@ -3,6 +3,7 @@ package io.nearcache.jcache;
 import static io.nearcache.jcache.Instances.near;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatExceptionOfType;
+import static org.awaitility.Awaitility.await;
 
 import com.hazelcast.core.Hazelcast;
 import com.hazelcast.core.HazelcastInstance;
@@ -12,6 +13,8 @@ import java.io.IOException;
 import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Properties;
 import java.util.Set;
 import javax.cache.Cache;
@@ -95,11 +98,14 @@ class NearCachingProviderTests {
     }
 
     @Test
-    void storeByReferenceIsRefused() {
+    void storeByReferenceSharesTheNearCopy() {
+        Cache<String, List<String>> cache = provider.getCacheManager()
+                .createCache("rows", new MutableConfiguration<String, List<String>>().setStoreByValue(false));
+        cache.put("k", new ArrayList<>(List.of("v")));
+
         assertThat(provider.isSupported(OptionalFeature.STORE_BY_REFERENCE)).isFalse();
-        assertThatExceptionOfType(UnsupportedOperationException.class)
-                .isThrownBy(() -> provider.getCacheManager()
-                        .createCache("rows", new MutableConfiguration<>().setStoreByValue(false)))
-                .withMessageContaining("in-memory-format: object");
+        assertThat(near(cache).getSettings().inMemoryFormat()).isEqualTo(InMemoryFormat.OBJECT);
+        await().untilAsserted(
+                        () -> assertThat(cache.get("k")).containsExactly("v").isSameAs(cache.get("k")));
     }
 }

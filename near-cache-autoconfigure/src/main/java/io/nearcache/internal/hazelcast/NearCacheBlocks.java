@@ -12,11 +12,13 @@ import io.nearcache.NearCacheSettings.EvictionPolicy;
 import io.nearcache.NearCacheSettings.InMemoryFormat;
 import io.nearcache.NearCacheSettings.LocalUpdatePolicy;
 import io.nearcache.NearCacheSettings.MaxSizePolicy;
+import io.nearcache.internal.manager.SettingsRules;
 import io.nearcache.internal.manager.SettingsRules.Migrated;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.IntStream;
 import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
@@ -34,6 +36,13 @@ public final class NearCacheBlocks {
         this.hazelcast = hazelcast;
     }
 
+    /** Returns rules that start from the application's Hazelcast configuration. */
+    public SettingsRules toRules() {
+        SettingsRules rules = new SettingsRules(this::find);
+        rules.addInherited(this::inheritLifetime);
+        return rules;
+    }
+
     /** Returns the block that Hazelcast would give a map of this name. */
     @Nullable
     public Migrated find(String cacheName) {
@@ -47,6 +56,17 @@ public final class NearCacheBlocks {
             return map.getNearCacheConfig() == null ? null : migrate(map.getName(), map.getNearCacheConfig());
         }
         return null;
+    }
+
+    /** Hands on the lifetime that a member would give a map of this name. A client does not know it. */
+    private void inheritLifetime(String cacheName, NearCacheSettings.Builder builder) {
+        if (!(hazelcast instanceof HazelcastClientProxy) && hazelcast.getLocalEndpoint() instanceof Member) {
+            MapConfig map = hazelcast.getConfig().findMapConfig(cacheName);
+            IntStream.of(map.getTimeToLiveSeconds(), map.getMaxIdleSeconds())
+                    .filter(seconds -> seconds > 0)
+                    .min()
+                    .ifPresent(seconds -> builder.fallbackTimeToLive(Duration.ofSeconds(seconds)));
+        }
     }
 
     private Migrated migrate(String name, NearCacheConfig block) {

@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.CopyOnWriteArraySet;
+import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Predicate;
@@ -18,8 +19,9 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.util.PatternMatchUtils;
 
 /**
- * Works out the settings of a cache, key by key. From the weakest to the strongest: what was migrated from Hazelcast, the
- * defaults, the patterns that match its name, and its name. Among equally specific rules the one added last wins.
+ * Works out the settings of a cache, key by key. From the weakest to the strongest: what was set for an earlier provider, a
+ * near-cache block of Hazelcast's, the defaults, the patterns that match its name, and its name. Among equally specific rules
+ * the one added last wins.
  */
 public final class SettingsRules {
 
@@ -28,6 +30,7 @@ public final class SettingsRules {
     private static final int EXACT = Integer.MAX_VALUE;
 
     private final List<Rule> rules = new CopyOnWriteArrayList<>();
+    private final List<BiConsumer<String, NearCacheSettings.Builder>> inherited = new CopyOnWriteArrayList<>();
     private final Set<String> names = new CopyOnWriteArraySet<>();
     private final Function<String, @Nullable Migrated> migration;
 
@@ -67,6 +70,11 @@ public final class SettingsRules {
 
     public void addDefaults(Consumer<NearCacheSettings.Builder> changes) {
         rules.add(new Rule(cacheName -> true, DEFAULTS, changes));
+    }
+
+    /** Adds what the application set for an earlier provider, by the name of a cache. */
+    public void addInherited(BiConsumer<String, NearCacheSettings.Builder> changes) {
+        inherited.add(changes);
     }
 
     /** Adds a rule of the library's own, which wins over the defaults and yields to every name and pattern. */
@@ -117,33 +125,47 @@ public final class SettingsRules {
                 .toList();
         Migrated migrated = migration.apply(cacheName);
         try {
-            return (migrated == null ? apply(matching, NearCacheSettings.builder()) : overlay(migrated, matching))
-                    .build();
+            return build(migrated, matching, builder -> inherited.forEach(each -> each.accept(cacheName, builder)));
+        } catch (IllegalArgumentException conflict) {
+            // What is inherited yields to a setting that it does not fit, such as a later refresh.
+            return buildAlone(cacheName, migrated, matching);
+        }
+    }
+
+    private static NearCacheSettings buildAlone(String cacheName, @Nullable Migrated migrated, List<Rule> matching) {
+        try {
+            return build(migrated, matching, builder -> {});
         } catch (IllegalArgumentException e) {
             throw new IllegalArgumentException(
                     "The settings of cache '" + cacheName + "' are invalid: " + e.getMessage(), e);
         }
     }
 
-    private static NearCacheSettings.Builder overlay(Migrated migrated, List<Rule> matching) {
+    private static NearCacheSettings build(
+            @Nullable Migrated migrated, List<Rule> matching, Consumer<NearCacheSettings.Builder> base) {
+        NearCacheSettings.Builder builder = NearCacheSettings.builder();
+        base.accept(builder);
+        if (migrated == null) {
+            return apply(matching, builder).build();
+        }
         List<Rule> defaults =
                 matching.stream().filter(rule -> rule.specificity() == DEFAULTS).toList();
-        NearCacheSettings.Builder builder = NearCacheSettings.builder();
         migrated.changes().accept(builder);
         apply(defaults, builder);
-        if (migrated.namesTheCache() && withoutMigration(defaults).mode() == Mode.REMOTE_ONLY) {
+        if (migrated.namesTheCache() && withoutMigration(defaults, any -> {}).mode() == Mode.REMOTE_ONLY) {
             builder.mode(Mode.LAZY);
         }
         apply(matching.subList(defaults.size(), matching.size()), builder);
         // Hazelcast's time to live is for the near tier only, so the shared entry must not follow it.
-        return builder.remoteTimeToLive(withoutMigration(matching).remoteTimeToLive());
+        return builder.remoteTimeToLive(withoutMigration(matching, base).remoteTimeToLive())
+                .build();
     }
 
     /** Leaves out the size policy too, as it may rely on a migrated format. */
-    private static NearCacheSettings withoutMigration(List<Rule> rules) {
-        return apply(rules, NearCacheSettings.builder())
-                .maxSizePolicy(MaxSizePolicy.ENTRY_COUNT)
-                .build();
+    private static NearCacheSettings withoutMigration(List<Rule> rules, Consumer<NearCacheSettings.Builder> base) {
+        NearCacheSettings.Builder builder = NearCacheSettings.builder();
+        base.accept(builder);
+        return apply(rules, builder).maxSizePolicy(MaxSizePolicy.ENTRY_COUNT).build();
     }
 
     private static NearCacheSettings.Builder apply(List<Rule> rules, NearCacheSettings.Builder builder) {

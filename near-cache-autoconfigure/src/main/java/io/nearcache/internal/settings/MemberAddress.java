@@ -35,6 +35,14 @@ public record MemberAddress(String host, @Nullable Integer port) {
         return LOOPBACK.matcher(host).matches();
     }
 
+    /** Judges by the text too. */
+    boolean hasHostOf(MemberAddress other) {
+        return host.equalsIgnoreCase(other.host)
+                || (isLoopback()
+                        && other.isLoopback()
+                        && (host.equalsIgnoreCase("localhost") || other.host.equalsIgnoreCase("localhost")));
+    }
+
     public boolean isIpv6() {
         return host.startsWith("[");
     }

@@ -1,6 +1,5 @@
 package io.nearcache.internal.settings;
 
-import java.util.Objects;
 import static java.time.temporal.ChronoUnit.SECONDS;
 
 import io.nearcache.NearCacheSettings;
@@ -14,6 +13,7 @@ import io.nearcache.NearCacheSettings.RefreshMode;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.Objects;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;

@@ -1,8 +1,8 @@
 package io.nearcache.internal.settings;
 
-import java.time.Duration;
 import io.nearcache.internal.settings.Setting.Scope;
 import io.nearcache.internal.settings.Setting.Target;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;

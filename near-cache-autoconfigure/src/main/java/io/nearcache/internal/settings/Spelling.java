@@ -10,6 +10,7 @@ public final class Spelling {
 
     private static final Pattern SEPARATORS = Pattern.compile("[^a-z0-9]");
     private static final int SHORT_NAME = 5;
+    private static final int SHORTEST_WITH_SLIP = 4;
 
     private Spelling() {}
 
@@ -21,6 +22,18 @@ public final class Spelling {
     /** Tells whether two names differ by no more than a slip of the fingers. */
     public static boolean areAlike(String one, String other) {
         return distance(one, other) <= (Math.min(one.length(), other.length()) <= SHORT_NAME ? 1 : 2);
+    }
+
+    /**
+     * Is stricter, for names that may both be meant: {@code orders} is no slip for {@code offers}, nor {@code rates-v1} for
+     * {@code rates-v2}.
+     */
+    public static boolean isSlipOf(String written, String meant) {
+        String one = written.toLowerCase(Locale.ROOT).replaceAll("[\\p{Punct}\\s]", "");
+        String other = meant.toLowerCase(Locale.ROOT).replaceAll("[\\p{Punct}\\s]", "");
+        int shorter = Math.min(one.length(), other.length());
+        return one.replaceAll("\\D", "").equals(other.replaceAll("\\D", ""))
+                && distance(one, other) <= (shorter < SHORTEST_WITH_SLIP ? 0 : 1);
     }
 
     static String nearest(String name, Collection<String> candidates) {

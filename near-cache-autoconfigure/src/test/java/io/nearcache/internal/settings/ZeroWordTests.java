@@ -27,15 +27,13 @@ class ZeroWordTests {
         "preloader.store-interval, AT_SHUTDOWN"
     })
     void aWordUndoesADefaultAsZeroDoes(String key, String word) {
-        Bound bound = new TestProperties()
-                .yaml("""
+        Bound bound = new TestProperties().yaml("""
                         nearcache:
                           defaults: {%1$s: 5m}
                           caches:
                             word: {%1$s: %2$s}
                             zero: {%1$s: 0}
-                        """.formatted(key, word))
-                .bind();
+                        """.formatted(key, word)).bind();
 
         assertThat(bound.cache("word")).usingRecursiveComparison().isEqualTo(bound.cache("zero"));
         assertThat(bound.cache("word")).usingRecursiveComparison().isNotEqualTo(bound.cache("other"));

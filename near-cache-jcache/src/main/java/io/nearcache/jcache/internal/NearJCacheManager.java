@@ -78,11 +78,7 @@ public final class NearJCacheManager implements CacheManager {
         if (caches.containsKey(name)) {
             throw new CacheException("The cache '" + name + "' exists already. Use getCache");
         }
-        if (!own.isStoreByValue()) {
-            throw new UnsupportedOperationException(
-                    "Entries are shared through the cluster, and so stored by value. Leave"
-                            + " storeByValue on. With in-memory-format: object, near hits share one instance all the same");
-        }
+        host.inherit(name, configuration);
         var cache = new NearJCache<>(this, name, own, host);
         caches.put(name, cache);
         created.add(name);

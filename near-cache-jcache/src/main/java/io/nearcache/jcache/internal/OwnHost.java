@@ -3,7 +3,10 @@ package io.nearcache.jcache.internal;
 import io.nearcache.NearCacheManager;
 import io.nearcache.autoconfigure.NearCacheAutoConfiguration;
 import io.nearcache.internal.settings.ConfiguredSettings;
+import io.nearcache.internal.settings.InheritedSettings;
+import io.nearcache.internal.settings.JCacheInheritance;
 import javax.cache.CacheException;
+import javax.cache.configuration.Configuration;
 import org.jspecify.annotations.Nullable;
 import org.springframework.context.annotation.AnnotationConfigApplicationContext;
 import org.springframework.core.NestedExceptionUtils;
@@ -18,6 +21,7 @@ public final class OwnHost implements Host {
     private final ConfigurableEnvironment settings;
     private final ClassLoader classLoader;
 
+    private final InheritedSettings inherited = new InheritedSettings();
     private @Nullable AnnotationConfigApplicationContext context;
 
     /** @throws CacheException if a setting is unknown or impossible */
@@ -40,6 +44,12 @@ public final class OwnHost implements Host {
         return context.getBean(NearCacheManager.class);
     }
 
+    /** No cached method uses this engine, and JCache's own calls go by the expiry policy. */
+    @Override
+    public void inherit(String cache, Configuration<?, ?> configuration) {
+        inherited.add(cache, JCacheInheritance.formatOf(configuration));
+    }
+
     @Override
     public synchronized void close() {
         if (context != null) {
@@ -52,6 +62,7 @@ public final class OwnHost implements Host {
         started.setEnvironment(settings);
         started.setClassLoader(classLoader);
         try {
+            started.registerBean(InheritedSettings.class, () -> inherited);
             started.register(NearCacheAutoConfiguration.class);
             started.refresh();
         } catch (RuntimeException e) {
