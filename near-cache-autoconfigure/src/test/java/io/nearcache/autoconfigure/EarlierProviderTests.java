@@ -123,7 +123,8 @@ class EarlierProviderTests {
                 .run(context -> assertThat(output).doesNotContain(UNREAD));
         own.run(context -> assertThat(output)
                 .containsOnlyOnce(UNREAD)
-                .contains("CaffeineConfiguration", "Set nearcache.caches.rates.time-to-live."));
+                .contains("CaffeineConfiguration", "Set nearcache.caches.rates.time-to-live.")
+                .doesNotContain("in-memory-format"));
     }
 
     @Test

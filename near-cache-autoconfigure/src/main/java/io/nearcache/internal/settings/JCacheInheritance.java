@@ -27,14 +27,19 @@ public final class JCacheInheritance {
                 unread ? "the expiry of a " + configuration.getClass().getName() : SOURCE,
                 lifetime,
                 null,
-                !configuration.isStoreByValue(),
+                asksForReferences(configuration),
                 false,
                 unread);
     }
 
     /** Takes nothing but store by reference. */
     public static Inheritance formatOf(Configuration<?, ?> configuration) {
-        return new Inheritance(SOURCE, null, null, !configuration.isStoreByValue(), false, false);
+        return new Inheritance(SOURCE, null, null, asksForReferences(configuration), false, false);
+    }
+
+    /** In a provider's own class it may be a mere default, and shared instances are not to be had by chance. */
+    private static boolean asksForReferences(Configuration<?, ?> configuration) {
+        return configuration instanceof MutableConfiguration<?, ?> && !configuration.isStoreByValue();
     }
 
     /** Our entries do not live longer for being read, so a time without access counts from the load. */
