@@ -104,7 +104,7 @@ class NearCacheHttpAutoConfigurationTests {
         "partition-size,16,from 1KB",
         "partition-size,17MB,max-value-size",
         "max-body-size,0,above zero",
-        "stale-if-error,-1s,0 for none",
+        "stale-if-error,-1s,or never",
         "paths,downloads/**,slash",
         "paths,/a/{b,Correct the pattern"
     })
