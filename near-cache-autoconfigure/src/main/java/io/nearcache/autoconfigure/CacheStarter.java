@@ -7,6 +7,7 @@ import io.nearcache.internal.manager.SettingsRules;
 import io.nearcache.internal.policy.Declarations;
 import io.nearcache.internal.settings.ConfiguredSettings;
 import io.nearcache.internal.settings.InheritedSettings;
+import java.time.Duration;
 import java.util.Set;
 import java.util.TreeSet;
 import org.springframework.beans.factory.SmartInitializingSingleton;
@@ -43,7 +44,7 @@ final class CacheStarter implements SmartInitializingSingleton {
 
     @Override
     public void afterSingletonsInstantiated() {
-        declarations.checkAgainst(this::resolve);
+        declarations.checkAgainst(this::forPolicies);
         AnnotatedMethods methods = new AnnotatedMethods(beans, declarations);
         onlyEvicted = Set.copyOf(methods.onlyEvicted());
         report(methods);
@@ -76,6 +77,17 @@ final class CacheStarter implements SmartInitializingSingleton {
                 methods.cacheNames(),
                 this::resolve,
                 name -> open.contains(name) ? manager.getCache(name).getSettings() : resolve(name));
+    }
+
+    /** A short lifetime that is only inherited must not make a method's refresh a mistake. */
+    private NearCacheSettings forPolicies(String cacheName) {
+        NearCacheSettings settings = resolve(cacheName);
+        NearCacheSettings defaults = NearCacheSettings.builder().build();
+        Duration life = settings.remoteTimeToLive();
+        boolean shortened = settings.configuredRemoteTimeToLive().isZero()
+                && !life.isZero()
+                && life.compareTo(defaults.remoteTimeToLive()) < 0;
+        return shortened ? defaults : settings;
     }
 
     private NearCacheSettings resolve(String cacheName) {

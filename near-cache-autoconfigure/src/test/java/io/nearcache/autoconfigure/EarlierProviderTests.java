@@ -12,6 +12,7 @@ import com.hazelcast.core.HazelcastInstance;
 import io.nearcache.NearCacheManager;
 import io.nearcache.NearCacheSettings;
 import io.nearcache.NearCacheSettings.InMemoryFormat;
+import io.nearcache.annotation.CachePolicy;
 import io.nearcache.internal.concurrent.Clock;
 import io.nearcache.internal.manager.DefaultNearCacheManager;
 import io.nearcache.testing.SteppedClock;
@@ -100,6 +101,14 @@ class EarlierProviderTests {
                 });
 
         assertThat(output).doesNotContain("'rates' takes");
+    }
+
+    @Test
+    void aMethodsLaterRefreshIsNoMistake() {
+        runner.withBean(Refreshed.class)
+                .withPropertyValues("spring.cache.redis.time-to-live=5m")
+                .run(context ->
+                        assertThat(context.getBean(Refreshed.class).rate()).isOne());
     }
 
     @Test
@@ -267,6 +276,15 @@ class EarlierProviderTests {
         @Cacheable("rates")
         public int rate() {
             return loads.incrementAndGet();
+        }
+    }
+
+    static class Refreshed {
+
+        @Cacheable("refreshed")
+        @CachePolicy(refreshAfter = "10m")
+        public int rate() {
+            return 1;
         }
     }
 
