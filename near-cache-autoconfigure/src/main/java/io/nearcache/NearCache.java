@@ -33,11 +33,19 @@ public interface NearCache extends Cache {
 
     /**
      * Evicts the keys whose text matches a pattern, in which {@code *} stands for any text. The text of a key with several
-     * parts is those parts, joined by commas. It scans the cache, which a tag does not.
+     * parts is those parts, joined by commas. It scans the cache, which a tag does not. It reaches the keys of all
+     * {@linkplain NearCacheScope tenants}, as {@link #clear} does.
      *
      * @throws IllegalArgumentException if the pattern has more than 1,000 characters
      */
     void evictMatching(String pattern);
+
+    /**
+     * Returns a {@code ConcurrentMap<Object, Object>} view of the entries of the calling thread's tenant. Its size and its iterators
+     * scan the cluster. It equals only itself.
+     */
+    @Override
+    Object getNativeCache();
 
     /** Tells whether a read of this key would now be served from process memory. It counts as no read. */
     boolean hasNearCopy(Object key);

@@ -37,11 +37,18 @@ public interface NearCacheManager extends CacheManager {
     void configureCache(String nameOrPattern, Consumer<NearCacheSettings.Builder> changes);
 
     /**
-     * Evicts every entry that has a tag, in every cache. It takes as long for a million entries as for one.
+     * Evicts every entry that has a tag, in every cache. It takes as long for a million entries as for one. It leaves the
+     * entries of other {@linkplain NearCacheScope tenants} alone.
      *
      * @throws IllegalArgumentException if the tag is empty, has more than 256 characters, or starts with NUL
      */
     void evictTag(String tag);
+
+    /**
+     * Evicts every entry of one tenant of the {@link NearCacheScope}, in every cache and from any thread. It takes as long for a
+     * million entries as for one.
+     */
+    void evictScope(String tenant);
 
     /**
      * Gives a tag to the result that this thread is loading, as for the answer of another service. Outside a load it does nothing.

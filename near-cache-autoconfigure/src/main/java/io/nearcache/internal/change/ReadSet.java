@@ -60,6 +60,7 @@ public final class ReadSet {
     private long expiresAt = Long.MAX_VALUE;
     private @Nullable Long start;
     private boolean storable = true;
+    private @Nullable String tenantsCache;
     private boolean overflowed;
     private boolean endsElsewhere;
     private @Nullable Summary summary;
@@ -184,6 +185,11 @@ public final class ReadSet {
         update(() -> storable = false);
     }
 
+    /** Says which cache a tenant's key was looked up in, or that none counts. */
+    public void readOfTenant(@Nullable String cache) {
+        update(() -> tenantsCache = cache);
+    }
+
     /** Adds what other work has read, or goes on to read. */
     public void include(ReadSet other) {
         update(() -> parts.add(other));
@@ -198,6 +204,7 @@ public final class ReadSet {
             expireBy(read.expiresAt);
             Optional.ofNullable(read.start).ifPresent(this::since);
             storable &= read.storable;
+            Optional.ofNullable(read.tenantsCache).ifPresent(this::readOfTenant);
         });
     }
 
@@ -217,7 +224,7 @@ public final class ReadSet {
             all.put(Dependency.EVERY_WRITE, 0L);
         }
         RowTags.coarsen(all, Math.min(Terms.MAX_TAGS, MAX_ROWS_OF_A_BULK / results));
-        return new Summary(List.copyOf(reads), all, List.copyOf(ownTags), expiresAt, start, storable);
+        return new Summary(List.copyOf(reads), all, List.copyOf(ownTags), expiresAt, start, storable, tenantsCache);
     }
 
     private ReadSet withParts() {
@@ -241,6 +248,7 @@ public final class ReadSet {
         all.expireBy(expiresAt);
         Optional.ofNullable(start).ifPresent(all::since);
         all.storable &= storable;
+        Optional.ofNullable(tenantsCache).ifPresent(all::readOfTenant);
         if ((endsElsewhere && !followed) || (!tracked && owner != null)) {
             all.dependOn(Dependency.EVERY_WRITE);
         }
@@ -286,6 +294,7 @@ public final class ReadSet {
      * All that was read.
      *
      * @param dependencies their names, each with its token if that is known ahead of its entry
+     * @param tenantsCache one in which a tenant's key was looked up
      */
     public record Summary(
             List<Read> reads,
@@ -293,7 +302,8 @@ public final class ReadSet {
             List<String> ownTags,
             long expiresAt,
             @Nullable Long start,
-            boolean storable) {}
+            boolean storable,
+            @Nullable String tenantsCache) {}
 
     public interface Scope extends AutoCloseable {
 

@@ -5,6 +5,7 @@ import java.time.Duration;
 import java.util.Collection;
 import java.util.List;
 import java.util.Objects;
+import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -41,6 +42,27 @@ public record Terms(
                 .distinct()
                 .toList();
         return new Terms(lifetime, refreshAfter, staleIfError, all, policy);
+    }
+
+    /** Returns them with the tags that the application has declared as a tenant has those. */
+    public Terms inScope(@Nullable String scope) {
+        return scope == null ? this : withTags(tag -> ScopeTags.of(scope, tag));
+    }
+
+    /** Returns them for an entry that all tenants share, and that any tenant's evict of a tag has to end. */
+    public Terms inNoScope() {
+        return withTags(ScopeTags::declared);
+    }
+
+    private Terms withTags(UnaryOperator<String> rename) {
+        return tags == null
+                ? this
+                : new Terms(
+                        lifetime,
+                        refreshAfter,
+                        staleIfError,
+                        tags.stream().map(rename).distinct().toList(),
+                        policy);
     }
 
     /** Tells whether an application can give an entry this tag. */

@@ -27,10 +27,12 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Spliterators;
 import java.util.UUID;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.function.BooleanSupplier;
 import java.util.function.Predicate;
+import java.util.stream.StreamSupport;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -79,6 +81,7 @@ public final class AtomicPath {
 
     /** Returns the form of a key, or throws {@link UncacheableException}. */
     public Key encodeKey(Object key) {
+        requireNoTenant();
         return keys.encode(key);
     }
 
@@ -219,6 +222,13 @@ public final class AtomicPath {
 
     /** Returns the entries, and the leases, in pages that are fetched as they are needed. */
     public Iterator<EntryState> scan() {
+        requireNoTenant();
+        return StreamSupport.stream(Spliterators.spliteratorUnknownSize(scanAllTenants(), 0), false)
+                .filter(state -> state.key().scope() == null)
+                .iterator();
+    }
+
+    Iterator<EntryState> scanAllTenants() {
         if (!writes.log().awaitOwnWrites(new Change.Clear(), shared.deadline())) {
             throw new UnavailableException("earlier writes have yet to be delivered");
         }
@@ -237,6 +247,16 @@ public final class AtomicPath {
         Runnable unlock = () -> shared.release(leased.lease(), true);
         shared.keep(leased.lease(), unlock);
         return unlock;
+    }
+
+    /** Its entries have no tags, so a tenant's could not be ended. And its callers rely on the answers, so it cannot just miss. */
+    private void requireNoTenant() {
+        if (encoder.scopes().current() != null) {
+            throw new IllegalStateException(
+                    "JCache's API does not keep tenants apart, so a tenant's thread cannot use it for cache "
+                            + encoder.printableName() + ". Use Spring's Cache or the annotations, or set scoped: false"
+                            + " for this cache if all tenants may share its entries");
+        }
     }
 
     private boolean swap(EntryState state, boolean endsCopies, Predicate<Deadline> call) {

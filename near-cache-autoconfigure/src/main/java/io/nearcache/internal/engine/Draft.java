@@ -31,6 +31,10 @@ final class Draft {
     /** The write that it is part of, if it is no mere fill. */
     RecentWrites.@Nullable Open write;
 
+    /** Stands in for the basis of a put that has none, as far as its tags go. */
+    @Nullable
+    Basis sincePut;
+
     /** Whether it takes the place of a live value, as a refresh does. That is a write, since others have copies. */
     boolean replacesValue;
 

@@ -5,7 +5,9 @@ import io.nearcache.internal.change.Change;
 import io.nearcache.internal.change.Dependency;
 import io.nearcache.internal.change.ReadSet;
 import io.nearcache.internal.change.RowTags;
+import io.nearcache.internal.change.ScopeTags;
 import io.nearcache.internal.change.Terms;
+import io.nearcache.internal.codec.Author;
 import io.nearcache.internal.codec.key.Key;
 import io.nearcache.internal.codec.value.Value;
 import io.nearcache.internal.diagnosis.UnstoredReason;
@@ -49,6 +51,10 @@ public record Drafts(String cache, boolean tracks, @Nullable RowTracker rows, Li
             encoder.tooManyDependencies();
             return null;
         }
+        terms = withScope(key, terms, read);
+        if (terms == null) {
+            return null;
+        }
         Lifespan span = lifespans.of(value, terms, age, read != null && tracked ? read.expiresAt() : Lifespan.NEVER);
         if (span == null || (read != null && !read.storable())) {
             return null;
@@ -69,6 +75,24 @@ public record Drafts(String cache, boolean tracks, @Nullable RowTracker rows, Li
         return tags != null && tags.size() >= Terms.MAX_TAGS
                 ? UnstoredReason.TOO_MANY_DEPENDENCIES
                 : read.storable() ? UnstoredReason.DECLINED : UnstoredReason.UNCOMMITTED;
+    }
+
+    /** Adds the tag of a key's tenant. Returns {@code null} for a value that could reach the wrong tenant, or pass for a tracked one. */
+    private @Nullable Terms withScope(Key key, Terms terms, ReadSet.@Nullable Summary read) {
+        String scope = key.scope();
+        if (scope != null) {
+            return tracks && terms.tags() == null && terms.policy() != Author.BY_HAND
+                    ? null
+                    : terms.alsoTagged(List.of(ScopeTags.ofScope(scope)));
+        }
+        if (read == null || encoder.scopes().isOn()) {
+            return terms;
+        }
+        if (read.tenantsCache() != null) {
+            encoder.builtFromTenants(read.tenantsCache());
+            return null;
+        }
+        return terms.inNoScope();
     }
 
     /** Returns the set for a method whose result is put. Its SQL does not tell which rows that result stands for. */

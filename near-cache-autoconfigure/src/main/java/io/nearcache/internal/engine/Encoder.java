@@ -5,12 +5,14 @@ import io.nearcache.NearCacheSettings.InMemoryFormat;
 import io.nearcache.internal.change.Change;
 import io.nearcache.internal.change.ChangeSet;
 import io.nearcache.internal.change.Dependency;
+import io.nearcache.internal.change.Scopes;
 import io.nearcache.internal.change.Terms;
 import io.nearcache.internal.codec.UncacheableException;
 import io.nearcache.internal.codec.UnreadableException;
 import io.nearcache.internal.codec.key.Key;
 import io.nearcache.internal.codec.key.KeyCodec;
 import io.nearcache.internal.codec.key.Locality;
+import io.nearcache.internal.codec.key.ScopedKey;
 import io.nearcache.internal.codec.value.Value;
 import io.nearcache.internal.codec.value.Values;
 import java.util.List;
@@ -39,11 +41,14 @@ public final class Encoder {
     private final String cache;
     private final NearCacheSettings settings;
     private final KeyCodec keys;
+    private final Scopes scopes;
     private final Values values;
     private final Counters counters;
     private final Set<String> reported = ConcurrentHashMap.newKeySet();
 
-    public Encoder(String cache, NearCacheSettings settings, KeyCodec keys, Values values, Counters counters) {
+    public Encoder(
+            String cache, NearCacheSettings settings, KeyCodec keys, Scopes scopes, Values values, Counters counters) {
+        this.scopes = scopes;
         this.settings = settings;
         this.cache = LogFormatUtils.formatValue(cache, 200, true);
         this.keys = keys;
@@ -55,16 +60,24 @@ public final class Encoder {
         return !key.equals(UNCACHEABLE);
     }
 
+    Scopes scopes() {
+        return scopes;
+    }
+
     Key key(Object key) {
+        Object own = scopes.keyHere(key);
+        if (isOfUnknownTenant(own)) {
+            return UNCACHEABLE;
+        }
         try {
-            Key encoded = keys.encode(key);
+            Key encoded = keys.encode(own);
             Locality locality = encoded.whyLocal();
             if (locality != null && isFirst("local key", locality.type())) {
                 logger.warn("Cache " + cache + " keeps entries on this instance alone. " + locality.explanation());
             }
             return encoded;
         } catch (UncacheableException e) {
-            refuse("key", key, e.getMessage());
+            refuse("key", key instanceof ScopedKey scoped ? scoped.key() : key, e.getMessage());
             return UNCACHEABLE;
         }
     }
@@ -100,13 +113,21 @@ public final class Encoder {
 
     /** Returns evicts of the other keys that an equal object may have, and last the key's own change. */
     private ChangeSet toChanges(Object key, Function<Key, Change> change) {
+        Object own = scopes.keyHere(key);
+        if (isOfUnknownTenant(own)) {
+            return ChangeSet.of(new Change.Clear());
+        }
         ChangeSet changes = new ChangeSet();
-        Key encoded = key(key);
+        Key encoded = key(own);
         if (isCacheable(encoded)) {
             encoded.equivalents().forEach(other -> changes.add(new Change.Evict(other)));
             changes.add(change.apply(encoded));
         }
         return changes;
+    }
+
+    private static boolean isOfUnknownTenant(Object key) {
+        return key instanceof ScopedKey scoped && Scopes.UNKNOWN.equals(scoped.scope());
     }
 
     /** Returns {@code null} for a value that can be neither shared nor held locally. */
@@ -172,6 +193,16 @@ public final class Encoder {
             logger.warn("Cache " + cache + " does not cache a result with more than " + Terms.MAX_TAGS
                     + " tags and dependencies, and will only count further ones."
                     + " Give it fewer tags, or read fewer cached results in it");
+        }
+    }
+
+    void builtFromTenants(String otherCache) {
+        counters.uncacheableResults.increment();
+        if (reported.add("tenants")) {
+            logger.warn("Cache " + cache
+                    + " is shared by all tenants, so it does not cache a result that has read a tenant's entry of "
+                    + LogFormatUtils.formatValue(otherCache, 200, true)
+                    + ". Give both caches the same value of scoped, or make that read in NearCacheManager.untracked");
         }
     }
 

@@ -6,21 +6,25 @@ import io.nearcache.internal.change.Change;
 import io.nearcache.internal.change.ChangeSet;
 import io.nearcache.internal.change.Dependency;
 import io.nearcache.internal.change.ReadSet;
+import io.nearcache.internal.change.Scopes;
 import io.nearcache.internal.codec.key.Key;
 import io.nearcache.internal.diagnosis.Inspection;
 import io.nearcache.internal.near.Hit;
 import java.time.Duration;
 import java.util.Collection;
+import java.util.Iterator;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.function.Function;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
  * One cache, as its front ends see it. No method throws for a key or a value, only a strict write throws for a fault of the
- * cluster, and none but {@link #putIfAbsent} makes an event loop wait. It knows nothing of transactions.
+ * cluster, and none but {@link #entries} and the conditional writes makes an event loop wait. It knows nothing of transactions.
  */
 public interface Engine {
 
@@ -33,6 +37,8 @@ public interface Engine {
     NearCacheStatistics statistics();
 
     Inspection inspection();
+    /** Returns whose keys it has. A key is that of the calling thread's tenant, unless it {@linkplain Scopes#keyOf names one}. */
+    Scopes scopes();
 
     /** The hit path, with no lock, allocation or encoding. It finds only fast keys, so {@code null} is not yet a miss. */
     @Nullable
@@ -130,6 +136,13 @@ public interface Engine {
     /** Returns the value that was there, or stores this one. Without the cluster it can only evict. */
     @Nullable
     Hit putIfAbsent(Object key, @Nullable Object value);
+
+    /** Makes the changes of a key if its value passes a test, and then returns that. Without the cluster it can only evict. */
+    @Nullable
+    Hit replaceIf(Key key, Predicate<Hit> test, ChangeSet changes);
+
+    /** Returns the entries of this thread's tenant, a page at a time. It throws {@link IllegalStateException} in an outage. */
+    Iterator<Map.Entry<Object, Hit>> entries();
 
     /** Stores a value under a key that never gets another one, in one call that is not logged. Tells whether it did. */
     boolean putConstant(Object key, Object value, Duration lifetime);

@@ -1,6 +1,7 @@
 package io.nearcache.internal.engine;
 
 import io.nearcache.NearCacheManagerSettings;
+import io.nearcache.internal.change.Scopes;
 import java.util.function.BooleanSupplier;
 
 /** Gives a front end the engine of each cache. */
@@ -19,6 +20,9 @@ public interface Engines {
     boolean hasStrictTracking();
 
     NearCacheManagerSettings getSettings();
+
+    /** Returns what tells the tenant. It does not start the manager. */
+    Scopes scopes();
 
     /** A bean that has the manager, whatever wrapper the application has put around that. */
     interface Holder {

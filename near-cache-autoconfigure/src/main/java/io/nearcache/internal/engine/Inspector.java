@@ -48,7 +48,7 @@ public record Inspector(Fills cache, NearStore copies, Clock clock) implements I
     @Override
     public List<Explanation> explain(String text, @Nullable String scope) {
         Predicate<Key> matches = matching(text, scope);
-        Set<Key> keys = new LinkedHashSet<>(copies.keys(matches));
+        Set<Key> keys = new LinkedHashSet<>(copies.keys().filter(matches).toList());
         boolean scanned = addSharedKeys(matches, keys);
         History history = diagnosis().history();
         history.writtenKeys().stream().filter(matches).forEach(keys::add);
@@ -63,7 +63,7 @@ public record Inspector(Fills cache, NearStore copies, Clock clock) implements I
         Predicate<Key> matches = matching(text, scope);
         Set<Key> keys = new LinkedHashSet<>(plainKeys(text, scope));
         // Other instances hold such a key under parts that no text gives, and an outline reaches them all.
-        copies.keys(matches).forEach(key -> keys.add(key.outline()));
+        copies.keys().filter(matches).forEach(key -> keys.add(key.outline()));
         boolean foundLocal = keys.stream().anyMatch(Key::isLocal);
         boolean scanned = addSharedKeys(matches, keys);
         ChangeSet removals = ChangeSet.of(keys.stream().map(Change.Evict::new).toArray(Change[]::new));

@@ -174,11 +174,21 @@ public final class Load {
                     .diagnosis
                     .usageOf(search.expectation.asker())
                     .loaded((cache.near().now() - beganByClock) / (shared == null ? 1 : shared.keys.size()));
-            boolean wanted = (stores() || keeper != null || waiters != null) && !terms.equals(Terms.NOT_CACHED);
+
+            boolean wanted = (stores() || keeper != null || waiters != null)
+                    && !terms.equals(Terms.NOT_CACHED)
+                    && Encoder.isCacheable(key())
+                    && !cache.encoder().scopes().isOtherThan(key().scope());
             Value value = wanted ? cache.encoder().value(loaded) : null;
             Draft own = value == null
                     ? null
-                    : cache.drafts().of(key(), value, search.withEarlierTags(terms.versioned()), Duration.ZERO, basis);
+                    : cache.drafts()
+                            .of(
+                                    key(),
+                                    value,
+                                    search.withEarlierTags(terms.versioned().inScope(key().scope())),
+                                    Duration.ZERO,
+                                    basis);
             if (own != null) {
                 own.leasedBy = beganAt;
                 own.replacesValue = search.inCluster != null;
@@ -325,6 +335,19 @@ public final class Load {
         if (search.lease != null) {
             cache.shared().release(search.lease, true);
             search.lease = null;
+        }
+    }
+
+    /** Tells whether work for a tenant can give its result. */
+    public boolean isFor(@Nullable String tenant) {
+        return !cache.encoder().scopes().isOn() || Objects.equals(key().scope(), tenant);
+    }
+
+    /** Says whose work gives its result. If that is not the key's tenant, not even those who wait for it get the result. */
+    public void keepTo(@Nullable String tenant) {
+        if (!isFor(tenant)) {
+            prepared.set(true);
+            abandon();
         }
     }
 

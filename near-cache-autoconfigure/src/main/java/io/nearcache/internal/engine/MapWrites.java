@@ -2,6 +2,7 @@ package io.nearcache.internal.engine;
 
 import io.micrometer.observation.Observation;
 import io.nearcache.NearCacheSettings;
+import io.nearcache.internal.change.Basis;
 import io.nearcache.internal.change.Change;
 import io.nearcache.internal.change.ChangeSet;
 import io.nearcache.internal.codec.key.Key;
@@ -150,6 +151,8 @@ public final class MapWrites implements Outbox.Carrier {
         }
 
         draft.write = write;
+        draft.sincePut =
+                write == null || put.basis() != null || draft.terms.tags() == null ? null : Basis.from(put.madeAt());
         draft.keptNear = settings.localUpdatePolicy() == NearCacheSettings.LocalUpdatePolicy.CACHE_ON_UPDATE;
         return draft;
     }

@@ -10,6 +10,7 @@ import io.nearcache.internal.change.Terms;
 import io.nearcache.internal.codec.Author;
 import io.nearcache.internal.codec.key.Key;
 import io.nearcache.internal.codec.key.KeyCodec;
+import io.nearcache.internal.codec.key.ScopedKey;
 import io.nearcache.internal.codec.value.Value;
 import io.nearcache.internal.codec.value.Values;
 import io.nearcache.internal.coherence.CacheLog;
@@ -26,6 +27,7 @@ import io.nearcache.internal.near.NearStore;
 import io.nearcache.internal.near.Tag;
 import io.nearcache.internal.remote.entry.Lifespan;
 import io.nearcache.internal.remote.log.Control;
+import java.util.Iterator;
 import java.util.List;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.TimeUnit;
@@ -136,6 +138,10 @@ public final class NearTier {
         return store.containsLocal(key);
     }
 
+    Iterator<Key> localKeys() {
+        return store.keys().filter(store::containsLocal).iterator();
+    }
+
     boolean isEmpty() {
         return store.size() == 0;
     }
@@ -176,6 +182,9 @@ public final class NearTier {
     void noteRead(Object key, @Nullable Hit hit, @Nullable ReadSet reads) {
         if (reads == null) {
             return;
+        }
+        if (key instanceof Key known ? known.scope() != null : key instanceof ScopedKey) {
+            reads.readOfTenant(log.cache());
         }
         List<String> tags = hit == null ? List.of() : hit.tags();
         if (hit != null) {

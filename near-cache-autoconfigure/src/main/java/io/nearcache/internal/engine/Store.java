@@ -78,7 +78,7 @@ public record Store(SharedEntries entries, NearTier near, Tags tags, CacheLog lo
 
     /** Tells whether a tag of a draft, or a result that it read, was written since its start or is being written. */
     boolean readsOutdated(Draft draft) {
-        Basis basis = draft.basis;
+        Basis basis = draft.basis != null ? draft.basis : draft.sincePut;
         return basis != null
                 && (draft.tagNames().stream().anyMatch(tag -> wasWritten(Dependency.TAGS, tag, draft, basis))
                         || draft.reads().stream().anyMatch(read -> wasWritten(read.cache(), read.key(), draft, basis)));

@@ -5,6 +5,7 @@ import io.nearcache.NearCacheStatistics;
 import io.nearcache.internal.change.Change;
 import io.nearcache.internal.change.ChangeSet;
 import io.nearcache.internal.change.ReadSet;
+import io.nearcache.internal.change.Scopes;
 import io.nearcache.internal.codec.key.Key;
 import io.nearcache.internal.concurrent.Deadline;
 import io.nearcache.internal.diagnosis.Inspection;
@@ -14,13 +15,16 @@ import io.nearcache.internal.remote.entry.Wanted;
 import io.nearcache.internal.remote.link.UnavailableException;
 import java.time.Duration;
 import java.util.Collection;
+import java.util.Iterator;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.concurrent.locks.LockSupport;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Function;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** The engine of one cache. It hands each call to the class that owns it. */
@@ -39,6 +43,8 @@ public final class TieredEngine implements Engine {
     private final Workers workers;
     private final AtomicPath atomic;
     private final Inspection inspection;
+    private final Scopes scopes;
+    private final Contents contents;
     private final ReentrantLock localPutIfAbsent = new ReentrantLock();
 
     public TieredEngine(
@@ -60,6 +66,8 @@ public final class TieredEngine implements Engine {
         this.lateFills = new LateFills(cache, workers);
         this.workers = workers;
         this.atomic = atomic;
+        this.scopes = encoder.scopes();
+        this.contents = new Contents(cache, reads, atomic, workers, localPutIfAbsent);
     }
 
     @Override
@@ -89,7 +97,12 @@ public final class TieredEngine implements Engine {
 
     @Override
     public @Nullable Hit nearHit(Object key, Expectation expectation) {
-        return near.fastHit(key, expectation);
+        return near.fastHit(scopes.keyHere(key), expectation);
+    }
+
+    @Override
+    public Scopes scopes() {
+        return scopes;
     }
 
     @Override
@@ -237,6 +250,16 @@ public final class TieredEngine implements Engine {
         }
         write(changes);
         return null;
+    }
+
+    @Override
+    public @Nullable Hit replaceIf(Key key, Predicate<Hit> test, ChangeSet changes) {
+        return contents.replaceIf(key, test, changes);
+    }
+
+    @Override
+    public Iterator<Map.Entry<Object, Hit>> entries() {
+        return contents.iterator();
     }
 
     @Override

@@ -2,6 +2,7 @@ package io.nearcache.internal.hibernate;
 
 import io.nearcache.internal.change.Change;
 import io.nearcache.internal.change.ChangeSet;
+import io.nearcache.internal.change.Scopes;
 import io.nearcache.internal.change.Terms;
 import io.nearcache.internal.codec.key.Key;
 import io.nearcache.internal.engine.Engine;
@@ -9,6 +10,8 @@ import io.nearcache.internal.engine.Expectation;
 import io.nearcache.internal.near.Hit;
 import java.util.List;
 import java.util.Optional;
+import java.util.UUID;
+import java.util.function.BiConsumer;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.hibernate.cache.spi.DomainDataRegion;
@@ -60,13 +63,7 @@ abstract class DataAccess implements CachedDomainDataAccess {
         SessionSpan span = SessionSpan.of(session);
         Hit near = SessionSpan.refreshes(session) ? null : engine().peek(engine().encode(unwrap(key)));
         return (near == null || !sameShape.accepts(near))
-                && span.store(
-                        session,
-                        engine(),
-                        unwrap(key),
-                        value,
-                        new Terms(null, null, null, tags.get().orElse(null), parts.shape.get()),
-                        startOf(span));
+                && span.store(session, engine(), unwrap(key), value, termsOf(unwrap(key)), startOf(span));
     }
 
     @Override
@@ -91,7 +88,7 @@ abstract class DataAccess implements CachedDomainDataAccess {
 
     @Override
     public void remove(SharedSessionContractImplementor session, Object key) {
-        SessionSpan.of(session).change(engine(), engine().toEvict(unwrap(key)), true);
+        forEachEvict(key, (cache, evicts) -> SessionSpan.of(session).change(cache, evicts, engine().isStrict()));
     }
 
     @Override
@@ -112,7 +109,10 @@ abstract class DataAccess implements CachedDomainDataAccess {
 
     @Override
     public void evict(Object key) {
-        engine().write(engine().toEvict(unwrap(key)));
+        forEachEvict(key, (cache, evicts) -> (engine().isStrict()
+                        ? cache.newWrite()
+                        : cache.newWrite().neverFail())
+                .make(evicts));
     }
 
     @Override
@@ -133,6 +133,26 @@ abstract class DataAccess implements CachedDomainDataAccess {
         return parts.engine.get();
     }
 
+    /** Tenants may share a row, and a flush may come once its thread has none. So a change ends the row's entry for all. */
+    final void forEachEvict(Object key, BiConsumer<Engine, ChangeSet> write) {
+        Scopes scopes = engine().scopes();
+        String tenant = scopes.current();
+        write.accept(engine(), engine().toEvict(scopes.keyOf(Scopes.isName(tenant) ? tenant : null, unwrap(key))));
+        if (scopes.isOn()) {
+            write.accept(parts.tags.get(), parts.tags.get().toEvict(tagOfRow(unwrap(key))));
+        }
+    }
+
+    private Terms termsOf(Object key) {
+        Terms terms = new Terms(null, null, null, tags.get().orElse(null), parts.shape.get());
+        return engine().scopes().isOn() ? terms.alsoTagged(List.of(tagOfRow(key))) : terms;
+    }
+
+    private String tagOfRow(Object key) {
+        Key ofNobody = engine().encode(engine().scopes().keyOf(null, key));
+        return "hibernate:" + engine().name() + "#" + UUID.nameUUIDFromBytes(ofNobody.bytes());
+    }
+
     private @Nullable Object read(Key key) {
         // Before the lookup, which may have to decode the mapping's classes.
         var unused = parts.shape.get();
@@ -143,6 +163,7 @@ abstract class DataAccess implements CachedDomainDataAccess {
     record Parts(
             DomainDataRegion region,
             Supplier<Engine> engine,
+            Supplier<Engine> tags,
             AccessType type,
             Supplier<Long> shape,
             Supplier<Stream<String>> tables) {}

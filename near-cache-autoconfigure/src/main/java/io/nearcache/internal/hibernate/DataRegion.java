@@ -22,15 +22,18 @@ import org.springframework.util.function.SingletonSupplier;
 final class DataRegion extends NearRegion implements DomainDataRegion {
 
     private final DomainDataRegionConfig config;
+    private final Supplier<Engine> tags;
     private final SessionFactoryImplementor sessions;
 
     DataRegion(
             DomainDataRegionConfig config,
             RegionFactory factory,
             Supplier<Engine> engine,
+            Supplier<Engine> tags,
             SessionFactoryImplementor sessions) {
         super(config.getRegionName(), factory, engine);
         this.config = config;
+        this.tags = tags;
         this.sessions = sessions;
     }
 
@@ -75,7 +78,8 @@ final class DataRegion extends NearRegion implements DomainDataRegion {
                 .findFirst()
                 .orElseThrow()
                 .getAccessType();
-        return new DataAccess.Parts(this, this::engine, type, MappingShape.of(sessions, this::engine, mapping), tables);
+        return new DataAccess.Parts(
+                this, this::engine, tags, type, MappingShape.of(sessions, this::engine, mapping), tables);
     }
 
     private Stream<String> tablesOf(NavigableRole root) {

@@ -31,7 +31,7 @@ final class NaturalIdAccess extends DataAccess implements NaturalIdDataAccess {
         if (session.getTransactionCoordinator().isTransactionActive()) {
             remove(session, key);
         } else {
-            engine().newWrite().neverFail().make(engine().toEvict(unwrap(key)));
+            forEachEvict(key, (cache, evicts) -> cache.newWrite().neverFail().make(evicts));
         }
     }
 

@@ -67,7 +67,7 @@ public final class NearRegionFactory implements RegionFactory {
 
     @Override
     public CacheTransactionSynchronization createTransactionContext(SharedSessionContractImplementor session) {
-        return new SessionSpan(session);
+        return new SessionSpan(session, regions::scopes);
     }
 
     @Override
@@ -79,7 +79,11 @@ public final class NearRegionFactory implements RegionFactory {
     public DomainDataRegion buildDomainDataRegion(
             DomainDataRegionConfig config, DomainDataRegionBuildingContext context) {
         return new DataRegion(
-                config, this, regions.engineOf(qualify(config.getRegionName())), context.getSessionFactory());
+                config,
+                this,
+                regions.engineOf(qualify(config.getRegionName())),
+                regions::tags,
+                context.getSessionFactory());
     }
 
     @Override

@@ -1,5 +1,6 @@
 package io.nearcache.internal.hibernate;
 
+import io.nearcache.internal.change.Scopes;
 import io.nearcache.internal.engine.Engine;
 import io.nearcache.internal.engine.Engines;
 import java.util.List;
@@ -39,6 +40,11 @@ final class Regions {
         for (Supplier<Engine> engine : all) {
             var unused = engine.get();
         }
+    }
+
+    /** It does not ask for a manager that may not be there yet. */
+    Scopes scopes() {
+        return open ? manager.get().scopes() : Scopes.NONE;
     }
 
     Engine tags() {

@@ -1,6 +1,7 @@
 package io.nearcache.internal.hibernate;
 
 import io.nearcache.internal.change.ChangeSet;
+import io.nearcache.internal.change.Scopes;
 import io.nearcache.internal.change.Terms;
 import io.nearcache.internal.change.Uncommitted;
 import io.nearcache.internal.codec.key.Key;
@@ -17,6 +18,7 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import org.hibernate.SessionEventListener;
 import org.hibernate.StatelessSession;
 import org.hibernate.cache.spi.CacheTransactionSynchronization;
@@ -38,6 +40,7 @@ final class SessionSpan implements CacheTransactionSynchronization {
     private final SharedSessionContractImplementor session;
 
     private final long openedAt;
+    private final Supplier<Scopes> scopes;
     private final Map<QueryKey, Set<String>> missedQueries = new HashMap<>(0);
 
     /** The changes that were made in no known transaction. */
@@ -49,7 +52,11 @@ final class SessionSpan implements CacheTransactionSynchronization {
     private volatile boolean commitIsHibernates;
     private boolean listening;
 
-    SessionSpan(SharedSessionContractImplementor session) {
+    /** Its connection may be that of the first tenant that it worked for, whatever its thread has by now. */
+    private Scopes.@Nullable Call tenant;
+
+    SessionSpan(SharedSessionContractImplementor session, Supplier<Scopes> scopes) {
+        this.scopes = scopes;
         this.session = session;
 
         this.openedAt = TRANSACTIONS.start();
@@ -115,6 +122,10 @@ final class SessionSpan implements CacheTransactionSynchronization {
     /** Has a value stored once it is known to be committed, and tells whether it may be. */
     boolean store(
             SharedSessionContractImplementor loader, Engine cache, Object key, Object value, Terms terms, long since) {
+        if (cache.scopes().isOn()
+                && Scopes.UNKNOWN.equals(noteTenant(cache.scopes()).owner())) {
+            return false;
+        }
         PendingCommit open = join();
         if (open == null ? session.isTransactionInProgress() : !open.hasRoom() && !refreshes(loader)) {
             return false;
@@ -152,6 +163,9 @@ final class SessionSpan implements CacheTransactionSynchronization {
         endFailedCommit();
         listen();
         start = TRANSACTIONS.start();
+        if (scopes.get().isOn()) {
+            noteTenant(scopes.get());
+        }
     }
 
     /** It follows the callbacks, and whatever an interceptor does. */
@@ -212,6 +226,12 @@ final class SessionSpan implements CacheTransactionSynchronization {
         own.change(cache, removals, mayFail);
         own.announce();
         own.stopRenewing();
+    }
+
+    private Scopes.Call noteTenant(Scopes known) {
+        tenant = tenant != null ? tenant : known.ofCall();
+        tenant.begin();
+        return tenant;
     }
 
     private void listen() {

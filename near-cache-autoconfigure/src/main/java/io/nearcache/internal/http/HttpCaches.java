@@ -36,6 +36,8 @@ public final class HttpCaches {
                 .maxSizePolicy(MaxSizePolicy.USED_NATIVE_MEMORY_PERCENTAGE)
                 .evictionSize(25));
         rules.accept(named(TURNS), settings -> settings.mode(Mode.REMOTE_ONLY));
+        // Their keys are random, and only a tenant's own entry leads to them.
+        rules.accept(named(PARTS).or(named(TURNS)), settings -> settings.scoped(false));
     }
 
     public static String name(StorageMode mode, int partitionSize, String role) {

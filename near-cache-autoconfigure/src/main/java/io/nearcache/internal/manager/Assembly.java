@@ -7,6 +7,7 @@ import io.nearcache.NearCacheSettings.Mode;
 import io.nearcache.NearCacheStatus;
 import io.nearcache.ValueCodec;
 import io.nearcache.internal.change.Dependency;
+import io.nearcache.internal.change.Scopes;
 import io.nearcache.internal.codec.key.KeyCodec;
 import io.nearcache.internal.codec.value.Values;
 import io.nearcache.internal.coherence.CacheLog;
@@ -97,6 +98,7 @@ final class Assembly implements AutoCloseable {
     private final Map<String, Tags.Source> sources = new ConcurrentHashMap<>();
     private final Tags tags;
     private final @Nullable RowTracker rows;
+    private final Scopes scopes;
     private final Audit audit;
     private final Observations observations;
     private final Histories histories;
@@ -111,9 +113,11 @@ final class Assembly implements AutoCloseable {
             @Nullable RowTracker rows,
             Observations observations,
             Supplier<Map<String, Boolean>> declared,
+            Scopes scopes,
             Clock clock) {
         this.observations = observations;
         this.histories = new Histories(clock);
+        this.scopes = scopes;
         this.rows = rows;
         this.settings = settings;
         this.clock = clock;
@@ -190,7 +194,10 @@ final class Assembly implements AutoCloseable {
     private Opened openTags() {
         return open(
                 Dependency.TAGS,
-                NearCacheSettings.builder().remoteTimeToLive(Duration.ZERO).build(),
+                NearCacheSettings.builder()
+                        .remoteTimeToLive(Duration.ZERO)
+                        .scoped(false)
+                        .build(),
                 coherence.logOfTags(Dependency.TAGS));
     }
 
@@ -210,7 +217,7 @@ final class Assembly implements AutoCloseable {
 
         var diagnosis = new Diagnosis(name, histories.of(name), observations);
         var counters = new Counters(store, diagnosis);
-        var encoder = new Encoder(name, own, keys, values, counters);
+        var encoder = new Encoder(name, own, keys, own.scoped() ? scopes : Scopes.NONE, values, counters);
         var entries = new SharedEntries(
                 map,
                 lifetimes,
@@ -222,6 +229,7 @@ final class Assembly implements AutoCloseable {
                 log::control,
                 diagnosis.history(),
                 encoder::unreadable);
+
         var near = new NearTier(store, own, log, clock, keys, values, counters, cluster::owns);
         var shared = new SharedTier(entries, near, tags, log, leases, workers, clock, diagnosis);
         var drafts = new Drafts(

@@ -10,6 +10,8 @@ import io.nearcache.NearCacheStatus;
 import io.nearcache.ValueCodec;
 import io.nearcache.internal.change.ReadSet;
 import io.nearcache.internal.change.RowTags;
+import io.nearcache.internal.change.ScopeTags;
+import io.nearcache.internal.change.Scopes;
 import io.nearcache.internal.change.Terms;
 import io.nearcache.internal.concurrent.Clock;
 import io.nearcache.internal.diagnosis.Diagnostics;
@@ -66,7 +68,7 @@ public final class DefaultNearCacheManager
 
     private volatile @Nullable Assembly assembly;
     private volatile @Nullable RowTracker rows;
-    private volatile @Nullable NearCacheScope scope;
+    private volatile Scopes scopes = Scopes.NONE;
     private volatile boolean everStarted;
     private volatile Map<String, Boolean> declared = Map.of();
     private volatile boolean running;
@@ -150,9 +152,16 @@ public final class DefaultNearCacheManager
     }
 
     @Override
+    public void evictScope(String tenant) {
+        Assert.notNull(tenant, "Name the tenant. To end the entries of threads with none, clear their caches");
+        // It waits for the map, or else the tenant's next puts would be refused.
+        tags().evictIfPresent(ScopeTags.ofScope(Scopes.nameOf(tenant)));
+    }
+
+    @Override
     public void dependOn(String tag) {
         requireTag(tag);
-        Optional.ofNullable(ReadSet.current()).ifPresent(reads -> reads.tag(tag));
+        Optional.ofNullable(ReadSet.current()).ifPresent(reads -> reads.tag(scopes.tagHere(tag)));
     }
 
     @Override
@@ -177,7 +186,12 @@ public final class DefaultNearCacheManager
 
     /** Sets what tells the tenant. This must come before the first use. */
     public void scopeBy(NearCacheScope scope) {
-        this.scope = scope;
+        scopes = new Scopes(scope);
+    }
+
+    @Override
+    public Scopes scopes() {
+        return scopes;
     }
 
     /** Returns the cache whose keys are tags, and whose evicts are theirs. */
@@ -337,7 +351,7 @@ public final class DefaultNearCacheManager
     }
 
     private NearCache toCache(Engine engine) {
-        return new SpringCache(engine, transactions, refreshes.get());
+        return new SpringCache(engine, engine.holdsTags() ? scopes : engine.scopes(), transactions, refreshes.get());
     }
 
     private ManagedCache create(String name) {
@@ -371,7 +385,15 @@ public final class DefaultNearCacheManager
         Assembly current = assembly;
         if (current == null) {
             current = new Assembly(
-                    hazelcast.get(), settings.build(), classLoader, codec, rows, observations, () -> declared, clock);
+                    hazelcast.get(),
+                    settings.build(),
+                    classLoader,
+                    codec,
+                    rows,
+                    observations,
+                    () -> declared,
+                    scopes,
+                    clock);
             assembly = current;
         }
         return current;

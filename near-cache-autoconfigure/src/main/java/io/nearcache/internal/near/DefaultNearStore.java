@@ -8,16 +8,18 @@ import io.nearcache.internal.codec.Author;
 import io.nearcache.internal.codec.UnreadableException;
 import io.nearcache.internal.codec.key.Key;
 import io.nearcache.internal.codec.key.KeyCodec;
+import io.nearcache.internal.codec.key.ScopedKey;
 import io.nearcache.internal.codec.value.Value;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.List;
-import java.util.Optional;
+import java.util.Spliterators;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
+import java.util.stream.Stream;
+import java.util.stream.StreamSupport;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -255,15 +257,12 @@ final class DefaultNearStore implements NearStore {
     }
 
     @Override
-    public List<Key> keys(Predicate<Key> test) {
-        List<Key> found = new ArrayList<>();
+    public Stream<Key> keys() {
         Table table = this.table;
-        if (table != null) {
-            table.iterator()
-                    .forEachRemaining(entry ->
-                            Optional.of(canonical(entry.getKey())).filter(test).ifPresent(found::add));
-        }
-        return found;
+        return table == null
+                ? Stream.empty()
+                : StreamSupport.stream(Spliterators.spliteratorUnknownSize(table.iterator(), 0), false)
+                        .map(entry -> canonical(entry.getKey()));
     }
 
     @Override
@@ -380,9 +379,11 @@ final class DefaultNearStore implements NearStore {
         return table;
     }
 
+    /** All copies of a tenant share its name, which a hit then finds in the processor's cache. */
     private Object preferredForm(Key key) {
         Object direct = serializeKeys ? null : key.direct();
-        return direct == null ? key : direct;
+        String scope = direct == null ? null : key.scope();
+        return direct == null ? key : scope == null ? direct : new ScopedKey(scope.intern(), direct);
     }
 
     /** A copy may have been installed before its key had a direct form. */

@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -65,8 +66,8 @@ public interface NearStore extends AutoCloseable {
     /** Visits the keys of all copies of shared entries, in bounded memory. */
     void forEachKey(Consumer<Key> visitor);
 
-    /** Returns the keys that pass a test, local ones too. */
-    List<Key> keys(Predicate<Key> test);
+    /** Returns the keys of all copies, local ones too, as they are needed. */
+    Stream<Key> keys();
 
     /** Returns what is held for a key, even if it is no longer served. It counts as no use. */
     @Nullable

@@ -2,6 +2,7 @@ package io.nearcache.internal.spring;
 
 import io.micrometer.observation.Observation;
 import io.nearcache.internal.change.Basis;
+import io.nearcache.internal.change.Scopes;
 import io.nearcache.internal.engine.EventLoops;
 import io.nearcache.internal.engine.Load;
 import java.lang.reflect.Method;
@@ -43,6 +44,9 @@ final class AsyncCall {
     private volatile boolean returned;
     private volatile @Nullable Outcome outcome;
 
+    /** The loads that its latest subscriber has begun. */
+    private volatile List<Load> served = List.of();
+
     /** The reactive transaction of the subscriber of the method's publisher. */
     private volatile @Nullable Buffers transaction;
 
@@ -66,7 +70,12 @@ final class AsyncCall {
             Object first = operations.get();
             return subscriptions == null || !isRead
                     ? first
-                    : subscriptions.serve(first, this::asLoader, () -> runAgain(operations, newCall));
+                    : subscriptions.serve(
+                            first,
+                            this::asLoader,
+                            () -> runAgain(operations, newCall),
+                            caller.tenant,
+                            () -> new Caller().overlay(newCall));
         } finally {
             returned = true;
         }
@@ -85,7 +94,20 @@ final class AsyncCall {
         isRead = true;
         if (isInsideCall()) {
             reads.addAll(more);
+            more.forEach(read -> noteTenant(read.scopes()));
         }
+    }
+
+    /** Returns the caller's tenant, if there are tenants. The first call has to come before the caller goes on. */
+    Scopes.@Nullable Call noteTenant(Scopes scopes) {
+        if (caller.tenant == null && scopes.isOn()) {
+            caller.tenant = isInsideCall() ? scopes.ofCall() : scopes.ofUnknownCall();
+        }
+        return caller.tenant;
+    }
+
+    boolean hasTenant() {
+        return caller.tenant != null;
     }
 
     /** Returns a read as the caller made it, if it is now being made again. Another thread might give another key. */
@@ -145,6 +167,11 @@ final class AsyncCall {
      */
     @Nullable
     Object proceed(Collection<?> elements, List<Load> loads, Supplier<@Nullable Object> method) {
+        Scopes.Call tenant = caller.tenant;
+        if (tenant != null) {
+            served = loads;
+            loads.forEach(load -> load.keepTo(tenant.owner()));
+        }
         Outcome earlier = outcome;
         if (earlier != null && earlier.elements.containsAll(elements)) {
             loads.forEach(subscriptions != null && subscriptions.hasSucceeded() ? Load::storeNothing : earlier::handTo);
@@ -166,6 +193,9 @@ final class AsyncCall {
                 && loads.get(0).isObserved()) {
             own = observed(own, loads);
         }
+        if (subscriptions != null && own != null && tenant != null) {
+            own = Publishers.atStartInContext(own, this::checkTenant);
+        }
         Object result = subscriptions == null || own == null || !isRead ? own : subscriptions.withContext(own);
         outcome = new Outcome(elements, () -> result, loads, null);
         return result;
@@ -179,6 +209,7 @@ final class AsyncCall {
     }
 
     private @Nullable Object proceedLate(List<Load> loads, Supplier<@Nullable Object> method) {
+        checkTenant();
         if (!askedKeys.stream().allMatch(AskedKey::stillHolds)) {
             // Not even those who wait for the key may get this result.
             loads.forEach(Load::abandon);
@@ -187,6 +218,15 @@ final class AsyncCall {
             loads.forEach(Load::storeNothing);
         }
         return method.get();
+    }
+
+    /** The method, or its publisher, is about to begin on this thread. */
+    private void checkTenant() {
+        Scopes.Call tenant = caller.tenant;
+        if (tenant != null) {
+            tenant.begin();
+            served.forEach(load -> load.keepTo(tenant.owner()));
+        }
     }
 
     /**

@@ -2,7 +2,8 @@ package io.nearcache.internal.spring;
 
 import io.nearcache.internal.change.Change;
 import io.nearcache.internal.change.ChangeSet;
-import io.nearcache.internal.engine.Engine;
+import io.nearcache.internal.change.Scopes;
+import org.jspecify.annotations.Nullable;
 import org.springframework.cache.Cache;
 import org.springframework.cache.interceptor.CacheErrorHandler;
 
@@ -34,8 +35,8 @@ final class BulkEvict implements WriteView.Plan {
     }
 
     @Override
-    public ChangeSet changesAhead(Engine engine) {
-        return keys.isAll() ? ChangeSet.of(new Change.Clear()) : SpringCache.toEvict(engine, keys.toList());
+    public ChangeSet changesAhead(CacheAccess written, Scopes.@Nullable Call tenant) {
+        return keys.isAll() ? ChangeSet.of(new Change.Clear()) : written.toEvictAll(keys.toList(), tenant);
     }
 
     @Override

@@ -103,7 +103,7 @@ final class BulkLoad<E extends @Nullable Object> {
         inBackground = true;
         cache.refreshes()
                 .run(
-                        keysHold,
+                        () -> due.get(0).isForThisThread() && keysHold.getAsBoolean(),
                         () -> tracked(loader).thenApply(this::complete),
                         () -> batch.complete(Collections.emptyMap()));
         return merge(valuesOf(current));

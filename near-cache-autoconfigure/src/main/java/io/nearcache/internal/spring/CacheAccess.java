@@ -4,6 +4,9 @@ import io.nearcache.StrictWriteException;
 import io.nearcache.internal.change.Change;
 import io.nearcache.internal.change.ChangeSet;
 import io.nearcache.internal.change.ReadSet;
+import io.nearcache.internal.change.ScopeTags;
+import io.nearcache.internal.change.Scopes;
+import io.nearcache.internal.change.Terms;
 import io.nearcache.internal.change.Uncommitted;
 import io.nearcache.internal.codec.key.Key;
 import io.nearcache.internal.engine.Engine;
@@ -13,6 +16,7 @@ import io.nearcache.internal.engine.Purpose;
 import io.nearcache.internal.engine.Write;
 import io.nearcache.internal.near.Hit;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.HashMap;
 import java.util.Iterator;
 import java.util.List;
@@ -31,6 +35,7 @@ import org.springframework.util.function.SingletonSupplier;
 final class CacheAccess {
 
     private final Engine engine;
+    private final Scopes scopes;
     private final boolean tracks;
     private final Transactions transactions;
     private final Refreshes refreshes;
@@ -39,7 +44,8 @@ final class CacheAccess {
     /** The buffers of this cache that are open on any thread. */
     private final AtomicInteger open = new AtomicInteger();
 
-    CacheAccess(Engine engine, Transactions transactions, Refreshes refreshes) {
+    CacheAccess(Engine engine, Scopes scopes, Transactions transactions, Refreshes refreshes) {
+        this.scopes = scopes;
         this.engine = engine;
         this.tracks = engine.settings().trackReads();
         this.transactions = transactions;
@@ -48,6 +54,42 @@ final class CacheAccess {
 
     Engine engine() {
         return engine;
+    }
+
+    /** Returns whose keys the cache has or, if those are tags, whose tags. */
+    Scopes scopes() {
+        return scopes;
+    }
+
+    /** Returns the evicts of a key for each tenant whose data a call may have changed. */
+    ChangeSet toEvict(Object key, Scopes.@Nullable Call call) {
+        if (!scopes.isOn() || (engine.holdsTags() && !Terms.isTag((String) key))) {
+            return engine.toEvict(key);
+        }
+        // The caches that all tenants share have the tag as it is.
+        ChangeSet changes = engine.holdsTags() ? engine.toEvict(key) : new ChangeSet();
+        for (String tenant : (call != null ? call : scopes.ofCall()).tenants()) {
+            changes.addAll(
+                    Scopes.UNKNOWN.equals(tenant)
+                            ? ChangeSet.of(new Change.Clear())
+                            : engine.toEvict(
+                                    engine.holdsTags()
+                                            ? ScopeTags.of(tenant, (String) key)
+                                            : scopes.keyOf(tenant, key)));
+        }
+        return changes;
+    }
+
+    ChangeSet toEvictAll(Collection<?> keys, Scopes.@Nullable Call call) {
+        ChangeSet changes = new ChangeSet();
+        keys.forEach(key -> changes.addAll(toEvict(key, call)));
+        return changes;
+    }
+
+    /** Returns the put of a call, which only evicts if the value may be another tenant's. */
+    ChangeSet toPut(Object key, @Nullable Object value, Scopes.@Nullable Call call) {
+        String owner = !scopes.isOn() ? null : call != null ? call.owner() : scopes.current();
+        return Scopes.UNKNOWN.equals(owner) ? toEvict(key, call) : engine.toPut(scopes.keyOf(owner, key), value);
     }
 
     Transactions transactions() {

@@ -1,5 +1,6 @@
 package io.nearcache.internal.spring;
 
+import io.nearcache.internal.change.ScopeTags;
 import io.nearcache.internal.change.Terms;
 import io.nearcache.internal.codec.Author;
 import io.nearcache.internal.diagnosis.CachedMethodName;
@@ -91,7 +92,8 @@ final class CachedMethod {
         Duration lifetime = null;
         if (made.author().policy() != number) {
             Terms terms = call.termsOf(value);
-            if (terms.tags() != null && !hit.tags().containsAll(terms.tags())) {
+            if (terms.tags() != null
+                    && !hit.tags().stream().map(ScopeTags::declared).toList().containsAll(terms.tags())) {
                 return false;
             }
             lifetime =

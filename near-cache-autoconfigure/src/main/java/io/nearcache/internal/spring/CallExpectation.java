@@ -24,9 +24,10 @@ record CallExpectation(
         return mayAccept(hit) && method.accepts(hit, this);
     }
 
-    /** What was put by hand has tracked nothing. */
+    /** What was put by hand has tracked nothing, though it may have the tag of its tenant. */
     boolean mayAccept(Hit hit) {
-        return hit.isTagged() || !cache.getSettings().trackReads();
+        return !cache.getSettings().trackReads()
+                || (hit.isTagged() && hit.author().hasVersion());
     }
 
     @Override

@@ -3,6 +3,7 @@ package io.nearcache.internal.spring;
 import io.micrometer.context.ContextSnapshot;
 import io.micrometer.context.ContextSnapshotFactory;
 import io.nearcache.internal.change.ReadSet;
+import io.nearcache.internal.change.Scopes;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.function.Supplier;
@@ -20,6 +21,16 @@ final class Caller {
 
     private final ContextSnapshot threadLocals = SNAPSHOTS.captureAll();
 
+    /** It reaches another thread only if Micrometer knows its thread-local. If not, the work there must use nobody else's entries. */
+    volatile Scopes.@Nullable Call tenant;
+
+    /** Does some work with the thread-locals that a Reactor context stands for. */
+    static <T extends @Nullable Object> T within(Object context, Supplier<T> work) {
+        try (ContextSnapshot.Scope unused = SNAPSHOTS.setThreadLocalsFrom(context)) {
+            return work.get();
+        }
+    }
+
     /** Does some work with the caller's thread-locals, and none of this thread's. */
     <T extends @Nullable Object> T call(Supplier<T> work) {
         try (ContextSnapshot.Scope unused = NOBODY.setThreadLocals()) {
@@ -30,7 +41,7 @@ final class Caller {
     /** Does the same, but this thread keeps those that the caller did not have. */
     <T extends @Nullable Object> T overlay(Supplier<T> work) {
         try (ContextSnapshot.Scope unused = threadLocals.setThreadLocals()) {
-            return work.get();
+            return Scopes.carry(tenant, work);
         }
     }
 

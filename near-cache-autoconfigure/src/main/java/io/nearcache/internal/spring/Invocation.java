@@ -1,6 +1,7 @@
 package io.nearcache.internal.spring;
 
 import io.nearcache.internal.change.ReadSet;
+import io.nearcache.internal.change.Scopes;
 import io.nearcache.internal.engine.EventLoops;
 import io.nearcache.internal.engine.Load;
 import io.nearcache.internal.engine.Write;
@@ -96,6 +97,15 @@ final class Invocation implements CacheOperationInvoker {
             return lookup.get();
         }
         return current.reads.contains(cache) ? null : current.operations.askFurtherCaches(cache, lookup.get());
+    }
+
+    /** Returns the tenant of this thread's invocation, if there are tenants. */
+    static Scopes.@Nullable Call tenantIn(Scopes scopes) {
+        Invocation current = scopes.isOn() ? OF_THREAD.get().current : null;
+        if (current != null && current.async != null) {
+            return current.async.noteTenant(scopes);
+        }
+        return scopes.isOn() ? scopes.ofCall() : null;
     }
 
     AsyncCall async() {
@@ -267,6 +277,9 @@ final class Invocation implements CacheOperationInvoker {
                 writes.isEmpty() ? result : Results.beforeFailure(result, this::evictAfter),
                 this::endSoon,
                 this::giveUp);
+        if (!writes.isEmpty() && async().hasTenant() && ReturnKind.isPublisher(call.getMethod())) {
+            watched = Publishers.atStartInContext(watched, () -> writes.forEach(WriteView::subscribed));
+        }
         return writesFollow && watched instanceof CompletableFuture<?> future ? future.copy() : watched;
     }
 

@@ -1,5 +1,6 @@
 package io.nearcache.internal.spring;
 
+import io.nearcache.internal.change.Scopes;
 import io.nearcache.internal.engine.EventLoops;
 import java.lang.reflect.Method;
 import java.util.Collection;
@@ -199,6 +200,11 @@ final class LeasingCacheInterceptor extends CacheInterceptor {
         @Override
         public final List<Object> cacheIdentities() {
             return getCaches().stream().map(Views::identityOf).toList();
+        }
+
+        @Override
+        public final Scopes scopes() {
+            return Views.scopesOf(getCaches());
         }
 
         @Override

@@ -73,7 +73,10 @@ final class MethodLoad {
         due.cache()
                 .refreshes()
                 .run(
-                        () -> missed.stream().allMatch(ReadView::keyStillHolds),
+                        () -> missed.stream().allMatch(ReadView::keyStillHolds)
+                                && detached.stream()
+                                        .flatMap(view -> view.openMisses().stream())
+                                        .allMatch(Miss::isForThisThread),
                         () -> Results.toFuture(method, proceed.get()).thenAccept(result -> fill(detached, result)),
                         () -> detached.forEach(view -> view.endLoads(Load::abandon)));
     }

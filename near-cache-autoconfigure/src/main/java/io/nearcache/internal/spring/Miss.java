@@ -71,7 +71,11 @@ record Miss(
     }
 
     boolean keyStillHolds() {
-        return view == null || view.keyStillHolds();
+        return isForThisThread() && (view == null || view.keyStillHolds());
+    }
+
+    boolean isForThisThread() {
+        return load.isFor(cache.scopes().current());
     }
 
     /** Runs the loader of a {@code sync} method, or of a caller. */

@@ -1,5 +1,6 @@
 package io.nearcache.internal.spring;
 
+import io.nearcache.internal.change.Scopes;
 import java.lang.reflect.Method;
 import java.util.Collection;
 import java.util.List;
@@ -23,6 +24,9 @@ interface Operation extends CacheOperationInvocationContext<CacheOperation> {
 
     /** Returns what stands for each of its caches. A wrapper may be made anew for each call. */
     List<Object> cacheIdentities();
+
+    /** Returns whose keys its caches have. */
+    Scopes scopes();
 
     /** Tells whether the condition holds, as Spring finds it. */
     boolean applies();

@@ -2,7 +2,7 @@ package io.nearcache.internal.spring;
 
 import io.nearcache.internal.change.Change;
 import io.nearcache.internal.change.ChangeSet;
-import io.nearcache.internal.engine.Engine;
+import io.nearcache.internal.change.Scopes;
 import io.nearcache.internal.policy.PolicyCall;
 import java.util.Objects;
 import java.util.regex.Pattern;
@@ -47,7 +47,7 @@ final class OperationPlan implements WriteView.Plan {
     }
 
     @Override
-    public ChangeSet changesAhead(Engine engine) {
+    public ChangeSet changesAhead(CacheAccess cache, Scopes.@Nullable Call tenant) {
         if (!(context instanceof Operation operation)) {
             return new ChangeSet();
         }
@@ -59,7 +59,7 @@ final class OperationPlan implements WriteView.Plan {
             return new ChangeSet();
         }
         keyAhead = ahead;
-        return puts() ? engine.toPut(ahead, null) : engine.toEvict(ahead);
+        return puts() ? cache.toPut(ahead, null, tenant) : cache.toEvict(ahead, tenant);
     }
 
     /** A key that only the result would have told may be any. */

@@ -20,6 +20,7 @@ import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 import reactor.core.publisher.SignalType;
 import reactor.core.scheduler.Schedulers;
+import reactor.util.context.ContextView;
 
 /** What the interceptor does with Reactor's types. This is loaded only if Reactor is there. */
 final class Publishers {
@@ -93,6 +94,22 @@ final class Publishers {
     /** Returns a publisher that also reports its start. */
     static Object atStart(Object result, Runnable start) {
         return transform(result, mono -> mono.doFirst(start), flux -> flux.doFirst(start));
+    }
+
+    /** Does the same, with the thread-locals that the subscriber's context stands for. */
+    static Object atStartInContext(Object result, Runnable start) {
+        Consumer<ContextView> report = context -> inContext(context, () -> {
+            start.run();
+            return true;
+        });
+        return transform(
+                result,
+                mono -> Mono.deferContextual(context -> mono.doFirst(() -> report.accept(context))),
+                flux -> Flux.deferContextual(context -> flux.doFirst(() -> report.accept(context))));
+    }
+
+    static <T extends @Nullable Object> T inContext(ContextView context, Supplier<T> work) {
+        return context.isEmpty() ? work.get() : Caller.within(context, work);
     }
 
     static Object beforeFailure(Object result, Consumer<Throwable> action) {

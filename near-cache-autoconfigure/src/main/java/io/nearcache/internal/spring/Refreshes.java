@@ -45,7 +45,7 @@ public final class Refreshes {
                         try {
                             if (!keyHolds.getAsBoolean()) {
                                 warn(
-                                        "A refresh in the background was left out, since its key depends on a thread-local that does not reach it. "
+                                        "A refresh in the background was left out, since its key or tenant depends on a thread-local that does not reach it. "
                                                 + "Register that with Micrometer's ContextRegistry, or set refresh-mode to caller");
                                 finish.accept(null);
                                 return;

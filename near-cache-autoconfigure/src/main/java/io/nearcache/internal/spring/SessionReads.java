@@ -47,6 +47,8 @@ public final class SessionReads {
     public static ReadSet inherit() {
         ReadSet inherited = new ReadSet(true);
         sessions(false).stream().map(bySession::get).filter(Objects::nonNull).forEach(inherited::addAll);
+        // A load may well not use what its session holds.
+        inherited.readOfTenant(null);
         return inherited;
     }
 

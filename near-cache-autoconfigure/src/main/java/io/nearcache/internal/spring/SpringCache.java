@@ -5,6 +5,7 @@ import io.nearcache.NearCacheSettings;
 import io.nearcache.NearCacheStatistics;
 import io.nearcache.internal.change.Change;
 import io.nearcache.internal.change.ChangeSet;
+import io.nearcache.internal.change.Scopes;
 import io.nearcache.internal.change.Terms;
 import io.nearcache.internal.engine.Engine;
 import io.nearcache.internal.engine.EventLoops;
@@ -29,10 +30,12 @@ public final class SpringCache implements NearCache {
 
     private final Engine engine;
     private final CacheAccess access;
+    private final NearCacheMap map;
 
-    public SpringCache(Engine engine, Transactions transactions, Refreshes refreshes) {
+    public SpringCache(Engine engine, Scopes scopes, Transactions transactions, Refreshes refreshes) {
         this.engine = engine;
-        this.access = new CacheAccess(engine, transactions, refreshes);
+        this.access = new CacheAccess(engine, scopes, transactions, refreshes);
+        this.map = new NearCacheMap(this, access);
     }
 
     @Override
@@ -88,20 +91,20 @@ public final class SpringCache implements NearCache {
     public void put(Object key, @Nullable Object value) {
         WrappedView view = WrappedView.current();
         if (view == null || !view.fill(access, key, value)) {
-            write(engine.toPut(key, value));
+            write(access.toPut(key, value, call()));
         }
     }
 
     @Override
     public void put(Object key, @Nullable Object value, Duration timeToLive) {
         Terms terms = Terms.lasting(Objects.requireNonNull(timeToLive, "The time to live must not be null"));
-        write(engine.toPut(key, value).replacePuts(put -> put.on(terms)));
+        write(access.toPut(key, value, call()).replacePuts(put -> put.on(terms)));
     }
 
     @Override
     public void putAll(Map<?, ? extends @Nullable Object> values) {
         ChangeSet changes = new ChangeSet();
-        values.forEach((key, value) -> changes.addAll(engine.toPut(key, value)));
+        values.forEach((key, value) -> changes.addAll(access.toPut(key, value, call())));
         write(changes);
     }
 
@@ -124,12 +127,12 @@ public final class SpringCache implements NearCache {
 
     @Override
     public void evict(Object key) {
-        write(engine.toEvict(key));
+        write(access.toEvict(key, call()));
     }
 
     @Override
     public void evictAll(Collection<?> keys) {
-        write(toEvict(engine, keys));
+        write(access.toEvictAll(keys, call()));
     }
 
     @Override
@@ -139,7 +142,7 @@ public final class SpringCache implements NearCache {
 
     @Override
     public boolean evictIfPresent(Object key) {
-        return access.removeAtOnce(engine.toEvict(key));
+        return access.removeAtOnce(access.toEvict(key, call()));
     }
 
     @Override
@@ -174,7 +177,7 @@ public final class SpringCache implements NearCache {
 
     @Override
     public Object getNativeCache() {
-        return this;
+        return map;
     }
 
     @Override
@@ -185,12 +188,6 @@ public final class SpringCache implements NearCache {
     @Override
     public NearCacheStatistics getStatistics() {
         return engine.statistics();
-    }
-
-    static ChangeSet toEvict(Engine engine, Collection<?> keys) {
-        ChangeSet changes = new ChangeSet();
-        keys.forEach(key -> changes.addAll(engine.toEvict(key)));
-        return changes;
     }
 
     CacheAccess access() {
@@ -225,10 +222,22 @@ public final class SpringCache implements NearCache {
 
     /** A method may reach us through a wrapper. */
     private @Nullable Hit nearHitForCaller(Object key) {
-        return access.nearHit(key, expectationOf(WrappedView.current()));
+        WrappedView view = WrappedView.current();
+        return view != null && view.isReplaying() ? null : access.nearHit(key, expectationOf(view));
+    }
+
+    /** Returns the annotated call that a write is part of, whose tenant this thread may no longer have. */
+    private Scopes.@Nullable Call call() {
+        WriteView view = access.scopes().isOn() ? WriteView.current() : null;
+        return view == null ? null : view.callIn(access.scopes());
     }
 
     private Expectation expectationOf(@Nullable ReadView view) {
+        // A wrapper may have hidden that there are tenants.
+        AsyncCall call = view == null ? null : view.asyncCall();
+        if (call != null) {
+            call.noteTenant(engine.scopes());
+        }
         return view == null ? Expectation.ANY : view.expectationOf(this);
     }
 
@@ -265,7 +274,11 @@ public final class SpringCache implements NearCache {
                             }
                             return load;
                         }),
-                        Runnable::run);
+                        Runnable::run)
+                .thenApply(load -> {
+                    load.keepTo(engine.scopes().current());
+                    return load;
+                });
     }
 
     private Miss missOf(Object key, Load load, @Nullable ReadView view) {

@@ -1,5 +1,6 @@
 package io.nearcache.internal.spring;
 
+import io.nearcache.internal.change.Scopes;
 import io.nearcache.internal.engine.EventLoops;
 import java.lang.reflect.Method;
 import java.util.concurrent.CompletableFuture;
@@ -39,14 +40,25 @@ final class Subscriptions {
      * Returns a publisher whose first subscriber gets the result, and each later one a result of its own.
      *
      * @param asLoader runs the step in which a load that has waited for its subscriber goes on
+     * @param newCall gives the result of a subscriber who works for another tenant than the caller did
      */
     @Nullable
-    Object serve(@Nullable Object result, Consumer<Runnable> asLoader, Supplier<@Nullable Object> again) {
+    Object serve(
+            @Nullable Object result,
+            Consumer<Runnable> asLoader,
+            Supplier<@Nullable Object> again,
+            Scopes.@Nullable Call tenant,
+            Supplier<@Nullable Object> newCall) {
         ReactiveAdapter adapter = ReactiveAdapterRegistry.getSharedInstance().getAdapter(declaredType);
         if (adapter == null || !declaredType.isInstance(result)) {
             return result;
         }
+        Function<@Nullable Object, Publisher<?>> publish =
+                own -> declaredType.isInstance(own) ? adapter.toPublisher(own) : Mono.justOrEmpty(own);
         Function<ContextView, Publisher<?>> next = context -> {
+            if (tenant != null && Publishers.inContext(context, tenant::isElsewhere)) {
+                return publish.apply(Publishers.inContext(context, newCall));
+            }
             Subscriber subscriber = new Subscriber(context, !EventLoops.isCurrentThread());
             AtomicBoolean isFirst = new AtomicBoolean();
             if (!first.isDone()) {
@@ -56,8 +68,7 @@ final class Subscriptions {
                 return adapter.toPublisher(result);
             }
             latest = CompletableFuture.completedFuture(subscriber);
-            Object another = again.get();
-            return declaredType.isInstance(another) ? adapter.toPublisher(another) : Mono.justOrEmpty(another);
+            return publish.apply(tenant == null ? again.get() : Publishers.inContext(context, again));
         };
         return adapter.fromPublisher(
                 adapter.isMultiValue()

@@ -1,5 +1,6 @@
 package io.nearcache.internal.spring;
 
+import io.nearcache.internal.change.Scopes;
 import io.nearcache.internal.policy.Declarations;
 import java.util.Collection;
 import java.util.List;
@@ -14,6 +15,9 @@ import org.springframework.cache.transaction.TransactionAwareCacheDecorator;
 /** Gives each operation of a call its own view of each cache that is ours, or may wrap one of ours. */
 final class Views {
 
+    /** A wrapper may be its own native cache. */
+    private static final int MAX_WRAPPERS = 4;
+
     final Policies policies;
 
     Views(Declarations declarations) {
@@ -27,11 +31,11 @@ final class Views {
         return caches.stream().map(cache -> of(cache, context)).toList();
     }
 
-    /** Ours is its own native cache. A wrapper gives that, or the cache that it wraps, or itself. */
+    /** Ours has its map as its native cache. A wrapper gives that, or the cache that it wraps, or itself. */
     static boolean mayBeOurs(Cache cache) {
         try {
             return cache instanceof SpringCache
-                    || (!(cache instanceof ForwardingCache) && cache.getNativeCache() instanceof Cache);
+                    || (!(cache instanceof ForwardingCache) && isOursOrACache(cache.getNativeCache()));
         } catch (UnsupportedOperationException e) {
             return true;
         }
@@ -40,12 +44,29 @@ final class Views {
     /** Returns the cache of ours that this is, or wraps. */
     static @Nullable SpringCache unwrap(Cache cache) {
         try {
-            return cache.getNativeCache() instanceof Cache inside && inside.getNativeCache() instanceof SpringCache ours
-                    ? ours
-                    : null;
+            Object inside = cache;
+            for (int depth = 0; depth < MAX_WRAPPERS && inside instanceof Cache wrapper; depth++) {
+                inside = wrapper.getNativeCache();
+            }
+            return inside instanceof NearCacheMap map ? (SpringCache) map.cache() : null;
         } catch (UnsupportedOperationException e) {
             return null;
         }
+    }
+
+    /** Returns whose keys some caches have, as far as they are known to be ours. */
+    static Scopes scopesOf(Collection<? extends Cache> caches) {
+        for (Cache cache : caches) {
+            SpringCache ours = unwrap(cache);
+            if (ours != null && ours.access().scopes().isOn()) {
+                return ours.access().scopes();
+            }
+        }
+        return Scopes.NONE;
+    }
+
+    private static boolean isOursOrACache(Object nativeCache) {
+        return nativeCache instanceof NearCacheMap || nativeCache instanceof Cache;
     }
 
     /** A wrapper may be made anew for each call. */
@@ -61,7 +82,8 @@ final class Views {
     /** A wrapper may change keys. An intent for the wrong one costs a little, and harms nothing. */
     static WriteView forWrites(Cache cache, WriteView.Plan plan) {
         SpringCache inner = unwrap(cache);
-        WriteView view = new WriteView(cache, inner == null ? null : inner.access(), cache == inner, plan);
+        Scopes.Call call = Invocation.tenantIn(scopesOf(List.of(cache)));
+        WriteView view = new WriteView(cache, inner == null ? null : inner.access(), cache == inner, plan, call);
         Invocation.note(view);
         return view;
     }

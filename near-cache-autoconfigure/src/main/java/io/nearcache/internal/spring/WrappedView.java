@@ -1,7 +1,6 @@
 package io.nearcache.internal.spring;
 
 import io.nearcache.NearCache;
-import io.nearcache.internal.codec.key.Key;
 import io.nearcache.internal.diagnosis.CachedMethodName;
 import io.nearcache.internal.engine.Engine;
 import io.nearcache.internal.engine.Expectation;
@@ -189,6 +188,10 @@ final class WrappedView extends ReadView {
         };
     }
 
+    boolean isReplaying() {
+        return replayed != null;
+    }
+
     @Nullable
     ValueWrapper lookUp(NearCache asked, CacheAccess cache, Object key) {
         if (replayed != null) {
@@ -203,16 +206,22 @@ final class WrappedView extends ReadView {
 
     /** Takes a put that the wrapper passed on, unless it is a write of the wrapper's own, beside the fill. */
     boolean fill(CacheAccess cache, Object key, @Nullable Object value) {
-        Key encoded = cache.engine().encode(key);
+        Engine engine = cache.engine();
         List<Miss> misses = super.openMisses();
         for (Miss miss : misses) {
-            if (miss.cache() == cache && (miss.key() == key || miss.load().key().equals(encoded))) {
+            if (miss.cache() == cache
+                    && (miss.key() == key
+                            || miss.load()
+                                    .key()
+                                    .equals(engine.encode(engine.scopes()
+                                            .keyOf(miss.load().key().scope(), key))))) {
                 ValueWrapper own = result;
                 miss.load().complete(value, miss.termsOf(own == null ? value : own.get()));
                 return true;
             }
         }
-        return misses.isEmpty();
+        // The value may be the method's, on a thread that has another tenant by now.
+        return misses.isEmpty() || !misses.stream().allMatch(Miss::isForThisThread);
     }
 
     private boolean acceptLookup(@Nullable Object hit) {

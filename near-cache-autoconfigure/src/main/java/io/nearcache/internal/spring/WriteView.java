@@ -6,8 +6,8 @@ import io.nearcache.internal.change.Basis;
 import io.nearcache.internal.change.Change;
 import io.nearcache.internal.change.ChangeSet;
 import io.nearcache.internal.change.ReadSet;
+import io.nearcache.internal.change.Scopes;
 import io.nearcache.internal.change.Terms;
-import io.nearcache.internal.engine.Engine;
 import io.nearcache.internal.engine.Write;
 import io.nearcache.internal.near.Hit;
 import io.nearcache.internal.policy.PolicyCall;
@@ -33,6 +33,8 @@ final class WriteView extends ForwardingCache {
     private final @Nullable CacheAccess inner;
     private final boolean direct;
     private final Plan plan;
+    private final Scopes.@Nullable Call tenant;
+    private final Thread thread = Thread.currentThread();
 
     private volatile Basis basis = Basis.from(System.nanoTime());
     private volatile Executor joining = Runnable::run;
@@ -40,12 +42,15 @@ final class WriteView extends ForwardingCache {
     private volatile Runnable afterMethod = () -> {};
     private volatile @Nullable ValueWrapper result;
     private volatile boolean unwritten;
+    private volatile boolean returned;
+    private volatile @Nullable Object evictedEarly;
     private volatile boolean evictsInstead;
     private volatile CacheErrorHandler errors = new SimpleCacheErrorHandler();
 
     /** @param direct whether the cache is that inner one itself, and no wrapper */
-    WriteView(Cache cache, @Nullable CacheAccess inner, boolean direct, Plan plan) {
+    WriteView(Cache cache, @Nullable CacheAccess inner, boolean direct, Plan plan, Scopes.@Nullable Call tenant) {
         super(cache);
+        this.tenant = tenant;
         this.cache = cache;
         this.inner = inner;
         this.direct = direct;
@@ -61,6 +66,25 @@ final class WriteView extends ForwardingCache {
     @Nullable
     Executor strictWorkers() {
         return inner != null && inner.engine().isStrict() ? inner.engine().workers() : null;
+    }
+
+    /** Returns the tenant of its call. A wrapper may have hidden that there are tenants, until it passes a write on. */
+    Scopes.Call callIn(Scopes scopes) {
+        if (tenant != null) {
+            return tenant;
+        }
+        return !returned && Thread.currentThread().equals(thread) ? scopes.ofCall() : scopes.ofUnknownCall();
+    }
+
+    /** Hears of a subscriber. One with another tenant than the caller has yet to get the evict that comes before the method. */
+    void subscribed() {
+        Object key = evictedEarly;
+        if (tenant != null) {
+            tenant.begin();
+            if (key != null && tenant.isElsewhere()) {
+                cache.evictIfPresent(key);
+            }
+        }
     }
 
     boolean tracks() {
@@ -80,10 +104,10 @@ final class WriteView extends ForwardingCache {
         if (inner != null && transaction == null) {
             // A publisher that is retried runs its method again.
             withIntent(Write::cancel);
-            intent = inner.engine().newWrite().plan(plan.changesAhead(inner.engine()), false);
+            intent = inner.engine().newWrite().plan(plan.changesAhead(inner, tenant), false);
         } else if (inner != null && transaction != null) {
-            Engine engine = inner.engine();
-            Runnable leaving = () -> leaveTransaction(engine);
+            CacheAccess written = inner;
+            Runnable leaving = () -> leaveTransaction(written);
             transaction.whenSuspended.add(leaving);
             afterMethod = () -> transaction.whenSuspended.remove(leaving);
         }
@@ -93,16 +117,17 @@ final class WriteView extends ForwardingCache {
      * Sends the intent after all, since the method may commit on its own, as under {@code REQUIRES_NEW}. Its keys then go when it
      * ends, though the write itself still waits for the caller's transaction.
      */
-    private void leaveTransaction(Engine engine) {
+    private void leaveTransaction(CacheAccess written) {
         afterMethod.run();
-        ChangeSet removals = plan.changesAhead(engine).replacePuts(Change::asRemoval);
-        Write early = engine.newWrite().repeatedByCommit();
+        ChangeSet removals = plan.changesAhead(written, tenant).replacePuts(Change::asRemoval);
+        Write early = written.engine().newWrite().repeatedByCommit();
         intent = early.plan(removals, false);
         awaitIntent();
         afterMethod = () -> early.neverFail().make(removals);
     }
 
     void afterMethod() {
+        returned = true;
         afterMethod.run();
     }
 
@@ -123,6 +148,9 @@ final class WriteView extends ForwardingCache {
         }
         this.basis = new Basis(start, own, false);
         this.joining = joining;
+        if (tenant != null) {
+            tenant.begin();
+        }
         expectWrite();
     }
 
@@ -176,7 +204,7 @@ final class WriteView extends ForwardingCache {
             PolicyCall call = plan.applyPolicy(cache);
             ValueWrapper own = result;
             Terms terms = call == null || own == null ? put.terms() : call.termsOf(own.get());
-            return put.on(terms.versioned()).from(basis);
+            return put.on(terms.versioned().inScope(put.key().scope())).from(basis);
         });
     }
 
@@ -207,6 +235,12 @@ final class WriteView extends ForwardingCache {
     }
 
     @Override
+    public boolean evictIfPresent(Object key) {
+        evictedEarly = key;
+        return cache.evictIfPresent(key);
+    }
+
+    @Override
     public void clear() {
         write(cache::clear);
     }
@@ -226,7 +260,7 @@ final class WriteView extends ForwardingCache {
     interface Plan {
 
         /** Returns the changes, as far as they can be told. The value of a put plays no part. */
-        ChangeSet changesAhead(Engine engine);
+        ChangeSet changesAhead(CacheAccess cache, Scopes.@Nullable Call tenant);
 
         /** Removes whatever the write might have changed. */
         void evictWithoutResult(WriteView view);

@@ -12,6 +12,7 @@ import io.nearcache.internal.http.filter.SecurityChecks;
 import io.nearcache.internal.http.protocol.HttpDates;
 import io.nearcache.internal.manager.DefaultNearCacheManager;
 import io.nearcache.internal.manager.SettingsRules;
+import io.nearcache.testing.Tenants;
 import io.nearcache.testing.TestHazelcast;
 import jakarta.servlet.DispatcherType;
 import jakarta.servlet.FilterChain;
@@ -198,7 +199,7 @@ final class Site implements AutoCloseable {
             registration.addMappingForUrlPatterns(types, true, "/*");
         }
 
-        /** Numbers the requests, and sets the header that a request asks for with {@code Outer}. */
+        /** Numbers the requests, and sets the header that a request asks for with {@code Outer}, and its tenant. */
         private void outerFilter(ServletRequest request, ServletResponse response, FilterChain chain)
                 throws IOException, ServletException {
             inFlight.incrementAndGet();
@@ -209,8 +210,10 @@ final class Site implements AutoCloseable {
                 if (asked != null) {
                     http.addHeader(asked.split(": ", 2)[0], asked.split(": ", 2)[1]);
                 }
+                Tenants.set(((HttpServletRequest) request).getHeader("Tenant"));
                 chain.doFilter(request, response);
             } finally {
+                Tenants.set(null);
                 inFlight.decrementAndGet();
             }
         }

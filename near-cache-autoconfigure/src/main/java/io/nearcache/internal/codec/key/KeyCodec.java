@@ -31,6 +31,9 @@ public final class KeyCodec {
         if (key instanceof Enum<?>) {
             return true;
         }
+        if (key instanceof ScopedKey scoped) {
+            return mayBeDirect(scoped.key());
+        }
         if (key instanceof Record fields) {
             return DirectRecords.mayBeDirect(fields);
         }
@@ -45,6 +48,9 @@ public final class KeyCodec {
     public Key encode(Object key) {
         if (key instanceof ScopedKey scoped) {
             return inScope(encode(scoped.key()), scoped.scope());
+        }
+        if (key instanceof EncodedKey encoded) {
+            return encoded.key();
         }
         Key written = KeyWriter.write(key, classes);
         byte[] bytes = written.bytes();
@@ -74,6 +80,11 @@ public final class KeyCodec {
     /** Returns the key that has these bytes, as {@link #encode} gave it. It accepts any bytes. */
     public Key decode(byte[] bytes) {
         return new Key(bytes, KeyReader.direct(KeyFormat.inScope(bytes, null), classes));
+    }
+
+    /** Returns what {@link #encode} turns into the same key with no tenant: the application's own, if that can be rebuilt. */
+    public Object toObject(Key key) {
+        return key.direct() != null ? key.direct() : new EncodedKey(inScope(key, null), text(key));
     }
 
     /** Returns the text that key patterns are matched against, which leaves out the tenant. It accepts any key. */

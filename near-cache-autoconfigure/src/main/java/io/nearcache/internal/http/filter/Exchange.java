@@ -104,6 +104,9 @@ abstract class Exchange implements AsyncListener {
     /** Hears that a dispatch has passed the other filters. */
     void dispatched() {}
 
+    /** Hears that the application is at work on this thread, with whatever tenant it has set. */
+    void working() {}
+
     /** Hears that method security makes a check, which a hit would skip. */
     void guard() {}
 
@@ -116,6 +119,7 @@ abstract class Exchange implements AsyncListener {
     }
 
     final void handlerReturned() {
+        working();
         returnedHandlers.incrementAndGet();
     }
 

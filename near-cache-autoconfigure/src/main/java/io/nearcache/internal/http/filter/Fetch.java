@@ -1,6 +1,7 @@
 package io.nearcache.internal.http.filter;
 
 import io.nearcache.internal.change.ReadSet;
+import io.nearcache.internal.change.Scopes;
 import io.nearcache.internal.http.protocol.Admission;
 import io.nearcache.internal.http.protocol.Answer;
 import io.nearcache.internal.http.protocol.Assessor;
@@ -57,6 +58,7 @@ final class Fetch extends Exchange {
     private final HttpServletResponse target;
     private final FilterChain chain;
     private final Ticket ticket;
+    private final Scopes.Call tenant;
     private final @Nullable ReadSet tracked;
     private final @Nullable StoredResponse previous;
     private final CacheStatus reason;
@@ -93,6 +95,7 @@ final class Fetch extends Exchange {
         this.reads = miss.reads();
         this.guardedElsewhere = checks.watchOtherThreads(request.authorized());
         this.ticket = miss.ticket();
+        this.tenant = store.scopes().ofCall();
         this.tracked = ticket.trackReads();
         if (tracked != null) {
             // A filter before ours may have opened a session.
@@ -314,6 +317,14 @@ final class Fetch extends Exchange {
     @Override
     void dispatched() {
         reads.enterApplication();
+    }
+
+    @Override
+    void working() {
+        if (tenant.isElsewhere()) {
+            store.tenantChanged();
+            spoil();
+        }
     }
 
     @Override

@@ -1,5 +1,6 @@
 package io.nearcache.internal.http.filter;
 
+import io.nearcache.internal.change.Scopes;
 import io.nearcache.internal.engine.Engines;
 import io.nearcache.internal.http.HttpCacheSettings;
 import io.nearcache.internal.http.protocol.CacheRequest;
@@ -19,6 +20,10 @@ import java.io.IOException;
 import java.time.InstantSource;
 import java.util.Objects;
 import java.util.Set;
+import java.util.concurrent.atomic.AtomicBoolean;
+import org.apache.commons.logging.Log;
+import org.apache.commons.logging.LogFactory;
+import org.jspecify.annotations.Nullable;
 import org.springframework.http.server.PathContainer;
 import org.springframework.http.server.RequestPath;
 
@@ -29,6 +34,9 @@ public final class HttpCacheFilter implements Filter, AutoCloseable {
     private static final Set<String> OTHER_SAFE_METHODS =
             Set.of("OPTIONS", "TRACE", "QUERY", "PROPFIND", "REPORT", "SEARCH");
 
+    private static final Log log = LogFactory.getLog(HttpCacheFilter.class);
+
+    private final AtomicBoolean toldOfBypass = new AtomicBoolean();
     private final HttpCacheSettings settings;
     private final boolean allPaths;
     private final ResponseStore store;
@@ -73,7 +81,7 @@ public final class HttpCacheFilter implements Filter, AutoCloseable {
         if (method.equals("GET") || method.equals("HEAD")) {
             HeaderReads reads = Objects.requireNonNullElseGet(HeaderReads.of(request), () -> new HeaderReads(request));
             reads.mute();
-            CacheRequest cacheable = CacheRequest.of(request, reads.received(), settings);
+            CacheRequest cacheable = forTenant(CacheRequest.of(request, reads.received(), settings));
             if (cacheable != null) {
                 responder.handle(cacheable, reads, response, chain);
             } else {
@@ -86,6 +94,24 @@ public final class HttpCacheFilter implements Filter, AutoCloseable {
         } else {
             new Invalidation(store, request, response).run(Headers.NONE, chain);
         }
+    }
+
+    /** A request that has no tenant here may get one further on, which a hit would never show. So it bypasses the cache. */
+    private @Nullable CacheRequest forTenant(@Nullable CacheRequest request) {
+        Scopes scopes = store.scopes();
+        if (request == null || !scopes.isOn()) {
+            return request;
+        }
+        String tenant = scopes.current();
+        if (Scopes.isName(tenant)) {
+            return request.withKey(scopes.keyOf(tenant, request.key()));
+        }
+        if (!toldOfBypass.getAndSet(true)) {
+            log.info(
+                    "An HTTP request had no tenant when it reached the cache, so it bypassed it. To cache such responses,"
+                            + " set the tenant in a servlet filter. This is logged once");
+        }
+        return null;
     }
 
     private boolean covers(HttpServletRequest request) {

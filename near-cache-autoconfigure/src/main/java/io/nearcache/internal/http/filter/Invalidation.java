@@ -1,5 +1,6 @@
 package io.nearcache.internal.http.filter;
 
+import io.nearcache.internal.change.Scopes;
 import io.nearcache.internal.http.protocol.CacheStatus;
 import io.nearcache.internal.http.protocol.UrlKeys;
 import io.nearcache.internal.http.storage.ByteSink;
@@ -17,6 +18,7 @@ final class Invalidation extends Exchange {
     private final ResponseStore store;
     private final HttpServletRequest request;
     private final HttpServletResponse target;
+    private final Scopes.Call tenant;
     private final Set<String> keys = new HashSet<>();
 
     Invalidation(ResponseStore store, HttpServletRequest request, HttpServletResponse target) {
@@ -24,6 +26,7 @@ final class Invalidation extends Exchange {
         this.store = store;
         this.request = request;
         this.target = target;
+        this.tenant = store.scopes().ofCall();
     }
 
     /** Invalidates before the client can see the response, so that its next request finds nothing old. */
@@ -40,7 +43,7 @@ final class Invalidation extends Exchange {
                 }
             }
         }
-        keys.forEach(store::invalidate);
+        invalidate();
         if (hasEnded()) {
             keys.clear();
         }
@@ -50,7 +53,24 @@ final class Invalidation extends Exchange {
     /** Invalidates again if the application went on after the commit, since it may have made its change then. */
     @Override
     void complete() {
-        keys.forEach(store::invalidate);
+        invalidate();
+    }
+
+    @Override
+    void working() {
+        if (tenant.isElsewhere()) {
+            tenant.begin();
+        }
+    }
+
+    /** Where there are tenants, nothing is stored for a request with none. */
+    private void invalidate() {
+        Scopes scopes = store.scopes();
+        for (String owner : tenant.tenants()) {
+            if (!scopes.isOn() || Scopes.isName(owner)) {
+                keys.forEach(key -> store.invalidate(scopes.keyOf(owner, key)));
+            }
+        }
     }
 
     @Override

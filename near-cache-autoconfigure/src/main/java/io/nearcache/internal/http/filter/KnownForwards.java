@@ -12,19 +12,19 @@ final class KnownForwards {
 
     private static final int MAX_URLS = 10_000;
 
-    private final Map<String, Integer> counts = Collections.synchronizedMap(new LinkedHashMap<>(16, 0.75f, true) {
+    private final Map<Object, Integer> counts = Collections.synchronizedMap(new LinkedHashMap<>(16, 0.75f, true) {
         @Override
-        protected boolean removeEldestEntry(Map.Entry<String, Integer> eldest) {
+        protected boolean removeEldestEntry(Map.Entry<Object, Integer> eldest) {
             return size() > MAX_URLS;
         }
     });
 
-    int of(String key) {
+    int of(Object key) {
         return counts.getOrDefault(key, 0);
     }
 
     /** The highest count stays, because a forward to a servlet's name is noticed only when it is refused. */
-    void learn(String key, int forwards) {
+    void learn(Object key, int forwards) {
         if (forwards > 0) {
             counts.merge(key, forwards, Math::max);
         }

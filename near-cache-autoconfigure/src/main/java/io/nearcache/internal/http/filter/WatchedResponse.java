@@ -104,6 +104,7 @@ final class WatchedResponse extends HttpServletResponseWrapper {
 
     /** Tells whether the field is yet to be passed on. */
     private boolean note(Field field) {
+        exchange.working();
         String value = field.values().isEmpty() ? null : field.values().get(0);
         if (isCommitted()) {
             if (StoragePolicy.isPersonal(Headers.NONE.with(field))) {
@@ -190,6 +191,7 @@ final class WatchedResponse extends HttpServletResponseWrapper {
 
     @Override
     public ServletOutputStream getOutputStream() {
+        exchange.working();
         Assert.state(writer == null, "getWriter() has already been called for this response");
         streamInUse = true;
         return body;
@@ -197,6 +199,7 @@ final class WatchedResponse extends HttpServletResponseWrapper {
 
     @Override
     public PrintWriter getWriter() throws UnsupportedEncodingException {
+        exchange.working();
         Assert.state(!streamInUse, "getOutputStream() has already been called for this response");
         if (writer == null) {
             String encoding = getCharacterEncoding();

@@ -16,13 +16,14 @@ import org.springframework.util.StringUtils;
  * A GET or HEAD request as the cache reads it.
  *
  * @param received the request before any filter could hide or change a header
+ * @param key its URL, together with its tenant if there are tenants
  * @param authorized whether it carries credentials
  * @param ignoredHeaders the patterns of {@code ignored-headers}
  */
 public record CacheRequest(
         HttpServletRequest servlet,
         HttpServletRequest received,
-        String key,
+        Object key,
         Directives directives,
         boolean authorized,
         List<String> ignoredHeaders) {
@@ -43,6 +44,10 @@ public record CacheRequest(
         }
         return new CacheRequest(
                 request, received, UrlKeys.of(request), directives, authorized, settings.ignoredHeaders());
+    }
+
+    public CacheRequest withKey(Object other) {
+        return new CacheRequest(servlet, received, other, directives, authorized, ignoredHeaders);
     }
 
     static boolean hasCredentials(HttpServletRequest request) {

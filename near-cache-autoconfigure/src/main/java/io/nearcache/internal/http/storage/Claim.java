@@ -16,12 +16,12 @@ final class Claim implements AutoCloseable {
 
     private final Load load;
 
-    Claim(Engine cache, String key, Purpose purpose) {
+    Claim(Engine cache, Object key, Purpose purpose) {
         this.load = cache.begin(cache.encode(key), purpose, THIS_VERSION);
     }
 
     /** Returns the value of a key, and waits for nobody. */
-    static @Nullable Object read(Engine cache, String key) {
+    static @Nullable Object read(Engine cache, Object key) {
         Hit hit = cache.nearHit(key, THIS_VERSION);
         return hit != null ? hit.get() : new Claim(cache, key, Purpose.READ).value();
     }

@@ -2,6 +2,7 @@ package io.nearcache.internal.http.storage;
 
 import io.nearcache.http.StorageMode;
 import io.nearcache.internal.change.ReadSet;
+import io.nearcache.internal.change.Scopes;
 import io.nearcache.internal.engine.Engine;
 import io.nearcache.internal.engine.Engines;
 import io.nearcache.internal.engine.Purpose;
@@ -19,6 +20,7 @@ import java.util.concurrent.Future;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import org.apache.commons.logging.Log;
@@ -42,6 +44,7 @@ public final class ResponseStore implements AutoCloseable {
 
     private final Engine responses;
     private final Engine turns;
+    private final AtomicBoolean warned = new AtomicBoolean();
     private final BodyStore bodies;
     private final InstantSource clock;
     private final Duration leaseTime;
@@ -74,6 +77,18 @@ public final class ResponseStore implements AutoCloseable {
         return bodies;
     }
 
+    public Scopes scopes() {
+        return responses.scopes();
+    }
+
+    public void tenantChanged() {
+        if (!warned.getAndSet(true)) {
+            log.warn(
+                    "An HTTP response is not cached, since its tenant was changed behind the cache. Set the tenant in a"
+                            + " servlet filter, and not in an interceptor or a handler. This is logged once");
+        }
+    }
+
     boolean tracksReads() {
         return responses.settings().trackReads();
     }
@@ -102,7 +117,7 @@ public final class ResponseStore implements AutoCloseable {
 
     /** Reads past the near tier, which may not yet have heard of what another instance just stored. */
     @Nullable
-    public UrlEntry readShared(String key) {
+    public UrlEntry readShared(Object key) {
         try (Claim claim = new Claim(responses, key, Purpose.UPDATE)) {
             return EntryFormat.decode(claim.value());
         }
@@ -133,7 +148,7 @@ public final class ResponseStore implements AutoCloseable {
     }
 
     /** Changes an entry, unless it has been invalidated or the change returns it as it is. Tells whether it did. */
-    boolean update(String key, long lineage, @Nullable ReadSet reads, UnaryOperator<UrlEntry> change) {
+    boolean update(Object key, long lineage, @Nullable ReadSet reads, UnaryOperator<UrlEntry> change) {
         for (int attempt = 0; attempt < UPDATE_ATTEMPTS; attempt++) {
             try (Claim claim = new Claim(responses, key, Purpose.UPDATE)) {
                 UrlEntry before = EntryFormat.decode(claim.value());
@@ -156,12 +171,12 @@ public final class ResponseStore implements AutoCloseable {
     }
 
     /** Removes all that is stored for a URL, on every instance, and refuses what is being fetched for it. */
-    public void invalidate(String key) {
+    public void invalidate(Object key) {
         evict(key, bodies instanceof DividedBodies ? readShared(key) : null);
     }
 
     /** Cleans up after a body that turned out to lack a part, unless it has already been replaced. */
-    public void discard(String key, Body broken) {
+    public void discard(Object key, Body broken) {
         UrlEntry entry = readShared(key);
         if (entry != null
                 && entry.responses().stream()
@@ -172,7 +187,7 @@ public final class ResponseStore implements AutoCloseable {
         }
     }
 
-    private void evict(String key, @Nullable UrlEntry entry) {
+    private void evict(Object key, @Nullable UrlEntry entry) {
         responses.write(responses.toEvict(key));
         if (entry != null) {
             entry.parts().forEach(bodies::remove);
