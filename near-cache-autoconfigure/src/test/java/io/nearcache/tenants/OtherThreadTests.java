@@ -249,11 +249,12 @@ class OtherThreadTests extends TwoShops {
                 "none||new, old, old",
                 "none|b|-, -, old",
                 "open||new, old, old",
+                "naming||new, old, old",
                 "hiding||-, -, -",
             })
     void aPutKeepsItsCallersTenantOrElseEvicts(String wrapper, String completer, String expected) {
         Instance here = start();
-        Shop shop = wrapper.equals("none") ? here.shop() : shopBehind(here, wrapper.equals("hiding"));
+        Shop shop = wrapper.equals("none") ? here.shop() : shopBehind(here, wrapper);
         putForAll(here, "k");
         CompletableFuture<String> change = new CompletableFuture<>();
         CompletableFuture<String> put = as("a", () -> shop.put("k", change));
@@ -265,10 +266,10 @@ class OtherThreadTests extends TwoShops {
     }
 
     @ParameterizedTest
-    @ValueSource(booleans = {false, true})
-    void aFillBehindAWrapperKeepsItsCallersTenant(boolean hiding) {
+    @ValueSource(strings = {"open", "naming", "hiding"})
+    void aFillBehindAWrapperKeepsItsCallersTenant(String wrapper) {
         Instance here = start();
-        Shop shop = shopBehind(here, hiding);
+        Shop shop = shopBehind(here, wrapper);
         CompletableFuture<String> body = new CompletableFuture<>();
         CompletableFuture<String> call = as("a", () -> shop.future("k", () -> body));
 
@@ -284,18 +285,19 @@ class OtherThreadTests extends TwoShops {
         ContextRegistry.getInstance().registerThreadLocalAccessor(CONTEXT_KEY, Tenants.OF_THREAD);
     }
 
-    /** A wrapper that is hiding is its own native cache. */
-    private static Shop shopBehind(Instance instance, boolean hiding) {
+    /** As its native cache, an open wrapper gives ours, a naming one our cache, and a hiding one itself. */
+    private static Shop shopBehind(Instance instance, String wrapper) {
         ProxyFactory proxy = new ProxyFactory(Cache.class, (MethodInterceptor)
                 call -> call.getMethod().getName().equals("getNativeCache")
-                        ? ((ProxyMethodInvocation) call).getProxy()
+                        ? (wrapper.equals("naming") ? instance.rows() : ((ProxyMethodInvocation) call).getProxy())
                         : call.proceed());
         proxy.setTarget(instance.rows());
         SimpleCacheManager hidden = new SimpleCacheManager();
         hidden.setCaches(List.of((Cache) proxy.getProxy()));
         AnnotationConfigApplicationContext context = new AnnotationConfigApplicationContext();
         context.registerBean(LeasingAspectPostProcessor.class);
-        context.registerBean(CacheManager.class, () -> hiding ? hidden : Wrapped.of(instance.manager()));
+        context.registerBean(
+                CacheManager.class, () -> wrapper.equals("open") ? Wrapped.of(instance.manager()) : hidden);
         context.register(Caching.class, Shop.class);
         context.refresh();
         return context.getBean(Shop.class);

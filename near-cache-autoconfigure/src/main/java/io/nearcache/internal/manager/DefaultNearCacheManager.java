@@ -186,6 +186,7 @@ public final class DefaultNearCacheManager
 
     /** Sets what tells the tenant. This must come before the first use. */
     public void scopeBy(NearCacheScope scope) {
+        Assert.state(assembly == null, "The near cache is already in use. Set its scope before any getCache");
         scopes = new Scopes(scope);
     }
 

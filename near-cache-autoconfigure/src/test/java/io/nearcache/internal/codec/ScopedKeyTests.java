@@ -16,7 +16,7 @@ import org.springframework.cache.interceptor.SimpleKey;
 class ScopedKeyTests {
 
     private final KeyCodec codec = new KeyCodec();
-    private final Runnable opaque = () -> {};
+    private final Object opaque = new Object();
 
     @Test
     void goldenBytes() {

@@ -80,6 +80,7 @@ final class ForwardedRequest extends HttpServletRequestWrapper {
 
     @Override
     public AsyncContext startAsync(ServletRequest request, ServletResponse response) {
+        exchange.working();
         AsyncContext context = super.startAsync(request, response);
         exchange.suspend(context);
         return context;
