@@ -112,7 +112,9 @@ class DocSnippetsTests {
         List<String> snippets = snippets("java");
         StringBuilder code = new StringBuilder(SURROUNDINGS);
         for (int i = 0; i < snippets.size(); i++) {
-            String snippet = snippets.get(i);
+            Matcher imports = Pattern.compile("(?m)^import .*;$").matcher(snippets.get(i));
+            imports.results().forEach(line -> code.insert(0, line.group()));
+            String snippet = imports.replaceAll("");
             code.append("class Snippet%d { %s }"
                     .formatted(i, snippet.startsWith("return") ? "Object method() {" + snippet + "}" : snippet));
         }
