@@ -42,8 +42,22 @@ record Action(
     }
 
     Fields applyTo(NearCacheManager manager) {
+        Diagnostics diagnostics = Diagnostics.of(manager);
+        Assert.isTrue(
+                scope == null || diagnostics.hasTenants(),
+                "This application has no NearCacheScope bean, and so no tenants");
         switch (String.valueOf(name)) {
-            case "evict-tag" -> manager.evictTag(besideScope(tag));
+            case "evict-tag" -> {
+                manager.evictTag(besideScope(tag));
+                if (scope != null) {
+                    diagnostics.evictTag(besideScope(tag), scope);
+                }
+            }
+            case "evict-scope" -> {
+                Assert.isTrue(fields() == 1, USAGE);
+                Assert.hasText(scope, USAGE);
+                manager.evictScope(scope);
+            }
             case "evict-table" -> manager.evictTable(only(table));
             default -> throw new IllegalArgumentException(USAGE);
         }

@@ -10,6 +10,7 @@ import io.nearcache.internal.settings.InheritedSettings;
 import java.time.Duration;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.stream.Collectors;
 import org.springframework.beans.factory.SmartInitializingSingleton;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
 import org.springframework.util.function.SingletonSupplier;
@@ -25,7 +26,6 @@ final class CacheStarter implements SmartInitializingSingleton {
     private final ConfigurableListableBeanFactory beans;
     private final Set<String> namesInUse = new TreeSet<>();
     private final Set<String> startedForAnEntry = new TreeSet<>();
-    private volatile Set<String> onlyEvicted = Set.of();
 
     CacheStarter(
             DefaultNearCacheManager manager,
@@ -46,7 +46,9 @@ final class CacheStarter implements SmartInitializingSingleton {
     public void afterSingletonsInstantiated() {
         declarations.checkAgainst(this::forPolicies);
         AnnotatedMethods methods = new AnnotatedMethods(beans, declarations);
-        onlyEvicted = Set.copyOf(methods.onlyEvicted());
+        Set<String> onlyEvicted = methods.onlyEvicted();
+        manager.declare(methods.cacheNames().stream()
+                .collect(Collectors.toMap(name -> name, name -> !onlyEvicted.contains(name))));
         report(methods);
         namesInUse.addAll(manager.namesInUse());
         namesInUse.addAll(methods.cacheNames());
@@ -92,11 +94,6 @@ final class CacheStarter implements SmartInitializingSingleton {
 
     private NearCacheSettings resolve(String cacheName) {
         return configured.resolve(cacheName, rules, manager.getSettings());
-    }
-
-    /** Returns the caches that annotations here evict and never fill. It is empty until all singletons are made. */
-    Set<String> namesOnlyEvicted() {
-        return onlyEvicted;
     }
 
     /** Returns the names that the application has used or annotated, and not those that only its settings mention. */

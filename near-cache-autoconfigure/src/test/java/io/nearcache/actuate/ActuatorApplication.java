@@ -4,6 +4,7 @@ import com.hazelcast.core.HazelcastInstance;
 import com.jayway.jsonpath.JsonPath;
 import io.nearcache.NearCache;
 import io.nearcache.NearCacheManager;
+import io.nearcache.NearCacheScope;
 import io.nearcache.testing.TestHazelcast;
 import java.net.URI;
 import java.net.http.HttpClient;
@@ -26,11 +27,19 @@ final class ActuatorApplication implements AutoCloseable {
     private final ConfigurableApplicationContext context;
 
     ActuatorApplication(WebApplicationType type, HazelcastInstance hazelcast, String... properties) {
+        this(type, hazelcast, null, properties);
+    }
+
+    ActuatorApplication(
+            WebApplicationType type, HazelcastInstance hazelcast, NearCacheScope scope, String[] properties) {
         context = new SpringApplicationBuilder(Source.class)
                 .web(type)
                 .bannerMode(Banner.Mode.OFF)
                 .initializers((GenericApplicationContext beans) -> {
                     beans.registerBean(HazelcastInstance.class, () -> hazelcast, bean -> bean.setDestroyMethodName(""));
+                    if (scope != null) {
+                        beans.registerBean(NearCacheScope.class, () -> scope);
+                    }
                     if (type == WebApplicationType.REACTIVE) {
                         // Tomcat is on the class path too, and has no event loop to block.
                         beans.registerBean(

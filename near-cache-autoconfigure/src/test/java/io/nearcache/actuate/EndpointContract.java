@@ -310,7 +310,8 @@ abstract class EndpointContract {
                 "{\"action\": \"evict-table\"}",
                 "{\"action\": \"evict-table\", \"table\": \" \"}",
                 "{\"action\": \"bypass\"}",
-                "{\"action\": \"evict-scope\"}"
+                "{\"action\": \"evict-scope\"}",
+                "{\"action\": \"evict-scope\", \"scope\": \"no tenants here\"}"
             })
     void anUnclearRequestForAllCachesIsRefused(String json) throws Exception {
         assertThat(application.post("nearcache", json).status()).isEqualTo(400);

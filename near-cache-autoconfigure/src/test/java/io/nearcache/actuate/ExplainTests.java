@@ -15,6 +15,7 @@ import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
+import java.util.regex.Pattern;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestInstance;
@@ -134,6 +135,20 @@ class ExplainTests {
     }
 
     @Test
+    void anEvictByTextReachesACopyThatOnlyAnotherInstanceHolds() throws Exception {
+        NearCache cache = application.newCache();
+        SimpleKey key = new SimpleKey("acme", 7);
+        NearCache there = other.manager().getCache(cache.getName());
+        there.get(key, () -> Pattern.compile("a").asPredicate());
+        assertThat(there.hasNearCopy(key)).isTrue();
+
+        application.post("nearcache/" + cache.getName(), "{\"action\": \"evict\", \"key\": \"acme,7\"}");
+        settle();
+
+        assertThat(there.hasNearCopy(key)).isFalse();
+    }
+
+    @Test
     void theHottestAndTheLargestKeysAreNamed() throws Exception {
         NearCache cache = application.newCache();
         cache.get("large", () -> "x".repeat(10_000));
@@ -190,6 +205,8 @@ class ExplainTests {
                 sharedMember(),
                 "nearcache.app-prefix=" + prefix,
                 "nearcache.defaults.version=v1",
+                "nearcache.defaults.in-memory-format=object",
+                "management.endpoint.nearcache.access=unrestricted",
                 "nearcache.defaults.track-reads=true",
                 "management.endpoint.nearcache.show-keys=" + showKeys);
     }

@@ -1,14 +1,19 @@
 package io.nearcache.autoconfigure;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
 import com.hazelcast.core.HazelcastInstance;
+import io.nearcache.NearCacheManager;
 import io.nearcache.annotation.CacheEvictEach;
 import io.nearcache.annotation.CacheableEach;
+import io.nearcache.internal.diagnosis.Diagnostics;
 import io.nearcache.internal.manager.DefaultNearCacheManager;
+import io.nearcache.testing.Managers;
 import io.nearcache.testing.TestHazelcast;
 import java.io.Serializable;
 import java.lang.reflect.Method;
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -18,6 +23,7 @@ import java.util.stream.Stream;
 import javax.cache.annotation.CacheResult;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
+import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.springframework.beans.factory.annotation.Autowired;
@@ -45,6 +51,9 @@ class UnmatchedWriteTests {
 
     private static final String WARNER = UnmatchedWrites.class.getSimpleName();
     private static final AtomicInteger versions = new AtomicInteger();
+
+    @RegisterExtension
+    final Managers others = new Managers();
 
     private final ApplicationContextRunner runner = new ApplicationContextRunner()
             .withConfiguration(AutoConfigurations.of(NearCacheAutoConfiguration.class))
@@ -148,11 +157,16 @@ class UnmatchedWriteTests {
     }
 
     @Test
-    void aCacheOfAnotherServiceIsNoMistakeAndIsListed(CapturedOutput output) {
+    void aCacheOfAnotherServiceIsAMistakeOnlyUnderAnotherPrefix(CapturedOutput output) {
+        NearCacheManager service = others.manager(TestHazelcast.sharedMember());
+        List.of("offers", "orders").forEach(name -> service.getCache(name).put(1L, "value"));
+
         runner.withBean(EvictsForOthers.class).run(context -> {
             assertThat(warnings(output)).isEmpty();
-            assertThat(context.getBean(CacheStarter.class).namesOnlyEvicted())
-                    .containsExactlyInAnyOrder("offers", "rates-v2", "order");
+            Diagnostics diagnostics = Diagnostics.of(context.getBean(NearCacheManager.class));
+            await().atMost(Duration.ofMinutes(1)).untilAsserted(() -> assertThat(diagnostics.problems())
+                    .containsKey("offers")
+                    .doesNotContainKey("orders"));
         });
     }
 

@@ -23,6 +23,11 @@ public interface Diagnostics {
     /** Returns the tables, tags and caches that have ended the most entries. */
     List<TopCounts.Ranked<DependencyName>> mostEnding();
 
+    boolean hasTenants();
+
+    /** Evicts a tag as a tenant has it. */
+    void evictTag(String tag, String tenant);
+
     /** Returns the number that this instance has in the log. */
     long origin();
 

@@ -74,7 +74,11 @@ public record Drafts(String cache, boolean tracks, @Nullable RowTracker rows, Li
                 .tags();
         return tags != null && tags.size() >= Terms.MAX_TAGS
                 ? UnstoredReason.TOO_MANY_DEPENDENCIES
-                : read.storable() ? UnstoredReason.DECLINED : UnstoredReason.UNCOMMITTED;
+                : !read.storable()
+                        ? UnstoredReason.UNCOMMITTED
+                        : read.tenantsCache() != null && !encoder.scopes().isOn()
+                                ? UnstoredReason.UNCACHEABLE
+                                : UnstoredReason.DECLINED;
     }
 
     /** Adds the tag of a key's tenant. Returns {@code null} for a value that could reach the wrong tenant, or pass for a tracked one. */

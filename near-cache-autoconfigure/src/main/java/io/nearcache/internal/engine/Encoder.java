@@ -197,12 +197,13 @@ public final class Encoder {
     }
 
     void builtFromTenants(String otherCache) {
+        String problem = "is shared by all tenants, so it does not cache a result that has read a tenant's entry of "
+                + LogFormatUtils.formatValue(otherCache, 200, true)
+                + ". Give both caches the same value of scoped, or make that read in NearCacheManager.untracked";
         counters.uncacheableResults.increment();
+        counters.diagnosis.refusal("It " + problem);
         if (reported.add("tenants")) {
-            logger.warn("Cache " + cache
-                    + " is shared by all tenants, so it does not cache a result that has read a tenant's entry of "
-                    + LogFormatUtils.formatValue(otherCache, 200, true)
-                    + ". Give both caches the same value of scoped, or make that read in NearCacheManager.untracked");
+            logger.warn("Cache " + cache + " " + problem);
         }
     }
 

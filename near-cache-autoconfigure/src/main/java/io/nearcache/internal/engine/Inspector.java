@@ -2,6 +2,7 @@ package io.nearcache.internal.engine;
 
 import io.nearcache.internal.change.Change;
 import io.nearcache.internal.change.ChangeSet;
+import io.nearcache.internal.change.Scopes;
 import io.nearcache.internal.codec.key.Key;
 import io.nearcache.internal.codec.key.ScopedKey;
 import io.nearcache.internal.coherence.CacheLog;
@@ -31,7 +32,10 @@ import java.util.UUID;
 import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.springframework.util.Assert;
 
 /** Finds the keys of one cache by their text, and explains or evicts them. It also passes an operator's controls on. */
 public record Inspector(Fills cache, NearStore copies, Clock clock) implements Inspection {
@@ -61,17 +65,22 @@ public record Inspector(Fills cache, NearStore copies, Clock clock) implements I
     @Override
     public boolean evict(String text, @Nullable String scope) {
         Predicate<Key> matches = matching(text, scope);
-        Set<Key> keys = new LinkedHashSet<>(plainKeys(text, scope));
-        // Other instances hold such a key under parts that no text gives, and an outline reaches them all.
-        copies.keys().filter(matches).forEach(key -> keys.add(key.outline()));
-        boolean foundLocal = keys.stream().anyMatch(Key::isLocal);
-        boolean scanned = addSharedKeys(matches, keys);
-        ChangeSet removals = ChangeSet.of(keys.stream().map(Change.Evict::new).toArray(Change[]::new));
-        if (!scanned && text.length() <= Change.Matching.MAX_PATTERN_LENGTH) {
-            // A pattern waits for the cluster, and finds the keys then.
-            removals.addAll(cache.encoder().toEvictMatching(text));
+        // Other instances hold a local key under parts that no text gives, and its outline reaches them all.
+        Set<Key> found = copies.keys().filter(matches).map(Key::outline).collect(Collectors.toSet());
+        boolean foundLocal = found.stream().anyMatch(Key::isLocal);
+        boolean scanned = addSharedKeys(matches, found);
+        ChangeSet removals = ChangeSet.of(Stream.concat(found.stream(), plainKeys(text, scope).stream())
+                .map(Change.Evict::new)
+                .toArray(Change[]::new));
+        boolean hadValue = new Write(cache.writes()).remove(removals) || foundLocal;
+        // A key that only other instances hold, as a copy with no entry, can be reached by nothing but a pattern.
+        boolean mayBeElsewhere = !scanned
+                || found.isEmpty()
+                || (scope == null && cache.encoder().scopes().isOn());
+        if (mayBeElsewhere && !text.contains("*") && text.length() <= Change.Matching.MAX_PATTERN_LENGTH) {
+            new Write(cache.writes()).make(cache.encoder().toEvictMatching(text));
         }
-        return new Write(cache.writes()).remove(removals) || foundLocal;
+        return hadValue;
     }
 
     @Override
@@ -167,7 +176,10 @@ public record Inspector(Fills cache, NearStore copies, Clock clock) implements I
     }
 
     private Predicate<Key> matching(String text, @Nullable String scope) {
-        return key -> text.equals(cache.store().keys().text(key)) && (scope == null || scope.equals(key.scope()));
+        Assert.isTrue(
+                scope == null || cache.encoder().scopes().isOn(), "This cache has no tenants. Leave the scope out");
+        String tenant = nameOf(scope);
+        return key -> text.equals(cache.store().keys().text(key)) && (tenant == null || tenant.equals(key.scope()));
     }
 
     /** Tells whether the cluster has answered. */
@@ -190,13 +202,17 @@ public record Inspector(Fills cache, NearStore copies, Clock clock) implements I
                 Object key = parser.apply(text);
                 // The parsers are lenient, but "007" is not the key 7.
                 if (key.toString().equalsIgnoreCase(text)) {
-                    keys.add(cache.store().keys().encode(new ScopedKey(scope, key)));
+                    keys.add(cache.store().keys().encode(new ScopedKey(nameOf(scope), key)));
                 }
             } catch (IllegalArgumentException notOfThisType) {
                 // The text is no key of this type.
             }
         }
         return keys;
+    }
+
+    private static @Nullable String nameOf(@Nullable String scope) {
+        return scope == null ? null : Scopes.nameOf(scope);
     }
 
     private CacheLog log() {

@@ -197,14 +197,7 @@ public final class Load {
                 handToEnclosing(own);
                 draft = own;
             } else {
-                countUnstored(
-                        !stores()
-                                ? destination.whyUnstored
-                                : !wanted
-                                        ? UnstoredReason.DECLINED
-                                        : value == null
-                                                ? UnstoredReason.UNCACHEABLE
-                                                : cache.drafts().whyNone(terms, basis));
+                countUnstored(!stores() ? destination.whyUnstored : whyNoDraft(terms, wanted && value == null));
             }
         } finally {
             if (draft == null && !ended.getAndSet(true)) {
@@ -269,6 +262,14 @@ public final class Load {
             }
             release(mayWait);
         }
+    }
+
+    private UnstoredReason whyNoDraft(Terms terms, boolean refused) {
+        return refused
+                ? UnstoredReason.UNCACHEABLE
+                : cache.encoder().scopes().isOtherThan(key().scope())
+                        ? UnstoredReason.OTHER_THREAD
+                        : cache.drafts().whyNone(terms, basis);
     }
 
     private void countUnstored(UnstoredReason reason) {

@@ -151,7 +151,8 @@ final class Assembly implements AutoCloseable {
             histories.heard(cache, change, origin);
             tags.end(cache, change);
         });
-        this.diagnostics = new ManagerDiagnostics(cluster, settings.appPrefix(), histories, declared);
+        this.diagnostics =
+                new ManagerDiagnostics(cluster, settings.appPrefix(), histories, scopes, this::tags, declared);
         this.audit = new Audit(settings, coherence.trust(), link, clock);
         this.housekeeping = new Housekeeping(settings, threads, cluster, leases, audit, diagnostics.prefixCheck());
     }

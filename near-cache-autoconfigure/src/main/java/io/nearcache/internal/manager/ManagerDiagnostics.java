@@ -1,5 +1,7 @@
 package io.nearcache.internal.manager;
 
+import io.nearcache.internal.change.ScopeTags;
+import io.nearcache.internal.change.Scopes;
 import io.nearcache.internal.diagnosis.DependencyName;
 import io.nearcache.internal.diagnosis.Diagnostics;
 import io.nearcache.internal.diagnosis.Histories;
@@ -30,13 +32,23 @@ final class ManagerDiagnostics implements Diagnostics {
 
     private final Cluster cluster;
     private final Histories histories;
+    private final Scopes scopes;
+    private final Supplier<Engine> tags;
     private final Supplier<Map<String, Boolean>> declared;
     private final PrefixCheck prefixes;
     private final Map<String, Engine> engines = new ConcurrentHashMap<>();
     private final Map<String, Long> onlyEvictedSince = new ConcurrentHashMap<>();
 
     /** @param declared the caches that annotations name, each with whether any of those fills it */
-    ManagerDiagnostics(Cluster cluster, String prefix, Histories histories, Supplier<Map<String, Boolean>> declared) {
+    ManagerDiagnostics(
+            Cluster cluster,
+            String prefix,
+            Histories histories,
+            Scopes scopes,
+            Supplier<Engine> tags,
+            Supplier<Map<String, Boolean>> declared) {
+        this.scopes = scopes;
+        this.tags = tags;
         this.cluster = cluster;
         this.histories = histories;
         this.declared = declared;
@@ -76,6 +88,16 @@ final class ManagerDiagnostics implements Diagnostics {
     @Override
     public List<TopCounts.Ranked<DependencyName>> mostEnding() {
         return histories.mostEnding();
+    }
+
+    @Override
+    public boolean hasTenants() {
+        return scopes.isOn();
+    }
+
+    @Override
+    public void evictTag(String tag, String tenant) {
+        tags.get().write(tags.get().toEvict(ScopeTags.of(Scopes.nameOf(tenant), tag)));
     }
 
     @Override
