@@ -69,6 +69,7 @@ public final class Coherence {
 
         this.shutdownTime = settings.remoteTimeout().multipliedBy(SHUTDOWN_TIME_IN_TIMEOUTS);
         this.trust = new Trust(settings.maxStaleness(), settings.outageServeStale(), clock.nanos());
+        clock.beforeSkip(trust::skip);
         int maxNotices = settings.invalidationBatchEnabled() ? settings.invalidationBatchSize() : 1;
         this.clock = clock;
         var announcer = new Announcer(cluster.log(), link, maxNotices);

@@ -45,6 +45,7 @@ final class Heartbeats {
         this.clock = clock;
         this.sender = new SerialTask(thread, this::sendDue);
         this.trust = new Trust(maxStaleness, Duration.ZERO, clock.nanos());
+        clock.beforeSkip(trust::skip);
         this.period = Collections.min(List.of(maxStaleness.dividedBy(4), LONGEST_PERIOD));
         // Rounded up, so that no writer waits for too short a time.
         this.trustMillis = TimeUnit.NANOSECONDS.toMillis(Deadline.nanos(maxStaleness)) + 1;

@@ -41,7 +41,7 @@ public final class Trust {
         return everConfirmed ? Duration.ofNanos(Math.max(0, now - confirmedAt)) : null;
     }
 
-    void confirm(long sentAt) {
+    synchronized void confirm(long sentAt) {
         if (!everConfirmed || sentAt - confirmedAt > 0) {
             confirmedAt = sentAt;
             everConfirmed = true;
@@ -49,8 +49,14 @@ public final class Trust {
         }
     }
 
+    /** No write can have been missed in time that the clock has only skipped. */
+    synchronized void skip(long nanos) {
+        confirmedAt += everConfirmed ? nanos : 0;
+        servedUntil += everConfirmed ? nanos : 0;
+    }
+
     /** Ends the trust until the next confirmation. */
-    void revoke(long now) {
+    synchronized void revoke(long now) {
         everConfirmed = false;
         servedUntil = now;
     }

@@ -1,5 +1,7 @@
 package io.nearcache.internal.concurrent;
 
+import java.util.function.LongConsumer;
+
 /** The time by which entries expire and trust runs out. The deadlines of calls always use the real time. */
 public interface Clock {
 
@@ -20,4 +22,7 @@ public interface Clock {
 
     /** Returns the time since the epoch, which instances compare with each other. */
     long millis();
+
+    /** Has a listener told the nanoseconds that this clock is about to skip, as that of an application's test does. */
+    default void beforeSkip(LongConsumer listener) {}
 }
