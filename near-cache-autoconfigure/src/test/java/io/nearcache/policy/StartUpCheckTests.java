@@ -14,7 +14,9 @@ import io.nearcache.testing.TestHazelcast;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.SortedMap;
+import java.util.SortedSet;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -49,6 +51,13 @@ class StartUpCheckTests {
                 Arguments.of(PolicyAlone.class, "caches nothing", "Add @Cacheable"),
                 Arguments.of(NoCollection.class, "needs a collection argument", "Add a List"),
                 Arguments.of(NoMap.class, "returns a Map", "use @Cacheable"),
+                Arguments.of(NoResultKey.class, "which key each value", "Add resultKey"),
+                Arguments.of(ResultKeyWithoutResult.class, "does not use #result", "#result.id"),
+                Arguments.of(MisspeltResultKey.class, "String has no such public member", "Name the one"),
+                Arguments.of(ResultKeyOfAnotherType.class, "gives Integer, which never equals the Long", "Convert it"),
+                Arguments.of(ResultKeyOfAMap.class, "a Map has its keys", "Remove it"),
+                Arguments.of(SortedValues.class, "cannot know the comparator", "Return a List"),
+                Arguments.of(OptionalValues.class, "an empty Optional", "return a Map"),
                 Arguments.of(SortedResult.class, "cannot know the comparator", "Return a Map"),
                 Arguments.of(EvictsButIsCached.class, "@CachePut of its class applies", "Move that annotation"),
                 Arguments.of(NoCache.class, "names 0 caches", "@CacheConfig"),
@@ -208,7 +217,63 @@ class StartUpCheckTests {
     static class NoMap {
 
         @CacheableEach("c")
+        public Stream<String> find(List<Long> ids) {
+            return null;
+        }
+    }
+
+    static class NoResultKey {
+
+        @CacheableEach("c")
         public List<String> find(List<Long> ids) {
+            return null;
+        }
+    }
+
+    static class ResultKeyWithoutResult {
+
+        @CacheableEach(cacheNames = "c", resultKey = "#ids")
+        public List<String> find(List<Long> ids) {
+            return null;
+        }
+    }
+
+    static class MisspeltResultKey {
+
+        @CacheableEach(cacheNames = "c", resultKey = "#result.lenght")
+        public List<String> find(List<Long> ids) {
+            return null;
+        }
+    }
+
+    static class ResultKeyOfAnotherType {
+
+        @CacheableEach(cacheNames = "c", resultKey = "#result.length()")
+        public List<String> find(List<Long> ids) {
+            return null;
+        }
+    }
+
+    static class ResultKeyOfAMap {
+
+        @CacheableEach(cacheNames = "c", resultKey = "#result")
+        public Map<Long, String> find(List<Long> ids) {
+            return null;
+        }
+    }
+
+    static class SortedValues {
+
+        @CacheableEach(cacheNames = "c", resultKey = "#result")
+        public SortedSet<Long> find(List<Long> ids) {
+            return null;
+        }
+    }
+
+    static class OptionalValues {
+
+        @CacheableEach(cacheNames = "c", resultKey = "#result.get()")
+        public List<Optional<Long>> find(List<Long> ids) {
             return null;
         }
     }

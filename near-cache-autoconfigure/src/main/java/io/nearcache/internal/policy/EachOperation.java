@@ -4,16 +4,10 @@ import io.nearcache.annotation.CacheableEach;
 import java.lang.reflect.Method;
 import java.util.ArrayList;
 import java.util.Collection;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.Optional;
 import java.util.Set;
-import java.util.SortedMap;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.ConcurrentMap;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.cache.annotation.CacheConfig;
@@ -21,12 +15,9 @@ import org.springframework.cache.interceptor.CacheEvictOperation;
 import org.springframework.cache.interceptor.CacheOperation;
 import org.springframework.cache.interceptor.CacheableOperation;
 import org.springframework.core.CollectionFactory;
-import org.springframework.core.ReactiveAdapter;
-import org.springframework.core.ReactiveAdapterRegistry;
 import org.springframework.core.ResolvableType;
 import org.springframework.core.annotation.AnnotatedElementUtils;
 import org.springframework.core.annotation.MergedAnnotation;
-import org.springframework.util.ObjectUtils;
 
 /** A {@link CacheableEach} or {@link CacheEvictEach}, as the operation of Spring's that it comes to for one element. */
 public final class EachOperation {
@@ -34,21 +25,24 @@ public final class EachOperation {
     private final CacheOperation operation;
     private final int position;
     private final Class<?> collectionType;
-    private final Class<?> mapType;
-    private final boolean optional;
+    private final @Nullable EachResult result;
     private final Expressions expressions;
 
     EachOperation(MergedAnnotation<?> declared, Method method, Class<?> owner, Expressions expressions) {
         String annotation = "@" + declared.getType().getSimpleName();
         boolean reads = declared.getType() == CacheableEach.class;
-        ResolvableType map = reads ? mapOf(method, owner, expressions) : ResolvableType.NONE;
+        ResolvableType returned = reads ? EachResult.typeOf(method, owner) : ResolvableType.NONE;
         this.expressions = expressions;
         this.operation = toOperation(declared, method, owner, reads);
         this.position =
-                positionOfCollection(annotation, method, owner, map.asMap().resolveGeneric(0), expressions);
+                positionOfCollection(annotation, method, owner, returned.asMap().resolveGeneric(0), expressions);
         this.collectionType = method.getParameterTypes()[position];
-        this.mapType = map.toClass();
-        this.optional = map.asMap().resolveGeneric(1) == Optional.class;
+        this.result = reads
+                ? resultOf(
+                        returned,
+                        declared.getString("resultKey"),
+                        elementsAt(position, method, owner).toClass())
+                : null;
         for (String attribute : reads ? List.of("key", "condition", "unless") : List.of("key", "condition")) {
             String text = declared.getString(attribute);
             if (!text.isEmpty()
@@ -100,36 +94,13 @@ public final class EachOperation {
         return argumentsFor(narrowed, args);
     }
 
-    /** Returns the values of a result as a single method's would be cached, so with no {@code Optional}. */
-    public Map<?, ?> toValues(@Nullable Object result) {
-        Map<?, ?> given = result == null ? Map.of() : (Map<?, ?>) result;
-        if (!optional) {
-            return given;
-        }
-        Map<@Nullable Object, @Nullable Object> values = new LinkedHashMap<>();
-        given.forEach((element, value) -> values.put(element, ObjectUtils.unwrapOptional(value)));
-        return values;
-    }
-
-    /** Returns values in a map of the type that the method returns. */
-    public Map<@Nullable Object, @Nullable Object> toResult(Map<@Nullable Object, @Nullable Object> values) {
-        Map<@Nullable Object, @Nullable Object> result = newMap();
-        values.forEach((element, value) -> {
-            if (optional) {
-                result.put(element, Optional.ofNullable(value));
-            } else if (value != null || !(result instanceof ConcurrentMap)) {
-                result.put(element, value);
-            }
-        });
-        return result;
+    /** Returns what handles the results of a method that reads. */
+    public EachResult result() {
+        return Objects.requireNonNull(result);
     }
 
     public void failed(RuntimeException failure, String consequence) {
         expressions.failed(failure, consequence);
-    }
-
-    private Map<@Nullable Object, @Nullable Object> newMap() {
-        return CollectionFactory.createMap(mapType == ConcurrentMap.class ? ConcurrentHashMap.class : mapType, 16);
     }
 
     private Collection<@Nullable Object> newCollection(@Nullable Object given) {
@@ -150,22 +121,32 @@ public final class EachOperation {
         if (!operation.getKey().isEmpty() && !operation.getKeyGenerator().isEmpty()) {
             throw expressions.wrong(annotation + " has both a key and a keyGenerator. Remove one");
         }
-        if (SortedMap.class.isAssignableFrom(mapType)) {
-            throw expressions.wrong(annotation + " cannot know the comparator of a " + mapType.getSimpleName()
-                    + " when all elements are hits. Return a Map, which has the order of the elements");
-        }
         try {
-            if (reads) {
-                newMap();
-                if (!CollectionFactory.isApproximableCollectionType(collectionType)
-                        && collectionType != Iterable.class) {
-                    CollectionFactory.createCollection(collectionType, 0);
-                }
+            if (reads
+                    && !CollectionFactory.isApproximableCollectionType(collectionType)
+                    && collectionType != Iterable.class) {
+                CollectionFactory.createCollection(collectionType, 0);
             }
         } catch (IllegalArgumentException e) {
-            throw expressions.wrong(annotation + " cannot make a " + collectionType.getSimpleName() + " or a "
-                    + mapType.getSimpleName() + ". Take a List, a Set or a Collection, and return a Map");
+            throw expressions.wrong(annotation + " cannot make a " + collectionType.getSimpleName()
+                    + ". Take a List, a Set or a Collection");
         }
+    }
+
+    private EachResult resultOf(ResolvableType returned, String resultKey, Class<?> elementType) {
+        if (EachResult.isList(returned.toClass())) {
+            return new ListResult(returned, resultKey, elementType, expressions);
+        }
+        if (!Map.class.isAssignableFrom(returned.toClass())) {
+            throw expressions.wrong(
+                    "@CacheableEach needs a method that returns a Map from element to value, or a List, "
+                            + "Set, Collection or Iterable of values. It may come in a CompletableFuture or a Mono. "
+                            + "For any other result, use @Cacheable");
+        }
+        if (!resultKey.isEmpty()) {
+            throw expressions.wrong("@CacheableEach(resultKey) is for a list, and a Map has its keys. Remove it");
+        }
+        return new MapResult(returned, expressions);
     }
 
     private static CacheOperation toOperation(
@@ -199,27 +180,16 @@ public final class EachOperation {
         return builder;
     }
 
-    private static ResolvableType mapOf(Method method, Class<?> owner, Expressions expressions) {
-        ResolvableType type = ResolvableType.forMethodReturnType(method, owner);
-        ReactiveAdapter adapter = type.toClass() == Object.class
-                ? null
-                : ReactiveAdapterRegistry.getSharedInstance().getAdapter(type.toClass());
-        if (CompletableFuture.class.isAssignableFrom(type.toClass()) || (adapter != null && !adapter.isMultiValue())) {
-            type = type.getGeneric(0);
-        }
-        if (!Map.class.isAssignableFrom(type.toClass())) {
-            throw expressions.wrong(
-                    "@CacheableEach needs a method that returns a Map from element to value, which may come in a "
-                            + "CompletableFuture or a Mono. For any other result, use @Cacheable");
-        }
-        return type;
+    private static ResolvableType elementsAt(int position, Method method, Class<?> owner) {
+        return ResolvableType.forMethodParameter(method, position, owner)
+                .as(Iterable.class)
+                .getGeneric(0);
     }
 
     private static int positionOfCollection(
             String annotation, Method method, Class<?> owner, @Nullable Class<?> element, Expressions expressions) {
         List<Integer> found = IntStream.range(0, method.getParameterCount())
-                .filter(i -> method.getParameterTypes()[i] == Iterable.class
-                        || Collection.class.isAssignableFrom(method.getParameterTypes()[i]))
+                .filter(i -> EachResult.isList(method.getParameterTypes()[i]))
                 .boxed()
                 .toList();
         if (found.isEmpty()) {
@@ -229,11 +199,8 @@ public final class EachOperation {
         List<Integer> fitting = found.size() == 1
                 ? found
                 : found.stream()
-                        .filter(i -> element != null
-                                && ResolvableType.forMethodParameter(method, i, owner)
-                                                .as(Iterable.class)
-                                                .resolveGeneric(0)
-                                        == element)
+                        .filter(i ->
+                                element != null && elementsAt(i, method, owner).resolve() == element)
                         .toList();
         if (fitting.size() != 1) {
             throw expressions.wrong(annotation + " cannot tell which of " + found.size()

@@ -5,6 +5,7 @@ import io.nearcache.internal.engine.EventLoops;
 import io.nearcache.internal.engine.Expectation;
 import io.nearcache.internal.near.Hit;
 import io.nearcache.internal.policy.EachOperation;
+import io.nearcache.internal.policy.MethodCall;
 import java.lang.reflect.Method;
 import java.util.Collection;
 import java.util.Collections;
@@ -57,8 +58,9 @@ final class EachRead {
     Object run(Invocation invocation) {
         Method method = call.getMethod();
         if (ReturnKind.of(method) == ReturnKind.PLAIN) {
-            return each.toResult(
-                    lookUp(Collections.emptyMap()).run(missing -> each.toValues(proceed(invocation, missing))));
+            return each.result()
+                    .toResult(lookUp(Collections.emptyMap())
+                            .run(missing -> toValues(proceed(invocation, missing), missing)));
         }
         AsyncCall async = invocation.async();
         asyncCall = async;
@@ -70,8 +72,8 @@ final class EachRead {
                                         method,
                                         async.proceed(
                                                 missing, bulk.loadsOfCaller(), () -> proceed(invocation, missing)))
-                                .thenApply(each::toValues)))
-                        .thenApply(each::toResult));
+                                .thenApply(result -> toValues(result, missing))))
+                        .thenApply(each.result()::toResult));
     }
 
     private void add(@Nullable Object element, Operation operation) {
@@ -162,7 +164,9 @@ final class EachRead {
 
     private boolean mayCache(@Nullable Object element, @Nullable Object value) {
         try {
-            return keys.containsKey(element) && operationOf(element).mayCache(value);
+            return keys.containsKey(element)
+                    && each.result().mayCache(value)
+                    && operationOf(element).mayCache(value);
         } catch (RuntimeException e) {
             each.failed(e, NOT_CACHED);
             return false;
@@ -171,6 +175,13 @@ final class EachRead {
 
     private @Nullable Object proceed(Invocation invocation, Set<@Nullable Object> missing) {
         return invocation.proceedWith(each.argumentsForAll(missing, call.getArguments()));
+    }
+
+    private Map<?, ?> toValues(@Nullable Object result, Set<@Nullable Object> missing) {
+        Object target = Objects.requireNonNull(call.getThis());
+        return each.result()
+                .toValues(
+                        result, missing, new MethodCall(call.getMethod(), call.getArguments(), target, List.of(cache)));
     }
 
     private Operation operationOf(@Nullable Object element) {
