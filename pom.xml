@@ -23,6 +23,7 @@
     <module>near-cache-spring-boot-starter</module>
     <module>near-cache-jcache</module>
     <module>near-cache-jdbc</module>
+    <module>near-cache-test</module>
     <module>sample-app</module>
   </modules>
 

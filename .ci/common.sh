@@ -20,5 +20,5 @@ quietly() {
 # build_clone FOLDER MAVEN_ARGUMENTS...: clones the checkout and builds its published modules.
 build_clone() {
   quietly git clone "file://$checkout" "$1"
-  (cd "$1" && quietly mvn -B -ntp -Dmaven.test.skip -pl near-cache-spring-boot-starter,near-cache-jcache,near-cache-jdbc -am "${@:2}")
+  (cd "$1" && quietly mvn -B -ntp -Dmaven.test.skip -pl near-cache-spring-boot-starter,near-cache-jcache,near-cache-jdbc,near-cache-test -am "${@:2}")
 }
