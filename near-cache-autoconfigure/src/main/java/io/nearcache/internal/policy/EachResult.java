@@ -11,7 +11,7 @@ import org.springframework.core.ReactiveAdapterRegistry;
 import org.springframework.core.ResolvableType;
 
 /** Takes the result of a {@code @CacheableEach} method apart into one value for each element, and puts one together. */
-public sealed interface EachResult permits MapResult, ListResult {
+public interface EachResult {
 
     /** Returns the values of a result by their elements, as a single method's would be cached. */
     Map<?, ?> toValues(@Nullable Object result, Set<?> asked, MethodCall call);
