@@ -21,6 +21,17 @@
       <artifactId>near-cache-spring-boot-starter</artifactId>
       <version>STARTER_VERSION</version>
     </dependency>
+    <dependency>
+      <groupId>io.nearcache</groupId>
+      <artifactId>near-cache-test</artifactId>
+      <version>STARTER_VERSION</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.springframework.boot</groupId>
+      <artifactId>spring-boot-starter-test</artifactId>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 
   <build>

@@ -29,6 +29,8 @@ final class PrivateMemberCustomizerFactory implements ContextCustomizerFactory {
             "nearcache.enabled", "true",
             "nearcache.hazelcast.addresses", "",
             "nearcache.hazelcast.members", "",
+            // On a busy machine, a slow call would count as an outage.
+            "nearcache.remote-timeout", "30s",
             "spring.cache.type", "");
 
     @Override

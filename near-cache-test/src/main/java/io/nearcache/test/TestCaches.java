@@ -33,7 +33,7 @@ final class TestCaches {
 
     private final DefaultNearCacheManager manager;
     private final Runnable commit;
-    private final Set<CompletableFuture<?>> refreshes = ConcurrentHashMap.newKeySet();
+    private final Map<Runnable, CompletableFuture<?>> refreshes = new ConcurrentHashMap<>();
     private final Map<String, Counts> uncounted = new ConcurrentHashMap<>();
 
     /** @param commit ends what waits for the commit of the test's transaction */
@@ -112,18 +112,18 @@ final class TestCaches {
     }
 
     private void awaitWork() {
-        List.copyOf(refreshes).forEach(Deadline.in(LONGEST_REFRESH)::await);
+        List.copyOf(refreshes.values()).forEach(Deadline.in(LONGEST_REFRESH)::await);
         manager.settle();
     }
 
     private Runnable watch(Runnable refresh) {
         CompletableFuture<@Nullable Void> done = new CompletableFuture<>();
-        refreshes.add(done);
+        refreshes.put(refresh, done);
         return () -> {
             try {
                 refresh.run();
             } finally {
-                refreshes.remove(done);
+                refreshes.remove(refresh);
                 done.complete(null);
             }
         };

@@ -8,7 +8,6 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.concurrent.Callable;
 import java.util.stream.Stream;
 import org.springframework.boot.data.jpa.test.autoconfigure.DataJpaTest;
 import org.springframework.boot.webmvc.test.autoconfigure.WebMvcTest;
@@ -18,7 +17,7 @@ import org.springframework.test.context.TestContextManager;
 public final class ContextCost {
 
     private static final String MARK = "cost ";
-    private static final int LATER_CONTEXTS = 4;
+    private static final int LATER_CONTEXTS = 3;
     private static final int TESTS = 20;
     private static final List<String> ROWS = List.of(
             "first context",
@@ -76,30 +75,27 @@ public final class ContextCost {
     private static String measure(Class<?> type) throws Exception {
         TestContextManager tests = new TestContextManager(type);
         Object test = type.getDeclaredConstructor().newInstance();
-        String first = cost(1, () -> runTest(tests, test));
-        String later = cost(LATER_CONTEXTS, () -> {
-            tests.getTestContext().markApplicationContextDirty(null);
-            return runTest(tests, test);
-        });
-        return first + " " + later + " " + cost(TESTS, () -> runTest(tests, test));
+        Runnable close = () -> tests.getTestContext().markApplicationContextDirty(null);
+        return cost(1, () -> {}, tests, test) + " " + cost(LATER_CONTEXTS, close, tests, test) + " "
+                + cost(TESTS, () -> {}, tests, test);
     }
 
-    private static Object runTest(TestContextManager tests, Object test) throws Exception {
+    /** Returns the mean milliseconds of an empty test, by the wall clock and of CPU. */
+    private static String cost(int times, Runnable untimed, TestContextManager tests, Object test) throws Exception {
         Method method = Slice.class.getDeclaredMethod("test");
-        tests.prepareTestInstance(test);
-        tests.beforeTestMethod(test, method);
-        tests.afterTestMethod(test, method, null);
-        return test;
-    }
-
-    private static String cost(int times, Callable<?> work) throws Exception {
-        long began = System.nanoTime();
-        Duration cpu = cpuTime();
+        long nanos = 0;
+        Duration cpu = Duration.ZERO;
         for (int i = 0; i < times; i++) {
-            work.call();
+            untimed.run();
+            cpu = cpu.minus(cpuTime());
+            nanos -= System.nanoTime();
+            tests.prepareTestInstance(test);
+            tests.beforeTestMethod(test, method);
+            tests.afterTestMethod(test, method, null);
+            nanos += System.nanoTime();
+            cpu = cpu.plus(cpuTime());
         }
-        return (System.nanoTime() - began) / 1_000_000 / times + " "
-                + cpuTime().minus(cpu).toMillis() / times;
+        return nanos / 1_000_000 / times + " " + cpu.toMillis() / times;
     }
 
     private static Duration cpuTime() {

@@ -1,6 +1,7 @@
 package io.nearcache.test.shop;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.nearcache.NearCacheManager;
 import io.nearcache.test.AutoConfigureNearCache;
@@ -17,6 +18,7 @@ import org.springframework.context.annotation.Import;
 import org.springframework.data.repository.CrudRepository;
 import org.springframework.jdbc.core.JdbcTemplate;
 import org.springframework.test.context.transaction.TestTransaction;
+import org.springframework.transaction.annotation.Propagation;
 import org.springframework.transaction.annotation.Transactional;
 import org.springframework.transaction.support.TransactionSynchronization;
 import org.springframework.transaction.support.TransactionSynchronizationManager;
@@ -101,6 +103,41 @@ abstract class RolledBackContract {
         catalog.inTransaction(() -> catalog.nameOf(id));
 
         assertThat(caches.cache("names")).hasMisses(1).hasHits(1);
+    }
+
+    @Test
+    void aMethodThatThrowsEvictsAndItsExceptionGetsThrough() {
+        catalog.nameOf(-1);
+
+        assertThatThrownBy(() -> catalog.rename(-1, "tea")).isInstanceOf(NullPointerException.class);
+
+        assertThat(caches.cache("names")).doesNotContainKey(-1L);
+    }
+
+    @Test
+    @Transactional(readOnly = true)
+    void aReadOnlyTestCachesAgainAfterAnEvict() {
+        catalog.nameOf(-1);
+        manager.getCache("names").evict(-1L);
+        catalog.nameOf(-1);
+        catalog.nameOf(-1);
+
+        assertThat(caches.cache("names")).hasMisses(2).hasHits(1);
+    }
+
+    @Test
+    @Transactional(propagation = Propagation.NOT_SUPPORTED)
+    void aTestWithNoTransactionHasRealCommits() {
+        long id = save("tea");
+        try {
+            catalog.nameOf(id);
+            catalog.rename(id, "coffee");
+
+            assertThat(List.of(catalog.nameOf(id), catalog.nameOf(id))).containsOnly("coffee");
+            assertThat(caches.cache("names")).hasMisses(2).hasHits(1);
+        } finally {
+            products.deleteAll();
+        }
     }
 
     @Test
