@@ -107,6 +107,13 @@ class BulkListTests {
     }
 
     @Test
+    void aValueOfAnotherTypeIsAMiss() {
+        cache.put(1L, "no item");
+
+        assertThat(catalog.findAll(List.of(1L))).containsExactly(item(1));
+    }
+
+    @Test
     void anExpressionThatFailsLosesNoValue() {
         assertThat(catalog.findByFailingKey(List.of(1L, 2L))).containsExactlyInAnyOrder(item(1), item(2));
 

@@ -7,6 +7,7 @@ import io.nearcache.internal.diagnosis.CachedMethodName;
 import io.nearcache.internal.near.Guard;
 import io.nearcache.internal.near.Hit;
 import io.nearcache.internal.policy.Declaration;
+import io.nearcache.internal.policy.EachResult;
 import io.nearcache.internal.policy.Policy;
 import io.nearcache.internal.policy.ValueType;
 import java.lang.reflect.Method;
@@ -37,7 +38,9 @@ final class CachedMethod {
                 ? returned
                 : returned.getGeneric(0);
         if (declared.readEach() != null) {
-            result = result.asMap().getGeneric(1);
+            result = EachResult.isList(result.toClass())
+                    ? result.as(Iterable.class).getGeneric(0)
+                    : result.asMap().getGeneric(1);
         } else if (kind == ReturnKind.STREAM) {
             result = ResolvableType.forClassWithGenerics(Iterable.class, result);
         }
