@@ -33,7 +33,7 @@ function rowsOf({near, shared, ageMillis, sizeBytes, version, dependencies, last
 
 function ending({by, dependency, instance, at}) {
   return [
-    `by ${dependency ? `a write to ${describe(dependency)}` : OWN_WRITES[by]}`,
+    `by ${dependency ? writeTo(dependency) : OWN_WRITES[by]}`,
     instance && `on ${instance.self ? 'this' : 'another'} instance, ${instance.name ?? instance.id}`,
     at && `at ${new Date(at).toLocaleTimeString('en-GB')}`,
   ];
@@ -44,8 +44,12 @@ function describe({kind, table, column, tag, cache}) {
     rows: column ? `rows of ${table}, by ${column}` : `rows of ${table} that a write does not name`,
     table: `all of ${table}`,
     tag: `the tag ${tag}`,
-    'unknown-sql': 'SQL that is not understood',
+    'unknown-sql': 'any write whose SQL is not understood',
   }[kind] ?? (cache ? `the cache ${cache}` : 'any write');
+}
+
+function writeTo(dependency) {
+  return describe(dependency).replace(/^(any write)?/, found => found ? 'a write' : 'a write to ');
 }
 
 function changed(dependency) {

@@ -71,7 +71,7 @@ public final class NearCacheJdbcAutoConfiguration {
                     .forEach((kind, count) -> FunctionCounter.builder(
                                     "nearcache.jdbc.statements.coarse", dataSources.coarseStatements(), count)
                             .description("Statements that depended on every write, or ended everything")
-                            .tag("kind", kind)
+                            .tags("kind", kind, "cache.manager", "cacheManager", "name", "cacheManager")
                             .register(registry));
         }
     }

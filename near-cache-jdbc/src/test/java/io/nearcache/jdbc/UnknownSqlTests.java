@@ -225,6 +225,7 @@ class UnknownSqlTests {
         MeterRegistry registry = new SimpleMeterRegistry();
         app.context().getBean("nearCacheJdbcMeters", MeterBinder.class).bindTo(registry);
         return registry.get("nearcache.jdbc.statements.coarse")
+                .tagKeys("name")
                 .tag("kind", kind)
                 .functionCounter()
                 .count();
