@@ -7,7 +7,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.atomic.AtomicLongArray;
+import java.util.concurrent.atomic.LongAdder;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import java.util.function.ToLongFunction;
@@ -23,8 +23,7 @@ public final class Diagnosis {
     private final History history;
     private final KeySample keys;
     private final Observations observations;
-    private final AtomicLongArray misses = new AtomicLongArray(MissReason.values().length);
-    private final AtomicLongArray unstored = new AtomicLongArray(UnstoredReason.values().length);
+    private final Map<Enum<?>, LongAdder> byReason = new ConcurrentHashMap<>();
 
     /** A method outlives a manager, and must not keep its parts alive. */
     private final Object identity = new Object();
@@ -85,19 +84,19 @@ public final class Diagnosis {
     }
 
     public void count(MissReason reason) {
-        misses.incrementAndGet(reason.ordinal());
+        counterOf(reason).increment();
     }
 
     public void count(UnstoredReason reason) {
-        unstored.incrementAndGet(reason.ordinal());
+        counterOf(reason).increment();
     }
 
     public long countOf(MissReason reason) {
-        return misses.get(reason.ordinal());
+        return counterOf(reason).sum();
     }
 
     public long countOf(UnstoredReason reason) {
-        return unstored.get(reason.ordinal());
+        return counterOf(reason).sum();
     }
 
     /** Notes why a key or value cannot be cached, and what to do. With {@code null}, says that a value has been since. */
@@ -139,6 +138,10 @@ public final class Diagnosis {
 
     public Observation observeWrite(String step, Supplier<List<Key>> written) {
         return observations.start("nearcache.write", cache, "step", step, written);
+    }
+
+    private LongAdder counterOf(Enum<?> reason) {
+        return byReason.computeIfAbsent(reason, unused -> new LongAdder());
     }
 
     private MethodUsage find(CachedMethodName method) {

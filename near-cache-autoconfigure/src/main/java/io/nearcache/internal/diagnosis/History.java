@@ -50,6 +50,7 @@ public final class History {
     }
 
     /** Notes that a key's entry was found to be of no use. */
+    @SuppressWarnings("EnumOrdinal") // A sighting never leaves this process.
     public void unusable(Key key, MissReason reason) {
         sight(key, reason.ordinal());
     }

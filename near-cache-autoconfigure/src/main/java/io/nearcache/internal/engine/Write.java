@@ -52,8 +52,6 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Write {
 
-    private static final BooleanSupplier NOTHING_PLANNED = () -> true;
-
     private final MapWrites map;
     private final CacheLog log;
     private final Intent intent;
@@ -62,7 +60,7 @@ public final class Write {
     private final AtomicBoolean ended = new AtomicBoolean();
     private volatile boolean mayFail = true;
     private volatile boolean refused;
-    private BooleanSupplier planned = NOTHING_PLANNED;
+    private @Nullable BooleanSupplier planned;
 
     Write(MapWrites map) {
         this.map = map;
@@ -98,8 +96,8 @@ public final class Write {
      */
     public void await() {
         BooleanSupplier heard = planned;
-        planned = NOTHING_PLANNED;
-        failUnless(heard.equals(NOTHING_PLANNED) || observed("announce", intent::changes, heard));
+        planned = null;
+        failUnless(heard == null || observed("announce", intent::changes, heard));
     }
 
     /**
