@@ -18,6 +18,7 @@ import org.springframework.core.CollectionFactory;
 import org.springframework.core.ResolvableType;
 import org.springframework.core.annotation.AnnotatedElementUtils;
 import org.springframework.core.annotation.MergedAnnotation;
+import org.springframework.expression.EvaluationException;
 
 /** A {@link CacheableEach} or {@link CacheEvictEach}, as the operation of Spring's that it comes to for one element. */
 public final class EachOperation {
@@ -97,6 +98,13 @@ public final class EachOperation {
     /** Returns what handles the results of a method that reads. */
     public EachResult result() {
         return Objects.requireNonNull(result);
+    }
+
+    public static Object requireKey(@Nullable Object key) {
+        if (key == null) {
+            throw new EvaluationException("The key is null");
+        }
+        return key;
     }
 
     public void failed(RuntimeException failure, String consequence) {

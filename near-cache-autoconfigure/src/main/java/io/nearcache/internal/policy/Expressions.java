@@ -16,8 +16,10 @@ import org.springframework.beans.factory.config.ConfigurableBeanFactory;
 import org.springframework.context.expression.BeanFactoryResolver;
 import org.springframework.context.expression.MethodBasedEvaluationContext;
 import org.springframework.core.DefaultParameterNameDiscoverer;
+import org.springframework.core.NestedExceptionUtils;
 import org.springframework.core.ParameterNameDiscoverer;
 import org.springframework.core.log.LogFormatUtils;
+import org.springframework.expression.EvaluationException;
 import org.springframework.expression.ExpressionException;
 import org.springframework.expression.spel.SpelNode;
 import org.springframework.expression.spel.ast.BeanReference;
@@ -75,12 +77,17 @@ final class Expressions {
                 "Wrong cache annotation on " + ClassUtils.getQualifiedMethodName(method) + ": " + causeAndFix);
     }
 
-    /** Logs the first failure at run time. An expression's message can quote an argument, so it is made fit for a log. */
+    /** Logs the first failure at run time. What a method or a conversion has thrown can quote an argument, so only its class is named. */
     void failed(RuntimeException failure, String consequence) {
         if (!failureLogged.getAndSet(true)) {
-            logger.warn(
-                    "A cache expression of " + ClassUtils.getQualifiedMethodName(method) + " failed, so " + consequence
-                            + ". Further failures are not logged. " + LogFormatUtils.formatValue(failure, 500, true));
+            String cause = failure instanceof EvaluationException && failure.getCause() == null
+                    ? LogFormatUtils.formatValue(failure.getMessage(), 500, true)
+                    : "It threw "
+                            + NestedExceptionUtils.getMostSpecificCause(failure)
+                                    .getClass()
+                                    .getName() + ", which the level DEBUG shows";
+            logger.warn("A cache expression of " + ClassUtils.getQualifiedMethodName(method) + " failed, so "
+                    + consequence + ". Further failures are not logged. " + cause);
         }
         logger.debug("A cache expression failed", failure);
     }

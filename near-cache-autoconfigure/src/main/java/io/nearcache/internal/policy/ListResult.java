@@ -16,6 +16,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.core.CollectionFactory;
 import org.springframework.core.ResolvableType;
+import org.springframework.expression.EvaluationException;
 import org.springframework.util.ClassUtils;
 import org.springframework.util.StringUtils;
 
@@ -103,7 +104,7 @@ final class ListResult implements EachResult {
                 : asked.contains(key)
                         ? "Two values have the same resultKey. For several values a key, return a Map of lists"
                         : "A resultKey, of " + key.getClass() + ", equals none of the keys that were asked for";
-        expressions.failed(new IllegalStateException(problem), NOT_CACHED);
+        expressions.failed(new EvaluationException(problem), NOT_CACHED);
     }
 
     private void checkType(Class<?> valueType) {

@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Objects;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
+import org.springframework.expression.EvaluationException;
 
 /** A policy for one call. For a read it is made before the method runs, as the key is. No method of it throws. */
 public final class PolicyCall {
@@ -70,7 +71,7 @@ public final class PolicyCall {
 
     private static List<String> withinLimits(Set<String> tags) {
         if (!tags.stream().allMatch(Terms::isTag)) {
-            throw new IllegalArgumentException("A tag may have " + Terms.MAX_TAG_LENGTH
+            throw new EvaluationException("A tag may have " + Terms.MAX_TAG_LENGTH
                     + " characters, and may not start with NUL. Use a shorter one");
         }
         return List.copyOf(tags);

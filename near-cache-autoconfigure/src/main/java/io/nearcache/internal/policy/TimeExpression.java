@@ -7,6 +7,7 @@ import java.time.temporal.TemporalAccessor;
 import java.util.Date;
 import org.jspecify.annotations.Nullable;
 import org.springframework.boot.convert.DurationStyle;
+import org.springframework.expression.EvaluationException;
 
 /** A time in an annotation: absent, fixed, or SpEL. */
 record TimeExpression(@Nullable Duration fixed, Expressions.@Nullable Parsed expression) {
@@ -54,7 +55,7 @@ record TimeExpression(@Nullable Duration fixed, Expressions.@Nullable Parsed exp
         } else if (value instanceof CharSequence text) {
             return DurationStyle.detectAndParse(text.toString(), ChronoUnit.SECONDS);
         }
-        throw new IllegalArgumentException("A time must be a Duration, an Instant or seconds, but is "
+        throw new EvaluationException("A time must be a Duration, an Instant or seconds, but is "
                 + (value == null ? "null" : "a " + value.getClass().getName()));
     }
 

@@ -85,9 +85,7 @@ public final class BulkAdvisor extends StaticMethodMatcherPointcutAdvisor {
     }
 
     private static List<Object> keyOf(Operation operation) {
-        return operation.appliesAhead()
-                ? List.of(Objects.requireNonNull(operation.keyAhead(), "The key is null"))
-                : List.of();
+        return operation.appliesAhead() ? List.of(EachOperation.requireKey(operation.keyAhead())) : List.of();
     }
 
     /** Does the same for the tags. */

@@ -79,7 +79,7 @@ final class EachRead {
     private void add(@Nullable Object element, Operation operation) {
         try {
             if (operation.appliesAhead()) {
-                keys.put(element, Objects.requireNonNull(operation.keyAhead(), "The key is null"));
+                keys.put(element, EachOperation.requireKey(operation.keyAhead()));
                 operations.put(element, operation);
             }
         } catch (RuntimeException e) {
