@@ -8,6 +8,7 @@ import static io.nearcache.testing.TestHazelcast.sharedMember;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.nearcache.hibernate.Library.Account;
+import io.nearcache.internal.diagnosis.Inspection;
 import io.nearcache.internal.manager.DefaultNearCacheManager;
 import io.nearcache.testing.Managers;
 import io.nearcache.testing.Tenants;
@@ -75,6 +76,24 @@ class RegionTenantTests {
         managers.settle();
 
         assertThat(statementsOf("b", balanceOf(1))).isOne();
+    }
+
+    @Test
+    void aBypassedRegionServesNothingAndLosesNoChange() {
+        statementsOf("a", balanceOf(1));
+        statementsOf("a", total());
+        managers.settle();
+        List<Inspection> regions = library.manager.namesInUse().stream()
+                .map(library.manager.diagnostics()::inspect)
+                .toList();
+
+        regions.forEach(Inspection::bypass);
+        assertThat(statementsOf("a", balanceOf(1)) + statementsOf("a", total())).isEqualTo(2);
+        runAs("a", () -> library.write(session -> session.find(Account.class, 1L).balance = 5));
+        regions.forEach(Inspection::resume);
+
+        assertThat(as("a", () -> List.of(library.read(balanceOf(1)), library.read(total()))))
+                .isEqualTo(List.of(5, 5L));
     }
 
     private long statementsOf(String tenant, Function<Session, ?> read) {

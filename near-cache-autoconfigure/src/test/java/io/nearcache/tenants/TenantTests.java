@@ -230,6 +230,28 @@ class TenantTests extends TwoShops {
         assertThat(as("b", () -> here.shop().common("k", inner))).isEqualTo("row of a");
     }
 
+    @ParameterizedTest
+    @ValueSource(strings = {"values", "size", "containsKey", "putIfAbsent", "replace"})
+    @SuppressWarnings("unchecked")
+    void norIsOneThatHasReadItThroughTheMap(String call) {
+        Instance here = start();
+        var map = (Map<Object, Object>) here.rows().getNativeCache();
+        Supplier<String> read = () -> String.valueOf(
+                switch (call) {
+                    case "values" -> List.copyOf(map.values());
+                    case "size" -> map.size();
+                    case "containsKey" -> map.containsKey("of b");
+                    case "putIfAbsent" -> map.putIfAbsent("k", "new");
+                    default -> map.replace("k", "new");
+                });
+        runAs("a", () -> map.put("k", "secret"));
+
+        runAs("a", () -> here.shop().common("k", read));
+        managers.settle();
+
+        assertThat(as("b", () -> here.shop().common("k", row))).isEqualTo("row of b");
+    }
+
     @Test
     void aTrackedResultEndsWithItsOwnTenantsEntriesAndWithTables() {
         Instance here = start(cache -> cache.trackReads(true));

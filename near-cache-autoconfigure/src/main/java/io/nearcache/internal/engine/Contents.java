@@ -2,6 +2,8 @@ package io.nearcache.internal.engine;
 
 import io.nearcache.internal.change.Change;
 import io.nearcache.internal.change.ChangeSet;
+import io.nearcache.internal.change.Dependency;
+import io.nearcache.internal.change.ReadSet;
 import io.nearcache.internal.codec.key.Key;
 import io.nearcache.internal.concurrent.Deadline;
 import io.nearcache.internal.near.Hit;
@@ -10,6 +12,7 @@ import io.nearcache.internal.remote.entry.Lookup;
 import io.nearcache.internal.remote.entry.Wanted;
 import io.nearcache.internal.remote.link.UnavailableException;
 import java.util.Collections;
+import java.util.HashMap;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
@@ -26,15 +29,24 @@ import org.jspecify.annotations.Nullable;
  */
 record Contents(Fills cache, ReadPath reads, AtomicPath atomic, Workers workers, Lock local) {
 
-    Iterator<Map.Entry<Object, Hit>> iterator() {
+    Iterator<Map.Entry<Object, Hit>> iterator(List<Change.Put> uncommitted) {
         String tenant = cache.encoder().scopes().current();
         workers.awaitFills(cache.shared().deadline());
-        return new Scan(tenant);
+        ReadSet outer = ReadSet.current();
+        if (outer != null) {
+            outer.dependOn(Dependency.nameOf(cache.drafts().cache(), null));
+            if (tenant != null) {
+                outer.readOfTenant(cache.drafts().cache());
+            }
+        }
+        return new Scan(tenant, uncommitted);
     }
 
     @Nullable
     Hit replaceIf(Key key, Predicate<Hit> test, ChangeSet changes) {
         if (!Encoder.isCacheable(key)) {
+            // They hold a clear if the tenant is not known.
+            new Write(cache.writes()).make(changes);
             return null;
         }
         Draft draft =
@@ -95,25 +107,28 @@ record Contents(Fills cache, ReadPath reads, AtomicPath atomic, Workers workers,
         }
     }
 
-    /** Goes through the keys of the map and then the local ones. Each is looked up, since a tag may have ended its entry. */
+    /** Goes through a transaction's keys, the map's, and then the local ones. Each is looked up, since a tag may have ended its entry. */
     private final class Scan implements Iterator<Map.Entry<Object, Hit>> {
 
         private final @Nullable String tenant;
+        private final Map<Key, Draft> held = new HashMap<>();
+        private final Iterator<Key> heldKeys;
         private @Nullable Iterator<EntryState> shared;
         private @Nullable Iterator<Key> locals;
         private Map.@Nullable Entry<Object, Hit> upcoming;
 
-        Scan(@Nullable String tenant) {
+        Scan(@Nullable String tenant, List<Change.Put> uncommitted) {
             this.tenant = tenant;
+            uncommitted.forEach(
+                    put -> held.computeIfAbsent(put.key(), key -> cache.writes().draftOf(put, null)));
+            this.heldKeys = held.keySet().iterator();
         }
 
         @Override
         public boolean hasNext() {
             try {
                 for (Key key; upcoming == null && (key = nextKey()) != null; ) {
-                    Hit hit = Objects.equals(key.scope(), tenant)
-                            ? reads.peek(key, cache.shared().deadline())
-                            : null;
+                    Hit hit = Objects.equals(key.scope(), tenant) ? read(key) : null;
                     upcoming =
                             hit == null ? null : Map.entry(cache.store().keys().toObject(key), hit);
                 }
@@ -136,7 +151,28 @@ record Contents(Fills cache, ReadPath reads, AtomicPath atomic, Workers workers,
             return next;
         }
 
+        private @Nullable Hit read(Key key) {
+            Draft own = held.get(key);
+            Hit hit = own != null
+                    ? cache.near().handOut(own.value, own.span, own.tagsOrEnded())
+                    : reads.peek(key, cache.shared().deadline());
+            if (hit != null) {
+                cache.near().noteRead(key, hit, ReadSet.current());
+            }
+            return hit;
+        }
+
         private @Nullable Key nextKey() {
+            Key key = heldKeys.hasNext() ? heldKeys.next() : null;
+            if (key == null) {
+                do {
+                    key = nextCommittedKey();
+                } while (key != null && held.containsKey(key));
+            }
+            return key;
+        }
+
+        private @Nullable Key nextCommittedKey() {
             shared = shared != null ? shared : atomic.scanAllTenants();
             while (shared.hasNext()) {
                 Key key = shared.next().key();

@@ -55,7 +55,8 @@ public record Drafts(String cache, boolean tracks, @Nullable RowTracker rows, Li
         if (terms == null) {
             return null;
         }
-        Lifespan span = lifespans.of(value, terms, age, read != null && tracked ? read.expiresAt() : Lifespan.NEVER);
+        Lifespan span = lifespans.of(
+                value.object() == null, terms, age, read != null && tracked ? read.expiresAt() : Lifespan.NEVER);
         if (span == null || (read != null && !read.storable())) {
             return null;
         }

@@ -141,8 +141,8 @@ public interface Engine {
     @Nullable
     Hit replaceIf(Key key, Predicate<Hit> test, ChangeSet changes);
 
-    /** Returns the entries of this thread's tenant, a page at a time. It throws {@link IllegalStateException} in an outage. */
-    Iterator<Map.Entry<Object, Hit>> entries();
+    /** Returns the entries of this thread's tenant, with those that its transaction holds back, a page at a time. It throws {@link IllegalStateException} in an outage. */
+    Iterator<Map.Entry<Object, Hit>> entries(List<Change.Put> uncommitted);
 
     /** Stores a value under a key that never gets another one, in one call that is not logged. Tells whether it did. */
     boolean putConstant(Object key, Object value, Duration lifetime);

@@ -3,7 +3,6 @@ package io.nearcache.internal.engine;
 import io.nearcache.NearCacheSettings;
 import io.nearcache.internal.change.Terms;
 import io.nearcache.internal.codec.Author;
-import io.nearcache.internal.codec.value.Value;
 import io.nearcache.internal.concurrent.Clock;
 import io.nearcache.internal.concurrent.Deadline;
 import io.nearcache.internal.remote.entry.Lifespan;
@@ -47,9 +46,9 @@ public final class Lifespans {
      * @param notAfter when something that it was built from expires
      */
     @Nullable
-    Lifespan of(Value value, Terms terms, Duration age, long notAfter) {
+    Lifespan of(boolean isNull, Terms terms, Duration age, long notAfter) {
         Duration own = terms.lifetime();
-        Duration ofNull = value.object() == null ? settings.nullTimeToLive() : null;
+        Duration ofNull = isNull ? settings.nullTimeToLive() : null;
         long life = own == null ? defaultMillis : millis(own) - age.toMillis();
         life = ofNull == null ? life : own == null ? millis(ofNull) : Math.min(life, millis(ofNull));
         long now = clock.millis();

@@ -13,10 +13,12 @@ import io.nearcache.internal.diagnosis.MissReason;
 import io.nearcache.internal.diagnosis.UnstoredReason;
 import io.nearcache.internal.engine.Waiters.Ending;
 import io.nearcache.internal.near.Hit;
+import io.nearcache.internal.remote.entry.Lifespan;
 import io.nearcache.internal.remote.entry.Wanted;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.Collections;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
@@ -159,7 +161,11 @@ public final class Load {
     /** Does the same with a lifetime that is cut to the cache's, and waits for the cluster whatever the result has read. */
     public boolean complete(@Nullable Object loaded, Duration lifetime) {
         awaited = true;
-        return complete(loaded, cache.drafts().lifespans().atMost(lifetime));
+        return complete(
+                loaded,
+                cache.drafts()
+                        .lifespans()
+                        .atMost(Collections.min(List.of(lifetime, cache.near().limitOf(hit())))));
     }
 
     /** Encodes the result, and tells whether the load is now the caller's to {@link #fill}. */
@@ -197,6 +203,7 @@ public final class Load {
                 handToEnclosing(own);
                 draft = own;
             } else {
+                handTermsToEnclosing(terms.inScope(key().scope()), loaded == null);
                 countUnstored(!stores() ? destination.whyUnstored : whyNoDraft(terms, wanted && value == null));
             }
         } finally {
@@ -229,6 +236,16 @@ public final class Load {
             outer.dependOn(Dependency.nameOf(cache.drafts().cache(), key()), getsEntry ? result.token : 0);
             result.tagNames().forEach(name -> outer.dependOn(name, result.tokenAhead(name)));
             outer.expireBy(result.span.expiresAt());
+        }
+    }
+
+    /** A result that gets no entry, as under a bypass, still passes on what would have ended it. */
+    private void handTermsToEnclosing(Terms terms, boolean isNull) {
+        ReadSet outer = enclosing;
+        if (outer != null && outer.isTracked()) {
+            Optional.ofNullable(terms.tags()).ifPresent(tags -> tags.forEach(outer::dependOn));
+            Optional.ofNullable(cache.drafts().lifespans().of(isNull, terms, Duration.ZERO, Lifespan.NEVER))
+                    .ifPresent(span -> outer.expireBy(span.expiresAt()));
         }
     }
 
@@ -299,6 +316,11 @@ public final class Load {
     /** Returns the value that others are served meanwhile, if this miss is a refresh. */
     public @Nullable Hit current() {
         return search.current;
+    }
+
+    /** Tells whether it is a miss that says nothing of the entry, as under a bypass or in an outage. */
+    public boolean isBlindMiss() {
+        return hit() == null && destination.whyMissed != null;
     }
 
     /** Tells whether a result would go anywhere but to the caller. */

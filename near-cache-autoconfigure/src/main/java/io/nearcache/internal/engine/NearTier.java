@@ -27,6 +27,7 @@ import io.nearcache.internal.near.NearStore;
 import io.nearcache.internal.near.Tag;
 import io.nearcache.internal.remote.entry.Lifespan;
 import io.nearcache.internal.remote.log.Control;
+import java.time.Duration;
 import java.util.Iterator;
 import java.util.List;
 import java.util.concurrent.ThreadLocalRandom;
@@ -162,6 +163,14 @@ public final class NearTier {
         return log.control().bypassed();
     }
 
+    /** Returns the time that an entry has left under an operator's limit, which binds a successor that holds part of it. */
+    Duration limitOf(@Nullable Hit updated) {
+        Guard guard = updated == null ? null : updated.guard();
+        return guard == null || log.control().lifetimeMillis() == 0
+                ? Deadline.FOREVER
+                : Duration.ofMillis(guard.provenance().expiresAt() - clock.millis());
+    }
+
     /** Offers the sample a read that the hit path has not served. */
     void sample(Key key) {
         if (sample.wants(ThreadLocalRandom.current().nextLong())) {
@@ -169,10 +178,12 @@ public final class NearTier {
         }
     }
 
-    /** The cluster knows nothing of a local copy, so only its own tags tell that one of them has ended it. */
+    /** Only a copy's own tags tell that one of them has ended it, if it is local or another load has taken its entry over. */
     MissReason whyMissing(Key key) {
         NearStore.Held copy = store.describe(key, clock.nanos(), true);
-        if (copy != null && copy.local() && !copy.endedTags().isEmpty()) {
+        if (copy != null
+                && !copy.endedTags().isEmpty()
+                && (copy.local() || diagnosis.history().whyMissing(key) == MissReason.NO_ROOM)) {
             diagnosis.history().ended(key, copy.endedTags());
         }
         return diagnosis.history().whyMissing(key);

@@ -122,8 +122,9 @@ public final class ReadPath {
     }
 
     Load beginUnrelated(Key key, Change.@Nullable Put own, Expectation expectation) {
-        Load load = newLoad(key, expectation).start(Destination.TRANSACTION);
-        Draft draft = own == null ? null : cache.writes().draftOf(own, null);
+        boolean bypassed = near.isBypassed();
+        Load load = newLoad(key, expectation).start(bypassed ? Destination.BYPASSED : Destination.TRANSACTION);
+        Draft draft = own == null || bypassed ? null : cache.writes().draftOf(own, null);
         if (draft != null) {
             load.search.findAt(draft.value, draft.span, draft.tagsOrEnded());
         }

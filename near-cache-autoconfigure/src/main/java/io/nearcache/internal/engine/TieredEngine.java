@@ -258,8 +258,8 @@ public final class TieredEngine implements Engine {
     }
 
     @Override
-    public Iterator<Map.Entry<Object, Hit>> entries() {
-        return contents.iterator();
+    public Iterator<Map.Entry<Object, Hit>> entries(List<Change.Put> uncommitted) {
+        return contents.iterator(uncommitted);
     }
 
     @Override

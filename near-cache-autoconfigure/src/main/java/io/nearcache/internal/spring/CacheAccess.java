@@ -138,9 +138,14 @@ final class CacheAccess {
         Load load = begin(key, Purpose.READ, Expectation.ANY);
         if (load.hit() == null) {
             missedGets.get().add(load.key(), startOfContext(transactions.current(), System.nanoTime()));
-            Optional.ofNullable(ReadSet.current()).ifPresent(reads -> engine.noteRead(load.key(), null, reads));
+            noteRead(load.key());
         }
         return load.hit();
+    }
+
+    /** Tells the work that this thread is in that it has learnt something of a key. */
+    void noteRead(Key key) {
+        Optional.ofNullable(ReadSet.current()).ifPresent(reads -> engine.noteRead(key, null, reads));
     }
 
     Load begin(Object key, Purpose purpose, Expectation expectation) {

@@ -1,6 +1,7 @@
 package io.nearcache.internal.spring;
 
 import io.nearcache.internal.change.ChangeSet;
+import io.nearcache.internal.codec.key.Key;
 import io.nearcache.internal.engine.Engine;
 import io.nearcache.internal.engine.EventLoops;
 import io.nearcache.internal.engine.Expectation;
@@ -12,12 +13,14 @@ import java.util.AbstractMap;
 import java.util.AbstractSet;
 import java.util.Collection;
 import java.util.Iterator;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.Spliterator;
 import java.util.Spliterators;
 import java.util.concurrent.ConcurrentMap;
+import java.util.function.BiFunction;
 import java.util.function.Function;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
@@ -55,7 +58,7 @@ final class NearCacheMap extends AbstractMap<Object, Object> implements Concurre
 
     @Override
     public boolean containsKey(Object key) {
-        return find(key) != null;
+        return get(key) != null;
     }
 
     @Override
@@ -97,6 +100,16 @@ final class NearCacheMap extends AbstractMap<Object, Object> implements Concurre
         } catch (Exception e) {
             throw Results.sneak(e);
         }
+    }
+
+    @Override
+    public @Nullable Object computeIfPresent(Object key, BiFunction<? super Object, ? super Object, ?> function) {
+        return orEvict(key, ConcurrentMap.super.computeIfPresent(key, function));
+    }
+
+    @Override
+    public @Nullable Object compute(Object key, BiFunction<? super Object, ? super @Nullable Object, ?> function) {
+        return orEvict(key, ConcurrentMap.super.compute(key, function));
     }
 
     @Override
@@ -184,14 +197,32 @@ final class NearCacheMap extends AbstractMap<Object, Object> implements Concurre
         ChangeSet changes = value == null ? engine.toEvict(key) : engine.toPut(key, cached(value));
         Buffers transaction = access.transactions().current();
         if (transaction == null || !transaction.mayHaveChanged()) {
-            return engine.replaceIf(engine.encode(key), test, changes);
+            Key encoded = engine.encode(key);
+            access.noteRead(encoded);
+            return engine.replaceIf(encoded, test, changes);
         }
-        Hit present = find(key);
+        Hit present = findToChange(key);
         if (present == null || !test.test(present)) {
             return null;
         }
         access.write(changes, engine::newWrite, null);
         return present;
+    }
+
+    private @Nullable Object orEvict(Object key, @Nullable Object computed) {
+        if (computed == null) {
+            var unused = findToChange(key);
+        }
+        return computed;
+    }
+
+    /** An entry that a bypass or an outage hides is evicted, or else it would come back without the change. */
+    private @Nullable Hit findToChange(Object key) {
+        Load load = access.begin(Objects.requireNonNull(key), Purpose.READ, Expectation.ANY);
+        if (load.isBlindMiss()) {
+            cache.evict(key);
+        }
+        return load.hit();
     }
 
     private @Nullable Hit find(Object key) {
@@ -270,7 +301,9 @@ final class NearCacheMap extends AbstractMap<Object, Object> implements Concurre
 
         Entries(Function<Entry<Object, Object>, T> part) {
             requireMayWait();
-            this.entries = engine.entries();
+            Buffers transaction = access.transactions().current();
+            TransactionBuffer buffer = transaction == null ? null : transaction.existing(engine);
+            this.entries = engine.entries(buffer == null ? List.of() : buffer.values());
             this.part = part;
         }
 

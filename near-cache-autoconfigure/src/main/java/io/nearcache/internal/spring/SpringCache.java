@@ -116,7 +116,11 @@ public final class SpringCache implements NearCache {
         }
         Buffers transaction = access.transactions().current();
         if (transaction == null || !transaction.mayHaveChanged()) {
-            return engine.putIfAbsent(key, value);
+            Hit kept = engine.putIfAbsent(key, value);
+            if (kept != null) {
+                access.noteRead(engine.encode(key));
+            }
+            return kept;
         }
         ValueWrapper present = access.begin(key, Purpose.READ, Expectation.ANY).hit();
         if (present == null) {

@@ -18,6 +18,7 @@ import java.util.Optional;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -103,6 +104,17 @@ final class TransactionBuffer {
             hold(change instanceof Change.Put put && !takeRoom(put.value().payload()) ? put.asRemoval() : change);
         }
         return hadValue;
+    }
+
+    /** Returns the values that its commit would store. */
+    synchronized List<Change.Put> values() {
+        Stream<Key> put = changes.toList().stream()
+                .filter(Change.Put.class::isInstance)
+                .map(change -> ((Change.Put) change).key());
+        return Stream.concat(put, loads.keySet().stream())
+                .distinct()
+                .flatMap(key -> valueOf(key).stream())
+                .toList();
     }
 
     void reportFailuresTo(Consumer<StrictWriteException> handler) {

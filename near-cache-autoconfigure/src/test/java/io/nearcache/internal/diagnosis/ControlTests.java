@@ -2,14 +2,18 @@ package io.nearcache.internal.diagnosis;
 
 import static io.nearcache.testing.TestHazelcast.sharedMember;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
 import io.nearcache.NearCache;
+import io.nearcache.NearCacheSettings.Consistency;
+import io.nearcache.NearCacheSettings.Mode;
 import io.nearcache.testing.Managers;
 import io.nearcache.testing.SteppedClock;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
@@ -94,6 +98,42 @@ class ControlTests {
 
         clock.advance(Duration.ofSeconds(20));
         assertThat(List.of(there, later)).allMatch(cache -> cache.get("new") == null);
+    }
+
+    @Test
+    void theTimeInWhichAnEntryAnswersForAnErrorFollowsTheLimit() {
+        NearCache forgiving = managers.cache(settings -> settings.staleIfError(Duration.ofMinutes(1)));
+        Callable<String> failing = () -> {
+            throw new IllegalStateException();
+        };
+        forgiving.get("key", () -> "old");
+        operator.limitLifetime(Duration.ofSeconds(30));
+        managers.settle();
+
+        clock.advance(Duration.ofSeconds(80));
+        assertThat(forgiving.get("key", failing)).isEqualTo("old");
+        clock.advance(Duration.ofSeconds(20));
+        assertThatThrownBy(() -> forgiving.get("key", failing)).hasRootCauseInstanceOf(IllegalStateException.class);
+    }
+
+    @Test
+    void anEagerOrStrictCacheHoldsNothingMeanwhile() {
+        List<NearCache> caches = List.of(
+                managers.cache(settings -> settings.mode(Mode.EAGER).staleIfError(Duration.ofMinutes(1))),
+                managers.cache(settings -> settings.consistency(Consistency.STRICT)));
+        caches.forEach(cache -> cache.get("held", () -> "old"));
+
+        operator.bypass();
+        here.put("put", "new");
+        managers.settle();
+
+        assertThat(caches).allMatch(cache -> cache.get("held") == null && cache.get("put") == null);
+        assertThatThrownBy(() -> caches.get(0).get("held", () -> {
+                    throw new IllegalStateException();
+                }))
+                .hasRootCauseInstanceOf(IllegalStateException.class);
+        operator.resume();
+        await().atMost(Duration.ofMinutes(1)).until(() -> caches.get(0).hasNearCopy("put"));
     }
 
     @Test

@@ -61,6 +61,39 @@ class ReasonTests {
         assertMiss(MissReason.EXPIRED);
     }
 
+    @ParameterizedTest
+    @ValueSource(booleans = {true, false})
+    void expiredThoughItWasWrittenHere(boolean put) {
+        if (put) {
+            cache.put("key", "value");
+        } else {
+            cache.evict("key");
+            load();
+        }
+        managers.settle();
+        clock.advance(Duration.ofMinutes(11));
+        sharedMember().getMap(cache.getMapName()).evictAll();
+
+        assertMiss(MissReason.EXPIRED);
+    }
+
+    @Test
+    void dependencyEndedThoughTheEntryIsGoneToo() {
+        cache.get("key", () -> {
+            manager.dependOn("stock");
+            return "value";
+        });
+        managers.settle();
+        manager.evictTag("stock");
+        NearCache other = newManager("1").getCache("rows");
+        managers.settle();
+
+        other.get("key", () -> {
+            assertMiss(MissReason.DEPENDENCY_ENDED);
+            return "new";
+        });
+    }
+
     @Test
     void noRoom() {
         load();

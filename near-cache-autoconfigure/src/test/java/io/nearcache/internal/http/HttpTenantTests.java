@@ -3,10 +3,14 @@ package io.nearcache.internal.http;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.nearcache.http.StorageMode;
+import io.nearcache.internal.diagnosis.Explanation;
+import io.nearcache.internal.diagnosis.Inspection;
 import io.nearcache.internal.manager.DefaultNearCacheManager;
 import io.nearcache.testing.Tenants;
 import io.nearcache.testing.TestHazelcast;
+import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -84,6 +88,51 @@ class HttpTenantTests {
 
         assertThat(site.a.get(page).body()).isEqualTo("3 for null");
         assertThat(site.a.get(page).cacheStatus()).isEqualTo("fwd=bypass");
+    }
+
+    @Test
+    void aBypassServesNoResponseAndLosesNoInvalidation() {
+        Site.Resource page = page("max-age=60");
+        bodies(site.b, page);
+
+        operator().bypass();
+        site.b.manager.settle();
+        assertThat(bodies(site.b, page)).containsExactly("3 for a", "4 for b");
+        site.b.call("POST", page.path, "Tenant: a");
+        operator().resume();
+        site.b.manager.settle();
+
+        assertThat(bodies(site.b, page)).containsExactly("6 for a", "2 for b");
+    }
+
+    @Test
+    void aNewVariantKeepsNoOldOnePastALimitOfTheLifetime() {
+        Site.Resource page = site.resource("Cache-Control: max-age=3600", "Vary: Accept-Language");
+        site.a.get(page, "Tenant: a", "Accept-Language: de");
+        site.a.manager.settle();
+        String url = Tenants.as(
+                "a", () -> ((Map<?, ?>) site.a.cache(HttpCaches.RESPONSES).getNativeCache())
+                        .keySet()
+                        .iterator()
+                        .next()
+                        .toString());
+        operator().limitLifetime(Duration.ofMinutes(1));
+        Site.until(() -> operator().explain(url, "a").get(0).age().toMillis() > 200);
+        Duration left = operator().explain(url, "a").get(0).expiresIn();
+
+        site.a.get(page, "Tenant: a", "Accept-Language: fr");
+        site.a.manager.settle();
+
+        assertThat(site.a.get(page, "Tenant: a", "Accept-Language: fr").body()).isEqualTo("call 2");
+        Explanation entry = operator().explain(url, "a").get(0);
+        assertThat(entry.age().plus(entry.expiresIn())).isLessThan(left.plusMillis(100));
+    }
+
+    private Inspection operator() {
+        return site.a
+                .manager
+                .diagnostics()
+                .inspect(site.a.cache(HttpCaches.RESPONSES).getName());
     }
 
     private Site.Resource page(String directives) {

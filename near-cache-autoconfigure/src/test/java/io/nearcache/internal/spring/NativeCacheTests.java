@@ -28,6 +28,9 @@ import org.junit.jupiter.api.extension.RegisterExtension;
 import org.springframework.cache.Cache;
 import org.springframework.cache.interceptor.SimpleKey;
 import org.springframework.cache.support.NullValue;
+import org.springframework.jdbc.datasource.DataSourceTransactionManager;
+import org.springframework.jdbc.datasource.DriverManagerDataSource;
+import org.springframework.transaction.support.TransactionTemplate;
 
 class NativeCacheTests {
 
@@ -145,6 +148,52 @@ class NativeCacheTests {
         manager.evictScope("b");
         assertThat(as("b", scoped::size)).isZero();
         assertThat(as("a", scoped::size)).isOne();
+
+        runAs(Tenants.BROKEN, () -> scoped.remove(keyOfA, "of a"));
+        assertThat(as("a", scoped::size)).isZero();
+    }
+
+    @Test
+    void aRemovalWhileListingReachesWhatItsTransactionHoldsBack() {
+        cache.put("us,1", "old");
+        new TransactionTemplate(new DataSourceTransactionManager(new DriverManagerDataSource("jdbc:h2:mem:")))
+                .executeWithoutResult(status -> {
+                    cache.get("eu,1", () -> "old");
+                    cache.put("eu,2", "old");
+                    cache.put("us,1", "new");
+                    assertThat(map.size()).isEqualTo(3);
+                    map.keySet().removeIf(key -> key.toString().startsWith("eu,"));
+                });
+        managers.settle();
+
+        assertThat(cache.get("eu,1")).isNull();
+        assertThat(cache.get("eu,2")).isNull();
+        assertThat(map.get("us,1")).isEqualTo("new");
+    }
+
+    @Test
+    void aTrackedResultEndsWithAnyWriteOfACacheThatItHasListed() {
+        managers.latest().configureCache("totals", settings -> settings.trackReads(true));
+        NearCache totals = managers.latest().getCache("totals");
+        assertThat(totals.get("rows", map::size)).isZero();
+        managers.settle();
+
+        map.put("k", "one");
+
+        assertThat(totals.get("rows", map::size)).isOne();
+    }
+
+    @Test
+    void aChangeOfAValueEvictsItInAnOutage() {
+        map.put("k", "old");
+        managers.latest().stop();
+        cache.dropNearCopies();
+
+        assertThat(map.computeIfPresent("k", (key, old) -> "new")).isNull();
+        managers.latest().start();
+        managers.settle();
+
+        assertThat(map.get("k")).isNull();
     }
 
     @Test

@@ -92,7 +92,7 @@ final class Envelopes {
         Lifespan span = value.span.cutTo(
                 timeToLiveMillis == Lifespan.NEVER ? Lifespan.NEVER : value.writtenAt + timeToLiveMillis);
         long limit = control.get().limit(value.writtenAt, span.expiresAt());
-        return limit < span.expiresAt() ? span.endingAt(limit) : span;
+        return limit < span.expiresAt() ? span.shortenedTo(limit) : span;
     }
 
     boolean isLiveValue(@Nullable Envelope envelope) {

@@ -60,6 +60,12 @@ public record Lifespan(
         return new Lifespan(time, false, refreshAt, staleUntil, claimedUntil, tokens, author, writtenAt);
     }
 
+    /** Returns it with an earlier end, at which its stale period begins. */
+    Lifespan shortenedTo(long time) {
+        long stale = staleUntil == 0 ? 0 : time + (staleUntil - expiresAt);
+        return new Lifespan(time, false, refreshAt, stale, claimedUntil, tokens, author, writtenAt);
+    }
+
     Lifespan claimed(long until) {
         return new Lifespan(expiresAt, own, refreshAt, staleUntil, until, tokens, author, writtenAt);
     }
