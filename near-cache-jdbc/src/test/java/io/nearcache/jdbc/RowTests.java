@@ -234,7 +234,9 @@ class RowTests {
             }
         }
         assertThat(stored.stream()
-                        .map(bytes -> new String((byte[]) bytes, StandardCharsets.ISO_8859_1).replace("\0", "")))
+                        .map(each -> each instanceof String text
+                                ? text
+                                : new String((byte[]) each, StandardCharsets.ISO_8859_1).replace("\0", "")))
                 .anyMatch(text -> text.contains("login="))
                 .noneMatch(text -> text.contains("secret"));
     }
