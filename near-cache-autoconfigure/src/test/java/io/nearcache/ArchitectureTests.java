@@ -25,6 +25,7 @@ import io.nearcache.internal.engine.Engines;
 import io.nearcache.internal.engine.EventLoops;
 import io.nearcache.internal.engine.Expectation;
 import io.nearcache.internal.engine.Load;
+import io.nearcache.internal.engine.Loads;
 import io.nearcache.internal.engine.Purpose;
 import io.nearcache.internal.engine.Write;
 import io.nearcache.internal.near.Guard;
@@ -157,6 +158,7 @@ class ArchitectureTests {
             Purpose.class,
             Engines.class,
             Load.class,
+            Loads.class,
             Write.class,
             EventLoops.class,
             Expectation.class,

@@ -1,6 +1,5 @@
 package io.nearcache.internal.engine;
 
-import io.micrometer.observation.Observation;
 import io.nearcache.internal.change.Basis;
 import io.nearcache.internal.change.Change;
 import io.nearcache.internal.change.Dependency;
@@ -17,7 +16,6 @@ import io.nearcache.internal.remote.entry.Lifespan;
 import io.nearcache.internal.remote.entry.Wanted;
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.Collection;
 import java.util.Collections;
 import java.util.List;
 import java.util.Objects;
@@ -25,7 +23,6 @@ import java.util.Optional;
 import java.util.concurrent.Callable;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Predicate;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -37,7 +34,7 @@ public final class Load {
 
     final Search search;
 
-    private final Fills cache;
+    final Fills cache;
     private final AtomicBoolean prepared = new AtomicBoolean();
     private final AtomicBoolean ended = new AtomicBoolean();
 
@@ -51,7 +48,7 @@ public final class Load {
     private @Nullable Predicate<Load> keeper;
     private volatile @Nullable Draft draft;
     private volatile boolean answered;
-    private volatile @Nullable LoaderCall call;
+    volatile @Nullable LoaderCall call;
 
     Load(Fills cache, Key key, Expectation expectation) {
         this.cache = cache;
@@ -98,55 +95,20 @@ public final class Load {
         }
     }
 
-    /** Runs the loader of several loads, whose results are then built from what it reads. */
-    public static <T extends @Nullable Object> T track(Collection<Load> loads, Supplier<T> loader) {
-        return track(loads, newReadSet(loads, false), loader);
-    }
-
-    /** Returns a set for the loader of several loads, which is tracked if any of them is, or if asked for. */
-    public static ReadSet newReadSet(Collection<Load> loads, boolean tracked) {
-        return new ReadSet(
-                tracked || loads.stream().anyMatch(load -> load.cache.drafts().tracks()), loads.size());
-    }
-
-    public static <T extends @Nullable Object> T track(Collection<Load> loads, ReadSet reads, Supplier<T> loader) {
-        for (Load load : loads) {
-            reads.include(load.basis.reads());
-            load.basis = load.basis.reading(reads);
-        }
-        try (var unused = reads.track()) {
-            return reads.returning(
-                    loads.isEmpty() ? loader.get() : callOf(loads).run(loader::get));
-        }
-    }
-
-    /** Begins the span of a publisher that some loads are waiting for. */
-    public static Observation observe(Collection<Load> loads) {
-        return callOf(loads).observe();
-    }
-
-    public boolean isObserved() {
-        return cache.counters().diagnosis.isObserved();
-    }
-
-    private static LoaderCall callOf(Collection<Load> loads) {
-        Load first = loads.iterator().next();
-        List<Key> keys = loads.stream()
-                .filter(load -> load.cache.counters().equals(first.cache.counters()))
-                .map(Load::key)
-                .toList();
-        var call = new LoaderCall(first.cache.counters().diagnosis, first.search.expectation.asker(), keys);
-        loads.forEach(load -> load.call = call);
-        return call;
+    /** Says that the result is built from what a loader of several loads reads. */
+    void share(ReadSet reads) {
+        reads.include(basis.reads());
+        basis = basis.reading(reads);
     }
 
     /** Runs a loader, and ends the load if that throws. A loader that asks for its own key is not made to wait. */
     public <T> T run(Callable<T> loader) throws Exception {
         Waiters own = waiters;
         ReadSet reads = basis.reads();
+        var alone = new LoaderCall(cache.counters().diagnosis, search.expectation.asker(), List.of(key()));
+        call = alone;
         try (var unused = reads.track()) {
-            return reads.returning(
-                    callOf(List.of(this)).<T, Exception>run(() -> own == null ? loader.call() : own.runLoader(loader)));
+            return reads.returning(alone.<T, Exception>run(() -> own == null ? loader.call() : own.runLoader(loader)));
         } catch (Throwable e) {
             close();
             throw e;

@@ -5,6 +5,7 @@ import io.nearcache.internal.change.Basis;
 import io.nearcache.internal.change.Scopes;
 import io.nearcache.internal.engine.EventLoops;
 import io.nearcache.internal.engine.Load;
+import io.nearcache.internal.engine.Loads;
 import java.lang.reflect.Method;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -187,10 +188,7 @@ final class AsyncCall {
                 }
             });
         }
-        if (subscriptions != null
-                && own != null
-                && !loads.isEmpty()
-                && loads.get(0).isObserved()) {
+        if (subscriptions != null && own != null && Loads.areObserved(loads)) {
             own = observed(own, loads);
         }
         if (subscriptions != null && own != null && tenant != null) {
@@ -205,7 +203,7 @@ final class AsyncCall {
     private static Object observed(Object publisher, List<Load> loads) {
         Queue<Observation> running = new ConcurrentLinkedQueue<>();
         Runnable stop = () -> Optional.ofNullable(running.poll()).ifPresent(Observation::stop);
-        return Results.atStart(Results.atEnd(publisher, stop, stop), () -> running.add(Load.observe(loads)));
+        return Results.atStart(Results.atEnd(publisher, stop, stop), () -> running.add(Loads.observe(loads)));
     }
 
     private @Nullable Object proceedLate(List<Load> loads, Supplier<@Nullable Object> method) {

@@ -2,6 +2,7 @@ package io.nearcache.internal.spring;
 
 import io.nearcache.internal.engine.Engine;
 import io.nearcache.internal.engine.Load;
+import io.nearcache.internal.engine.Loads;
 import io.nearcache.internal.near.Hit;
 import java.util.Collections;
 import java.util.HashMap;
@@ -110,7 +111,7 @@ final class BulkLoad<E extends @Nullable Object> {
     }
 
     private <T> T tracked(Function<Set<E>, T> loader) {
-        return Load.track(
+        return Loads.track(
                 batch.misses().values().stream().map(Miss::load).toList(),
                 () -> loader.apply(Collections.unmodifiableSet(missing)));
     }

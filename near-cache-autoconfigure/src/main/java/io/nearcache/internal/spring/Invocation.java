@@ -4,6 +4,7 @@ import io.nearcache.internal.change.ReadSet;
 import io.nearcache.internal.change.Scopes;
 import io.nearcache.internal.engine.EventLoops;
 import io.nearcache.internal.engine.Load;
+import io.nearcache.internal.engine.Loads;
 import io.nearcache.internal.engine.Write;
 import java.lang.reflect.Method;
 import java.util.ArrayList;
@@ -230,9 +231,9 @@ final class Invocation implements CacheOperationInvoker {
 
     private @Nullable Object proceedAfterIntents(List<WriteView> following) {
         List<Load> loads = reads.stream().flatMap(ReadView::loadsOfCaller).toList();
-        ReadSet read = Load.newReadSet(loads, following.stream().anyMatch(WriteView::tracks));
+        ReadSet read = Loads.newReadSet(loads, following.stream().anyMatch(WriteView::tracks));
         following.forEach(view -> view.beginMethod(read, async == null ? Runnable::run : async::inTransaction));
-        Object result = Load.track(loads, read, this::proceed);
+        Object result = Loads.track(loads, read, this::proceed);
         if (kind == ReturnKind.PLAIN || result == null || result instanceof CompletableFuture) {
             return result;
         }

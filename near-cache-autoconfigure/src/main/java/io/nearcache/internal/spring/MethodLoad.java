@@ -1,6 +1,7 @@
 package io.nearcache.internal.spring;
 
 import io.nearcache.internal.engine.Load;
+import io.nearcache.internal.engine.Loads;
 import io.nearcache.internal.near.Hit;
 import java.lang.reflect.Method;
 import java.util.List;
@@ -24,7 +25,7 @@ final class MethodLoad {
     @Nullable
     Object run(Supplier<@Nullable Object> method) {
         List<Load> loads = missed.stream().flatMap(ReadView::loadsOfCaller).toList();
-        return runTracked(() -> Load.track(loads, method));
+        return runTracked(() -> Loads.track(loads, method));
     }
 
     private @Nullable Object runTracked(Supplier<@Nullable Object> proceed) {
