@@ -32,6 +32,7 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.LongAdder;
 import java.util.function.BooleanSupplier;
 import java.util.function.LongSupplier;
 import java.util.function.Predicate;
@@ -51,6 +52,7 @@ public final class NearTier {
     private final Counters counters;
     private final Diagnosis diagnosis;
     private final KeySample sample;
+    private final LongAdder hitsByHand;
     private final InMemoryFormat format;
     private final boolean alwaysTrusted;
     private final boolean strict;
@@ -79,6 +81,7 @@ public final class NearTier {
         this.counters = counters;
         this.diagnosis = counters.diagnosis;
         this.sample = diagnosis.keys();
+        this.hitsByHand = diagnosis.usageOf(null).nearHits;
         this.maxIdleNanos = Deadline.nanos(settings.maxIdle().isZero() ? Deadline.FOREVER : settings.maxIdle());
         this.format = settings.inMemoryFormat();
         this.alwaysTrusted = !settings.invalidateOnChange();
@@ -99,10 +102,8 @@ public final class NearTier {
         if (hit == null || (expectation != Expectation.ANY && !expectation.accepts(hit))) {
             return null;
         }
-        diagnosis.usageOf(expectation.asker()).nearHits.increment();
-        if (sample.wants(now)) {
-            sample.read(keys.encode(key));
-        }
+        (expectation == Expectation.ANY ? hitsByHand : diagnosis.usageOf(expectation.asker()).nearHits).increment();
+        sample.offer(key, now);
         ReadSet reads = ReadSet.current();
         if (reads != null) {
             noteRead(key, hit, reads);
@@ -173,9 +174,7 @@ public final class NearTier {
 
     /** Offers the sample a read that the hit path has not served. */
     void sample(Key key) {
-        if (sample.wants(ThreadLocalRandom.current().nextLong())) {
-            sample.read(key);
-        }
+        sample.offer(key, ThreadLocalRandom.current().nextLong());
     }
 
     /** Only a copy's own tags tell that one of them has ended it, if it is local or another load has taken its entry over. */

@@ -44,6 +44,7 @@ public final class TieredEngine implements Engine {
     private final AtomicPath atomic;
     private final Inspection inspection;
     private final Scopes scopes;
+    private final boolean hasTenants;
     private final Contents contents;
     private final ReentrantLock localPutIfAbsent = new ReentrantLock();
 
@@ -67,6 +68,7 @@ public final class TieredEngine implements Engine {
         this.workers = workers;
         this.atomic = atomic;
         this.scopes = encoder.scopes();
+        this.hasTenants = scopes.isOn();
         this.contents = new Contents(cache, reads, atomic, workers, localPutIfAbsent);
     }
 
@@ -97,7 +99,7 @@ public final class TieredEngine implements Engine {
 
     @Override
     public @Nullable Hit nearHit(Object key, Expectation expectation) {
-        return near.fastHit(scopes.keyHere(key), expectation);
+        return near.fastHit(hasTenants ? scopes.keyHere(key) : key, expectation);
     }
 
     @Override

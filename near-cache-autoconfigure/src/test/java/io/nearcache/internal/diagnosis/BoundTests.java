@@ -31,22 +31,19 @@ class BoundTests {
     void aThinSampleFindsTheHottestKeys() {
         KeySample sample = new KeySample(key -> true);
         Random random = new Random(1);
-        int sampled = 0;
 
         for (long read = 0, nanos = 0; read < 2_000_000; read++, nanos += 20 + random.nextInt(40)) {
             int dice = random.nextInt(100);
-            if (sample.wants(nanos)) {
-                sampled++;
-                sample.read(KEYS.encode(dice < 30 ? -1 : dice < 45 ? -2 : random.nextInt(1_000_000)));
-            }
+            sample.offer(dice < 30 ? -1 : dice < 45 ? -2 : random.nextInt(1_000_000), nanos);
         }
 
-        assertThat(sampled).isLessThan(2_500);
         assertThat(sample.hottest())
                 .hasSize(10)
                 .extracting(each -> each.thing().direct())
                 .startsWith(-1, -2);
         assertThat(sample.hottest().get(0).count()).isBetween(450_000L, 750_000L);
+        // A key that was read once or twice stands for thousands of reads.
+        assertThat(sample.hottest().get(9).count()).isGreaterThan(1_000);
     }
 
     @Test
