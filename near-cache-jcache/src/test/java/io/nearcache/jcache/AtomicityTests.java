@@ -20,6 +20,7 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.CyclicBarrier;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.BiConsumer;
 import java.util.stream.IntStream;
 import javax.cache.Cache;
@@ -195,13 +196,14 @@ class AtomicityTests {
 
     @Test
     void aBulkPutOverlapsItsKeysUnlessAListenerHearsThem() {
-        CyclicBarrier both = new CyclicBarrier(2);
+        // The policy is also asked once as the cache is created, for the lifetime of Spring's entries.
+        AtomicReference<CyclicBarrier> callers = new AtomicReference<>(new CyclicBarrier(1));
         Set<Thread> threads = ConcurrentHashMap.newKeySet();
         Cache<String, Integer> cache = instances.cache(
                 new MutableConfiguration<String, Integer>().setExpiryPolicyFactory(() -> new ExpiryPolicy() {
                     @Override
                     public javax.cache.expiry.Duration getExpiryForCreation() {
-                        assertThatNoException().isThrownBy(() -> both.await(30, TimeUnit.SECONDS));
+                        assertThatNoException().isThrownBy(() -> callers.get().await(30, TimeUnit.SECONDS));
                         return javax.cache.expiry.Duration.ETERNAL;
                     }
 
@@ -217,6 +219,7 @@ class AtomicityTests {
                     }
                 }));
 
+        callers.set(new CyclicBarrier(2));
         cache.putAll(Map.of("a", 1, "b", 1));
         Events<String, Integer> events = Events.of(cache);
         cache.putAll(Map.of("a", 2, "b", 2));
