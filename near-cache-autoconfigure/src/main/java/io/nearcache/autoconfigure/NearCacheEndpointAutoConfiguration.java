@@ -24,4 +24,9 @@ public final class NearCacheEndpointAutoConfiguration {
     NearCacheEndpoint nearCacheEndpoint(BeanFactory beans, NearCacheEndpointProperties properties) {
         return new NearCacheEndpoint(ManagerHolder.managerIn(beans), properties.showKeys(), properties.roles());
     }
+
+    @Bean
+    UnknownFieldAdvisor nearCacheUnknownFieldAdvisor() {
+        return new UnknownFieldAdvisor();
+    }
 }

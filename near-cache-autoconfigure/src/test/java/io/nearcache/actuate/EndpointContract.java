@@ -265,7 +265,6 @@ abstract class EndpointContract {
                 "{}",
                 "{\"key\": \"a\"}",
                 "{\"action\": \"evict\"}",
-                "{\"action\": \"evict\", \"keys\": \"a\"}",
                 "{\"action\": \"clear\", \"key\": \"a\"}",
                 "{\"action\": \"purge\"}",
                 "{\"action\": \"clear\", \"table\": \"orders\"}",
@@ -315,6 +314,26 @@ abstract class EndpointContract {
             })
     void anUnclearRequestForAllCachesIsRefused(String json) throws Exception {
         assertThat(application.post("nearcache", json).status()).isEqualTo(400);
+    }
+
+    @Test
+    void aFieldOfAnUnknownNameChangesNothing() throws Exception {
+        NearCache cache = cacheHolding("a");
+        String path = "nearcache/" + cache.getName();
+
+        Response response = application.post(path, "{\"action\": \"clear\", \"tenant\": \"acme\"}");
+
+        assertThat(response.status()).isEqualTo(400);
+        assertThat(response.body()).contains("[tenant]", "scope");
+        assertThat(application
+                        .post(path + "?tenant=acme", "{\"action\": \"clear\"}")
+                        .status())
+                .isEqualTo(400);
+        assertThat(application
+                        .post("nearcache", "{\"action\": \"evict-tag\", \"tag\": \"a\", \"scop\": \"acme\"}")
+                        .status())
+                .isEqualTo(400);
+        assertThat(cache.hasNearCopy("a")).isTrue();
     }
 
     @Test
