@@ -2,6 +2,7 @@ package io.nearcache.policy;
 
 import static io.nearcache.testing.TestHazelcast.sharedMember;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 
 import com.hazelcast.map.IMap;
 import io.nearcache.NearCache;
@@ -60,6 +61,28 @@ class LifetimeTests {
         clock.advance(Duration.ofMinutes(9));
 
         assertThat(List.of(1, 2, 3)).map(key -> b.get(key, String.class)).containsExactly("own", "by hand", null);
+    }
+
+    @Test
+    void neverOverridesEachTimeOfTheCache() {
+        Kind.Methods methods = bean(Lasting.class, settings -> settings.timeToLive(Duration.ofMinutes(10))
+                .refreshAfter(Duration.ofMinutes(1))
+                .staleIfError(Duration.ofDays(1)));
+        Kind.Methods neverStale = Contexts.bean(managers.latest(), NeverStale.class);
+        Tokens tokens = Contexts.bean(managers.latest(), Tokens.class);
+        NearCache cache = managers.latest().getCache("rows");
+        methods.plain(1, () -> "first");
+        neverStale.plain(2, () -> "first");
+        tokens.load("computed", new Token("never"));
+
+        clock.advance(Duration.ofHours(12));
+
+        assertThat(methods.plain(1, () -> "second")).isEqualTo("first");
+        assertThat(cache.get("computed")).isNotNull();
+        assertThatIllegalStateException()
+                .isThrownBy(() -> neverStale.plain(2, () -> {
+                    throw new IllegalStateException("The database is down");
+                }));
     }
 
     @Test
@@ -153,6 +176,12 @@ class LifetimeTests {
 
     @CachePolicy(timeToLive = "${lifetime:10m}")
     static class TenMinutes extends Kind.Methods {}
+
+    @CachePolicy(timeToLive = "never", refreshAfter = "${refresh:NEVER}")
+    static class Lasting extends Kind.Methods {}
+
+    @CachePolicy(staleIfError = "never")
+    static class NeverStale extends Kind.Methods {}
 
     @CacheConfig(cacheNames = "rows")
     @CachePolicy(timeToLive = "#result.expiresIn()")

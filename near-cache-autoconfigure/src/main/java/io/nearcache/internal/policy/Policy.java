@@ -21,9 +21,9 @@ public final class Policy {
     /** Takes the annotations, the most specific first, and what names their method in any process. */
     Policy(List<CachePolicy> declared, String method, Expressions expressions) {
         this.expressions = expressions;
-        this.timeToLive = time("timeToLive", declared, CachePolicy::timeToLive, expressions);
-        this.refreshAfter = time("refreshAfter", declared, CachePolicy::refreshAfter, expressions);
-        this.staleIfError = time("staleIfError", declared, CachePolicy::staleIfError, expressions);
+        this.timeToLive = time("timeToLive", declared, CachePolicy::timeToLive, TimeExpression.LONGEST, expressions);
+        this.refreshAfter = time("refreshAfter", declared, CachePolicy::refreshAfter, Duration.ZERO, expressions);
+        this.staleIfError = time("staleIfError", declared, CachePolicy::staleIfError, Duration.ZERO, expressions);
         String[] texts = declared.stream()
                 .map(CachePolicy::tags)
                 .filter(each -> each.length > 0)
@@ -73,12 +73,16 @@ public final class Policy {
     }
 
     private static TimeExpression time(
-            String name, List<CachePolicy> declared, Function<CachePolicy, String> attribute, Expressions expressions) {
+            String name,
+            List<CachePolicy> declared,
+            Function<CachePolicy, String> attribute,
+            Duration never,
+            Expressions expressions) {
         String text = declared.stream()
                 .map(attribute)
                 .filter(StringUtils::hasText)
                 .findFirst()
                 .orElse("");
-        return TimeExpression.parse("@CachePolicy(" + name + ")", text, expressions);
+        return TimeExpression.parse("@CachePolicy(" + name + ")", text, never, expressions);
     }
 }

@@ -9,25 +9,29 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.boot.convert.DurationStyle;
 import org.springframework.expression.EvaluationException;
 
-/** A time in an annotation: absent, fixed, or SpEL. */
-record TimeExpression(@Nullable Duration fixed, Expressions.@Nullable Parsed expression) {
+/**
+ * A time in an annotation: absent, fixed, or SpEL.
+ *
+ * @param never what that word stands for
+ */
+record TimeExpression(@Nullable Duration fixed, Expressions.@Nullable Parsed expression, Duration never) {
 
-    private static final Duration LONGEST = Duration.ofDays(100 * 365);
+    static final Duration LONGEST = Duration.ofDays(100 * 365);
 
-    static TimeExpression parse(String attribute, String written, Expressions expressions) {
+    static TimeExpression parse(String attribute, String written, Duration never, Expressions expressions) {
         String text = expressions.resolvePlaceholders(attribute, written);
         if (text.startsWith("#") || text.startsWith("@")) {
-            return new TimeExpression(null, expressions.parse(attribute, text));
+            return new TimeExpression(null, expressions.parse(attribute, text), never);
         }
         try {
-            Duration time = text.isEmpty() ? null : DurationStyle.detectAndParse(text, ChronoUnit.SECONDS);
+            Duration time = text.isEmpty() ? null : fromText(text, never);
             if (time != null && time.isNegative()) {
                 throw expressions.wrong(attribute + " is " + text + ". Make it 0 or more");
             }
-            return new TimeExpression(time == null ? null : bounded(time), null);
+            return new TimeExpression(time == null ? null : bounded(time), null, never);
         } catch (IllegalArgumentException e) {
             throw expressions.wrong(
-                    attribute + " is '" + text + "', which is no time. Write a duration such as 10m or PT10M, "
+                    attribute + " is '" + text + "', which is no time. Write a duration such as 10m or PT10M, never, "
                             + "a ${placeholder} that has a value, or SpEL that starts with # or @");
         }
     }
@@ -43,7 +47,7 @@ record TimeExpression(@Nullable Duration fixed, Expressions.@Nullable Parsed exp
     }
 
     @SuppressWarnings("JavaUtilDate") // Token libraries still give one.
-    private static Duration toDuration(@Nullable Object value) {
+    private Duration toDuration(@Nullable Object value) {
         if (value instanceof Duration time) {
             return time;
         } else if (value instanceof Number seconds) {
@@ -53,10 +57,14 @@ record TimeExpression(@Nullable Duration fixed, Expressions.@Nullable Parsed exp
         } else if (value instanceof Date end) {
             return Duration.between(Instant.now(), Instant.ofEpochMilli(end.getTime()));
         } else if (value instanceof CharSequence text) {
-            return DurationStyle.detectAndParse(text.toString(), ChronoUnit.SECONDS);
+            return fromText(text.toString(), never);
         }
         throw new EvaluationException("A time must be a Duration, an Instant or seconds, but is "
                 + (value == null ? "null" : "a " + value.getClass().getName()));
+    }
+
+    private static Duration fromText(String text, Duration never) {
+        return text.equalsIgnoreCase("never") ? never : DurationStyle.detectAndParse(text, ChronoUnit.SECONDS);
     }
 
     private static Duration bounded(Duration time) {
