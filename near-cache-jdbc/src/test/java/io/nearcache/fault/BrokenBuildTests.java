@@ -79,8 +79,9 @@ class BrokenBuildTests {
     @Test
     @EnabledIfSystemProperty(named = SWITCH, matches = "true", disabledReason = REASON)
     void aBuildWithoutTheLeaseCheckIsCaught() throws Exception {
-        assertThat(runWith(NO_LEASE_CHECK).breaches())
-                .containsAnyOf(Finding.LOAD_OUTLIVED_WRITE, Finding.OWN_WRITE_UNSEEN);
+        // A put stores under a lease too. The table of recent writes stops all but a few loads before they get that
+        // far.
+        assertThat(runWith(NO_LEASE_CHECK).breaches()).contains(Finding.OLDER_PUT_STAYED);
     }
 
     @Test
