@@ -48,6 +48,9 @@ record Action(
                 "This application has no NearCacheScope bean, and so no tenants");
         switch (String.valueOf(name)) {
             case "evict-tag" -> {
+                Assert.isTrue(
+                        scope != null || !diagnostics.hasTenants(),
+                        "Each tenant has its own tags. Add the scope whose tag is meant, or send 'clear' to a cache");
                 manager.evictTag(besideScope(tag));
                 if (scope != null) {
                     diagnostics.evictTag(besideScope(tag), scope);

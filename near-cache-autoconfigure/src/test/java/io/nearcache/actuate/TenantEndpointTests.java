@@ -78,6 +78,15 @@ class TenantEndpointTests {
         assertThat(holders()).containsExactly("<b>");
     }
 
+    @Test
+    void aTagNeedsItsTenant() throws Exception {
+        var response = application.post("nearcache", "{\"action\": \"evict-tag\", \"tag\": \"prices\"}");
+
+        assertThat(response.status()).isEqualTo(400);
+        assertThat(response.body()).contains("Add the scope");
+        assertThat(holders()).hasSize(2);
+    }
+
     private List<String> holders() {
         return Stream.of("acme", "<b>")
                 .filter(each -> as(each, () -> cache.get(7L)) != null)
