@@ -321,7 +321,11 @@ abstract class EndpointContract {
         NearCache cache = cacheHolding("a");
         String path = "nearcache/" + cache.getName();
 
+        Response misspelt = application.post(path, "{\"action\": \"evict\", \"keys\": \"a\"}");
         Response response = application.post(path, "{\"action\": \"clear\", \"tenant\": \"acme\"}");
+
+        assertThat(misspelt.status()).isEqualTo(400);
+        assertThat(misspelt.body()).contains("[keys]");
 
         assertThat(response.status()).isEqualTo(400);
         assertThat(response.body()).contains("[tenant]", "scope");

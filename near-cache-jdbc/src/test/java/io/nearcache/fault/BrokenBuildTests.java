@@ -79,8 +79,7 @@ class BrokenBuildTests {
     @Test
     @EnabledIfSystemProperty(named = SWITCH, matches = "true", disabledReason = REASON)
     void aBuildWithoutTheLeaseCheckIsCaught() throws Exception {
-        // A put stores under a lease too. The table of recent writes stops all but a few loads before they get that
-        // far.
+        // A put stores under a lease too. Its loads show a breach too seldom for a short run.
         assertThat(runWith(NO_LEASE_CHECK).breaches()).contains(Finding.OLDER_PUT_STAYED);
     }
 
