@@ -25,4 +25,25 @@ final class NearCacheTestExecutionListener extends AbstractTestExecutionListener
             context.getBeanProvider(TestTransactions.class).ifAvailable(transactions -> transactions.beginTest(test));
         }
     }
+
+    /** A test sets its tenant once its transaction has begun, so the cache is made to forget the tenant of that beginning. */
+    static final class InTransaction extends AbstractTestExecutionListener {
+
+        /** Just after the listener that begins the transaction. */
+        private static final int ORDER = 4001;
+
+        @Override
+        public int getOrder() {
+            return ORDER;
+        }
+
+        @Override
+        public void beforeTestMethod(TestContext test) {
+            if (TestContextAnnotationUtils.hasAnnotation(test.getTestClass(), AutoConfigureNearCache.class)) {
+                test.getApplicationContext()
+                        .getBeanProvider(TestTransactions.class)
+                        .ifAvailable(transactions -> transactions.commit(false));
+            }
+        }
+    }
 }

@@ -1,15 +1,18 @@
 package io.nearcache.internal.spring;
 
 import io.nearcache.internal.change.ChangeSet;
+import io.nearcache.internal.codec.key.Key;
 import io.nearcache.internal.engine.Engine;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** What one transaction of any kind means to all caches: when it began, and a buffer for each that it has used. */
@@ -32,6 +35,7 @@ final class Buffers {
     private final Map<Engine, TransactionBuffer> byCache = new ConcurrentHashMap<>(4);
     private final List<TransactionBuffer> ofTags = new CopyOnWriteArrayList<>();
     private final ReentrantLock inUse = new ReentrantLock();
+    private volatile Predicate<@Nullable String> belongsTo = tenant -> true;
     private volatile boolean committing;
     private volatile boolean hasWritten;
     private volatile boolean ended;
@@ -44,6 +48,16 @@ final class Buffers {
     /** Tells whether what it reads may be uncommitted. Not every database keeps a read-only one from writing. */
     boolean mayHaveChanged() {
         return !readOnly || hasWritten;
+    }
+
+    /** Notes the tenant that it began with, which may have chosen its connection. */
+    void beganFor(@Nullable String owner) {
+        belongsTo = tenant -> Objects.equals(tenant, owner);
+    }
+
+    /** Tells whether the rows that it reads may be another tenant's than that of a key. */
+    boolean isForeignTo(Engine cache, Key key) {
+        return cache.scopes().isOn() && !belongsTo.test(key.scope());
     }
 
     boolean hasWrites() {

@@ -195,7 +195,9 @@ final class CacheAccess {
     void write(ChangeSet changes, Supplier<Write> planned, @Nullable Consumer<StrictWriteException> errorHandler) {
         missedGets.get().apply(changes);
         boolean deferred = transactions.join(transaction -> {
-            changes.replacePuts(put -> put.since(transaction.beganAt).since(startOfContext(transaction, put.madeAt())));
+            changes.replacePuts(put -> transaction.isForeignTo(engine, put.key())
+                    ? put.asRemoval()
+                    : put.since(transaction.beganAt).since(startOfContext(transaction, put.madeAt())));
             TransactionBuffer buffer = transaction.of(engine, open);
             if (errorHandler != null) {
                 buffer.reportFailuresTo(errorHandler);
@@ -243,11 +245,13 @@ final class CacheAccess {
     private List<Load> adopt(List<Load> loads, Purpose purpose) {
         boolean loading = purpose != Purpose.READ && loads.stream().anyMatch(load -> load.hit() == null);
         boolean unsaved = loading && PersistenceContexts.hasUnsavedChanges();
+        Buffers current = loading && scopes.isOn() ? transactions.current() : null;
         List<Load> adopted = new ArrayList<>(loads);
         List<Load> misses = new ArrayList<>();
         adopted.replaceAll(load -> {
             Hit found = load.hit() != null ? load.hit() : load.current();
-            if ((found != null && isEvictedInTransaction(found)) || (unsaved && load.hit() == null)) {
+            boolean unfit = unsaved || (current != null && current.isForeignTo(engine, load.key()));
+            if ((found != null && isEvictedInTransaction(found)) || (unfit && load.hit() == null)) {
                 load.abandon();
                 return engine.beginUnrelated(load.key(), null, Expectation.ANY);
             }

@@ -1,5 +1,6 @@
 package io.nearcache.internal.spring;
 
+import io.nearcache.internal.change.Scopes;
 import io.nearcache.internal.policy.Declarations;
 import java.util.List;
 import java.util.Objects;
@@ -7,6 +8,7 @@ import java.util.Optional;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.aop.Advisor;
@@ -41,6 +43,7 @@ public final class LeasingAspectPostProcessor
     private @Nullable LeasingCacheInterceptor replacement;
     private volatile @Nullable LeasingCacheInterceptor ready;
     private volatile Predicate<Consumer<Buffers>> jta = use -> false;
+    private volatile Supplier<Scopes> scopes = () -> Scopes.NONE;
     private volatile int adviceOrder = LOWEST_PRECEDENCE;
 
     @Override
@@ -83,12 +86,13 @@ public final class LeasingAspectPostProcessor
             adviceOrder = advisor.getOrder();
         }
         if (Transactions.SPRING_TX_PRESENT) {
-            TransactionSpan.listenTo(bean);
+            TransactionSpan.listenTo(bean, () -> scopes.get());
             Optional.ofNullable(TransactionSpan.joinerOf(bean)).ifPresent(joiner -> jta = joiner);
         }
         PersistenceContexts.listenTo(bean);
         if (bean instanceof Transactions.Owner manager) {
             manager.transactions().findAlsoThrough(use -> jta.test(use));
+            scopes = manager::scopes;
         }
         if (bean instanceof CacheAspectSupport aspect) {
             otherAspects.add(aspect);

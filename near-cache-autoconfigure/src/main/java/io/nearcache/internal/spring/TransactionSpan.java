@@ -1,10 +1,12 @@
 package io.nearcache.internal.spring;
 
+import io.nearcache.internal.change.Scopes;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.springframework.core.Ordered;
 import org.springframework.transaction.ConfigurableTransactionManager;
@@ -19,6 +21,9 @@ import org.springframework.transaction.support.TransactionTemplate;
 
 /** Ties {@link Buffers} to one of Spring's thread-bound transactions. This is loaded only if those are there. */
 final class TransactionSpan implements TransactionSynchronization {
+
+    /** Set while the application is asked for its tenant, since it may begin a transaction to find that. */
+    private static final ThreadLocal<@Nullable Scopes> asking = new ThreadLocal<>();
 
     private final Buffers buffers;
 
@@ -41,7 +46,7 @@ final class TransactionSpan implements TransactionSynchronization {
     }
 
     /** Has a transaction manager report when each transaction begins. Any other bean is left alone. */
-    static void listenTo(Object bean) {
+    static void listenTo(Object bean, Supplier<Scopes> scopes) {
         if (bean instanceof ConfigurableTransactionManager manager && bean instanceof PlatformTransactionManager) {
             // The application may have set a list that cannot be changed.
             List<TransactionExecutionListener> listeners = new ArrayList<>(manager.getTransactionExecutionListeners());
@@ -51,6 +56,7 @@ final class TransactionSpan implements TransactionSynchronization {
                     TransactionSpan span = failure == null && transaction.isNewTransaction() ? ofThread() : null;
                     if (span != null) {
                         span.beganBySpring = true;
+                        span.noteTenant(scopes.get());
                     }
                 }
             });
@@ -167,6 +173,17 @@ final class TransactionSpan implements TransactionSynchronization {
     public void afterCompletion(int status) {
         unbind();
         buffers.end(status == STATUS_COMMITTED);
+    }
+
+    private void noteTenant(Scopes scopes) {
+        if (scopes.isOn() && asking.get() == null) {
+            asking.set(scopes);
+            try {
+                buffers.beganFor(scopes.current());
+            } finally {
+                asking.remove();
+            }
+        }
     }
 
     private void unbind() {

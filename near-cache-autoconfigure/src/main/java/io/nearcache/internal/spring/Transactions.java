@@ -1,5 +1,6 @@
 package io.nearcache.internal.spring;
 
+import io.nearcache.internal.change.Scopes;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
@@ -58,5 +59,7 @@ public final class Transactions {
     /** A cache manager that has to be told of the application's transaction managers. */
     public interface Owner {
         Transactions transactions();
+
+        Scopes scopes();
     }
 }
